@@ -1,0 +1,2 @@
+_target_: matr.datasets.load_digits
+standardize: true

@@ -1,0 +1,3 @@
+_target_: matr.datasets.load_network
+name: football
+largest_component: false

@@ -1,0 +1,6 @@
+label: MST
+takes: points
+_target_: matr.experiments.recipes.plug_in.choose_parameter
+rule: {_target_: matr.baselines.mst_bandwidth, _partial_: true}
+estimator: {_target_: matr.clusterers.GaussianSpectral, scale_rows: true}
+parameter: bandwidth

@@ -1,0 +1,28 @@
+"""Choose clustering hyperparameters and the number of clusters by maximising a trace."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+__all__ = ["MATR", "MATRCV", "trace_score"]
+
+if TYPE_CHECKING:
+    from matr.criterion import trace_score
+    from matr.select import MATRCV
+    from matr.tune import MATR
+
+# Loaded on first use: scikit-learn takes a second to import, and `matr --help` does not need it.
+_HOMES = {"MATR": "tune", "MATRCV": "select", "trace_score": "criterion"}
+_SUBPACKAGES = ("baselines", "clusterers", "datasets", "sdp")
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"matr.{_HOMES[name]}"), name)
+    if name in _SUBPACKAGES:
+        return import_module(f"matr.{name}")
+    raise AttributeError(f"module 'matr' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_SUBPACKAGES, "__version__"]

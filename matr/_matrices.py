@@ -1,0 +1,81 @@
+"""Checks and small operations on matrices that may be dense or sparse."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import linalg, sparse
+from scipy.sparse.linalg import eigsh
+
+Array: TypeAlias = NDArray[Any]
+Matrix: TypeAlias = Any  # an array or a scipy sparse array
+Seed: TypeAlias = int | np.random.RandomState | None
+
+
+def check_symmetric(matrix: Matrix, name: str = "the adjacency matrix") -> Matrix:
+    """Return `matrix` in float64, as an array or a CSR array, or say what is wrong with it."""
+    if sparse.issparse(matrix):
+        matrix = narrow_indices(sparse.csr_array(matrix, dtype=np.float64))
+        values = matrix.data
+    else:
+        matrix = values = np.asarray(matrix, dtype=np.float64)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.shape[0] == 0:
+        raise ValueError(f"{name} must be square and not empty, but has shape {matrix.shape}")
+    if not np.isfinite(values).all():
+        raise ValueError(f"{name} contains NaN or infinity")
+    if abs(matrix - matrix.T).max() > 1e-7 * np.abs(values).max(initial=0):
+        raise ValueError(f"{name} is not symmetric; use (A + A.T) / 2 if direction does not matter")
+    return matrix
+
+
+def check_n_clusters(n_clusters: Any, n: int) -> int:
+    if not isinstance(n_clusters, int | np.integer) or not 1 <= n_clusters <= n:
+        raise ValueError(
+            f"the number of clusters must be a whole number from 1 to n_samples={n}, not {n_clusters!r}"
+        )
+    return int(n_clusters)
+
+
+def narrow_indices(matrix: Matrix) -> Matrix:
+    """A CSR array with 32-bit indices, the only kind that scikit-learn takes."""
+    if not matrix.has_canonical_format:
+        matrix = matrix.copy()  # scipy would otherwise sort the caller's arrays in place
+        matrix.sum_duplicates()
+    indices, indptr = sparse.safely_cast_index_arrays(matrix, np.int32)
+    return sparse.csr_array((matrix.data, indices, indptr), shape=matrix.shape)
+
+
+def dense(matrix: Matrix) -> Array:
+    return matrix.toarray() if sparse.issparse(matrix) else np.asarray(matrix)
+
+
+def degrees(adjacency: Matrix) -> Array:
+    return np.asarray(adjacency.sum(axis=1)).ravel()
+
+
+def edge_density(adjacency: Matrix) -> float:
+    """The share of node pairs that are joined; 0 when there is no pair."""
+    n = adjacency.shape[0]
+    return float(adjacency.sum() - adjacency.diagonal().sum()) / max(n * (n - 1), 1)
+
+
+def one_hot(labels: Array) -> Matrix:
+    """The sparse membership matrix, with a column for each label that occurs."""
+    _, codes = np.unique(labels, return_inverse=True)
+    return sparse.csr_array((np.ones(len(codes)), codes, np.arange(len(codes) + 1)))
+
+
+def leading_eigenpairs(matrix: Matrix, k: int, *, by_magnitude: bool = False) -> tuple[Array, Array]:
+    """The k largest eigenvalues, largest first, and their eigenvectors as columns."""
+    n = matrix.shape[0]
+    if sparse.issparse(matrix) and n > max(500, 10 * k) and matrix.count_nonzero():
+        # A fixed generic start: the eigenpairs do not depend on it, but their last digits do.
+        start = np.sin(np.arange(1.0, n + 1) ** 2)
+        values, vectors = eigsh(matrix, k, which="LM" if by_magnitude else "LA", v0=start, tol=1e-8, rng=0)
+    else:
+        subset = None if by_magnitude else (n - k, n - 1)
+        values, vectors = linalg.eigh(dense(matrix), subset_by_index=subset)
+        if len(values) < k:  # LAPACK's subset driver can come back short on repeated eigenvalues
+            values, vectors = linalg.eigh(dense(matrix))
+    order = np.argsort(-np.abs(values) if by_magnitude else -values, kind="stable")[:k]
+    return values[order], vectors[:, order]

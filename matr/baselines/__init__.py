@@ -1,0 +1,21 @@
+"""The methods that the paper compares MATR and MATR-CV with. Each maps data to the value it chooses."""
+
+from matr.baselines._bandwidth import ds_bandwidth, knn_bandwidth, mst_bandwidth
+from matr.baselines._bethe_hessian import bethe_hessian
+from matr.baselines._cl import cl_lambda
+from matr.baselines._ecv import ecv_mmsb, ecv_sbm
+from matr.baselines._ecv_lambda import ecv_lambda
+from matr.baselines._thresholds import simple, usvt
+
+__all__ = [
+    "bethe_hessian",
+    "cl_lambda",
+    "ds_bandwidth",
+    "ecv_lambda",
+    "ecv_mmsb",
+    "ecv_sbm",
+    "knn_bandwidth",
+    "mst_bandwidth",
+    "simple",
+    "usvt",
+]

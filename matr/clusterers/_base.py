@@ -1,0 +1,37 @@
+"""The base of clusterers whose candidates can share work."""
+
+from typing import Any, Self
+
+from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.utils import Tags
+from sklearn.utils.validation import validate_data
+
+from matr._matrices import Matrix, check_symmetric
+
+
+class SharingClusterer(ClusterMixin, BaseEstimator):
+    """Fits in two steps, so that a search does the first once for all its candidates."""
+
+    def prepare(self, X: Matrix, candidates: list[Any]) -> Any:
+        """Do the work that `candidates`, all of this class, have in common."""
+        raise NotImplementedError
+
+    def fit_prepared(self, shared: Any) -> Self:
+        """Finish fitting from what `prepare` returned."""
+        raise NotImplementedError
+
+    def fit(self, X: Matrix, y: None = None) -> Self:
+        """Cluster X."""
+        return self.fit_prepared(self.prepare(X, [self]))
+
+
+class GraphClusterer(SharingClusterer):
+    """Takes a symmetric adjacency matrix, dense or sparse."""
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.pairwise = tags.input_tags.sparse = True
+        return tags
+
+    def _check_graph(self, X: Matrix) -> Matrix:
+        return check_symmetric(validate_data(self, X, accept_sparse="csr"))

@@ -1,0 +1,41 @@
+"""From eigenvectors to labels."""
+
+import warnings
+
+import numpy as np
+from sklearn.cluster import KMeans
+from sklearn.exceptions import ConvergenceWarning
+
+from matr._matrices import Array, Matrix, Seed, leading_eigenpairs
+
+
+def spectral_labels(
+    matrix: Matrix, n_clusters: int, *, scale_rows: bool, rank_tol: float, random_state: Seed
+) -> Array:
+    """k-means on the top eigenvectors, less those whose eigenvalue is under `rank_tol` of the first."""
+    if n_clusters == 1:
+        return np.zeros(matrix.shape[0], dtype=np.int32)
+    values, vectors = leading_eigenpairs(matrix, n_clusters)
+    vectors = vectors[:, values >= rank_tol * values[0]]
+    return kmeans(unit_rows(vectors) if scale_rows else vectors, n_clusters, random_state)
+
+
+def unit_rows(vectors: Array) -> Array:
+    """Rows scaled to unit length. A row of negligible length has no direction, and becomes zero."""
+    lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
+    return np.divide(vectors, lengths, out=np.zeros_like(vectors), where=lengths > 1e-8 * lengths.max())
+
+
+def kmeans(rows: Array, n_clusters: int, random_state: Seed, n_init: int = 10) -> Array:
+    """Labels from 0 up, in order of appearance; fewer than asked if the rows have fewer distinct values."""
+    rows = rows.round(8)  # or k-means would split equal rows by their rounding errors
+    distinct, labels = np.unique(rows, axis=0, return_inverse=True)
+    if len(distinct) > n_clusters:
+        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+            labels = KMeans(n_clusters, n_init=n_init, random_state=random_state).fit_predict(rows)
+    return renumber(labels)
+
+
+def renumber(labels: Array) -> Array:
+    _, first, codes = np.unique(labels, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(first)).astype(np.int32)[codes]

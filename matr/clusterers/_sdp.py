@@ -1,0 +1,139 @@
+"""Clusterers that solve a semidefinite program and round its solution."""
+
+from typing import Any, Self
+
+import numpy as np
+
+from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric, leading_eigenpairs
+from matr.clusterers._base import GraphClusterer
+from matr.clusterers._rounding import spectral_labels
+from matr.sdp._solve import MAX_ITER, TOL, Solver
+
+RANK_TOL = 1e-3  # eigenvalues below this share of the largest are the solver's noise
+
+
+class _SDPClusterer(GraphClusterer):
+    _problem: str
+    scale_rows: bool
+    solver: str
+    tol: float
+    random_state: Seed
+
+    def prepare(self, X: Matrix, candidates: list[Any]) -> Solver:
+        return Solver(self._problem, self._check_graph(X))
+
+    def _solve_and_round(self, shared: Solver, parameter: float, n_clusters: int | None) -> Self:
+        if n_clusters is not None:
+            check_n_clusters(n_clusters, len(shared.A))
+        self.solution_ = shared.solve(parameter, self.solver, self.tol, MAX_ITER)
+        X = self.solution_.X
+        self.labels_ = spectral_labels(
+            X,
+            n_clusters or round(np.trace(X)),
+            scale_rows=self.scale_rows,
+            rank_tol=RANK_TOL,
+            random_state=self.random_state,
+        )
+        return self
+
+
+class SDP1(_SDPClusterer):
+    """`matr.sdp.solve_sdp1`, then k-means on the solution's top eigenvectors.
+
+    Parameters
+    ----------
+    n_clusters : int, default=2
+        Fewer come out if the solution has fewer blocks.
+    lam : float, default=0.5
+        Between the densities within and between clusters; `MATR` finds it.
+    scale_rows : bool, default=True
+        Scale the eigenvectors' rows to unit length before k-means.
+    solver, tol
+        Passed to the solver.
+    random_state : int or RandomState, optional
+
+    Attributes
+    ----------
+    labels_ : ndarray of shape (n,)
+    solution_ : matr.sdp.SDPResult
+    """
+
+    _problem = "sdp1"
+
+    def __init__(
+        self,
+        n_clusters: int = 2,
+        *,
+        lam: float = 0.5,
+        scale_rows: bool = True,
+        solver: str = "native",
+        tol: float = TOL,
+        random_state: Seed = None,
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.lam = lam
+        self.scale_rows = scale_rows
+        self.solver = solver
+        self.tol = tol
+        self.random_state = random_state
+
+    def fit_prepared(self, shared: Solver) -> Self:
+        return self._solve_and_round(shared, self.lam, self.n_clusters)
+
+
+class SDP2(_SDPClusterer):
+    """`matr.sdp.solve_sdp2` with trace `n_clusters`, rounded like `SDP1` and with its options."""
+
+    _problem = "sdp2"
+
+    def __init__(
+        self,
+        n_clusters: int = 2,
+        *,
+        scale_rows: bool = True,
+        solver: str = "native",
+        tol: float = TOL,
+        random_state: Seed = None,
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.scale_rows = scale_rows
+        self.solver = solver
+        self.tol = tol
+        self.random_state = random_state
+
+    def fit_prepared(self, shared: Solver) -> Self:
+        return self._solve_and_round(shared, self.n_clusters, self.n_clusters)
+
+
+class SDP2Penalized(_SDPClusterer):
+    """`matr.sdp.solve_sdp2_penalized`, rounded like `SDP1` to round(trace X) clusters.
+
+    As `lam` sets the number of clusters, tune it with
+    ``MATRCV(SDP2Penalized(), param_grid={"lam": penalty_grid(A)})``.
+    """
+
+    _problem = "sdp2_penalized"
+
+    def __init__(
+        self,
+        lam: float = 1.0,
+        *,
+        scale_rows: bool = True,
+        solver: str = "native",
+        tol: float = TOL,
+        random_state: Seed = None,
+    ) -> None:
+        self.lam = lam
+        self.scale_rows = scale_rows
+        self.solver = solver
+        self.tol = tol
+        self.random_state = random_state
+
+    def fit_prepared(self, shared: Solver) -> Self:
+        return self._solve_and_round(shared, self.lam, None)
+
+
+def penalty_grid(adjacency: Matrix, steps: int = 20) -> Array:
+    """Values of λ for SDP-2-λ on a logarithmic scale, from ‖A‖₂ (one cluster) down to a fiftieth of it."""
+    norm = abs(leading_eigenpairs(check_symmetric(adjacency), 1, by_magnitude=True)[0][0])
+    return norm * np.geomspace(1, 0.02, steps)

@@ -1,0 +1,48 @@
+"""The trace criterion ⟨Ŝ, X⟩, where X = Z (ZᵀZ)⁻¹ Zᵀ is never formed."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator
+
+from matr._matrices import Matrix, one_hot
+
+
+def trace_score(similarity: Matrix, membership: Matrix) -> float:
+    """Score a clustering: the inner product of `similarity` with its normalised clustering matrix.
+
+    For hard labels this is the sum, over clusters, of the similarity inside the cluster divided by
+    its size.
+
+    Parameters
+    ----------
+    similarity : array, sparse matrix or LinearOperator of shape (n, n)
+    membership : array of shape (n,) or (n, r)
+        A label for each item, or a row of soft memberships. Empty or dependent columns add nothing.
+
+    Examples
+    --------
+    >>> two_edges = [[0, 1, 0, 0], [1, 0, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]]
+    >>> trace_score(two_edges, ["a", "a", "b", "b"]), trace_score(two_edges, [0, 0, 0, 0])
+    (2.0, 1.0)
+    """
+    if not (sparse.issparse(similarity) or isinstance(similarity, LinearOperator)):
+        similarity = np.asarray(similarity, dtype=np.float64)
+    membership = np.asarray(membership)
+    if membership.ndim not in (1, 2) or similarity.shape != (len(membership),) * 2:
+        raise ValueError(
+            f"a similarity of shape {similarity.shape} does not fit a membership of shape {membership.shape}"
+        )
+
+    if membership.ndim == 2:
+        basis, singular_values, _ = np.linalg.svd(membership.astype(np.float64), full_matrices=False)
+        basis = basis[:, singular_values > 1e-10 * singular_values[0]]
+        return float(np.vdot(basis, similarity @ basis))
+
+    members = one_hot(membership)
+    if hasattr(similarity, "within_sums"):
+        within = similarity.within_sums(members)
+    elif isinstance(similarity, LinearOperator):
+        within = (members * (similarity @ members.toarray())).sum(axis=0)
+    else:
+        within = (members * (similarity @ members)).sum(axis=0)
+    return float((within / members.sum(axis=0)).sum())

@@ -1,0 +1,16 @@
+"""The paper's simulation models and real data, each with its true labels."""
+
+from matr.datasets._dataset import Dataset
+from matr.datasets._graphs import make_mmsb, make_sbm
+from matr.datasets._mixtures import make_correlated_mixture, make_sparse_mixture
+from matr.datasets._real import load_digits, load_network
+
+__all__ = [
+    "Dataset",
+    "load_digits",
+    "load_network",
+    "make_correlated_mixture",
+    "make_mmsb",
+    "make_sbm",
+    "make_sparse_mixture",
+]

@@ -1,0 +1,46 @@
+"""Random graphs with planted communities."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+from sklearn.utils import check_random_state
+
+from matr._matrices import Array, Matrix, Seed, narrow_indices
+from matr.datasets._dataset import ArgumentError, Dataset, numbers
+
+
+def make_sbm(sizes: Sequence[int], B: Matrix, rho: float = 1.0, *, random_state: Seed = None) -> Dataset:
+    """A stochastic block model: nodes in blocks k and l are joined with probability rho · B[k, l]."""
+    counts = numbers("sizes", sizes, 1, 1, whole=True)
+    B = numbers("B", B, 2, 0, 1)
+    if B.shape != (len(counts),) * 2:
+        raise ArgumentError("B", f"must be {len(counts)} × {len(counts)}, as there are {len(counts)} sizes")
+    if not np.allclose(B, B.T):
+        row, column = np.argwhere(~np.isclose(B, B.T))[0] + 1
+        raise ArgumentError(
+            "B", f"must be symmetric, but differs from its transpose in row {row}, column {column}"
+        )
+    numbers("rho", rho, 0, 0, 1 / B.max() if B.any() else np.inf)
+    labels = np.repeat(np.arange(len(counts)), counts)
+    adjacency = _sample(rho * B[np.ix_(labels, labels)], check_random_state(random_state))
+    return Dataset(adjacency, labels, len(counts))
+
+
+def make_mmsb(
+    n: int, n_clusters: int, p: float, q: float, rho: float = 1.0, *, random_state: Seed = None
+) -> Dataset:
+    """A mixed membership model: Θ_i ~ Dirichlet(1/r), and B = rho · (p on the diagonal, q off it)."""
+    numbers("n", n, 0, 2, whole=True)
+    numbers("n_clusters", n_clusters, 0, 1, n, whole=True)
+    largest = max(float(numbers("p", p, 0, 0, 1)), float(numbers("q", q, 0, 0, 1)))
+    numbers("rho", rho, 0, 0, 1 / largest if largest else np.inf)
+    rng = check_random_state(random_state)
+    theta = rng.dirichlet(np.full(n_clusters, 1 / n_clusters), n)
+    B = rho * ((p - q) * np.eye(n_clusters) + q)
+    return Dataset(_sample(theta @ B @ theta.T, rng), theta.argmax(axis=1), n_clusters)
+
+
+def _sample(P: Array, rng: np.random.RandomState) -> Matrix:
+    upper = sparse.csr_array(np.triu(rng.random_sample(P.shape) < P, 1), dtype=np.float64)
+    return narrow_indices(upper + upper.T)

@@ -1,0 +1,1 @@
+"""The pipeline behind the Snakefile: configs in; runs, tables and figures out."""

@@ -1,0 +1,40 @@
+"""What a method hands back to the pipeline."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from matr._matrices import Array
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One row of runs.csv. A method returns one, a list of them, or just an array of labels.
+
+    Attributes
+    ----------
+    labels : ndarray, optional
+    value : float, optional
+        The hyperparameter chosen.
+    n_clusters : int, optional
+        By default, the number of clusters in `labels`.
+    variant : str
+        Tells apart the outcomes of one method; it is appended to the method's label.
+    """
+
+    labels: Array | None = None
+    value: float | None = None
+    n_clusters: int | None = None
+    variant: str = ""
+
+
+def call_with(function: Callable[..., Any], *args: Any, **offered: Any) -> Any:
+    """Call `function` with those of the `offered` keywords that it takes."""
+    taken = inspect.signature(function).parameters
+    return function(*args, **{name: value for name, value in offered.items() if name in taken})
+
+
+def resolve(values: Any, X: Any) -> list[Any]:
+    """A grid from YAML: a list, or a function of the data."""
+    return list(values(X) if callable(values) else values)

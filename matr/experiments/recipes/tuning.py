@@ -1,0 +1,36 @@
+"""Hyperparameters at a known number of clusters."""
+
+from typing import Any
+
+from matr._candidates import configure, fit_all
+from matr._matrices import Matrix
+from matr.experiments.outcome import Outcome, resolve
+from matr.tune import MATR
+
+
+def tune(X: Matrix, n_clusters: int, random_state: int, estimator: Any, parameter: str, grid: Any) -> Outcome:
+    """MATR over one parameter."""
+    search = MATR(estimator, {parameter: resolve(grid, X)}, n_clusters=n_clusters, random_state=random_state)
+    search.fit(X)
+    return Outcome(search.labels_, search.best_params_[parameter])
+
+
+def scan(
+    X: Matrix,
+    n_clusters: int,
+    random_state: int,
+    estimator: Any,
+    parameter: str,
+    grid: Any,
+    relative: bool = False,
+) -> list[Outcome]:
+    """An outcome for every value of the grid. With `relative`, values are given as shares of the last."""
+    values = resolve(grid, X)
+    candidates = [configure(estimator, {parameter: value}, n_clusters, random_state) for value in values]
+    outcomes = []
+    for value, fit in zip(values, fit_all(candidates, X), strict=True):
+        if fit.error is not None:
+            raise fit.error
+        shown = round(value / values[-1], 10) if relative else value
+        outcomes.append(Outcome(fit.labels, shown, variant=f"at {shown:g}"))
+    return outcomes

@@ -1,0 +1,106 @@
+"""The shape of a resolved config. docs/experiments.md describes each key."""
+
+from itertools import product
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_-]*$")]
+Measure = Literal["nmi", "ami", "r", "recovered"]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+
+class Resources(Section):
+    mem_mb: int = Field(1000, ge=1)
+    runtime: int = Field(20, ge=1)  # minutes
+
+
+class Method(Section):
+    """Every key not listed here is an argument of the target."""
+
+    model_config = ConfigDict(extra="allow")
+    target: str = Field(alias="_target_")
+    label: str = Field(min_length=1)
+    takes: Literal["graph", "points"]
+    requires: list[str] = []
+    block_size: int | None = Field(None, ge=1)
+
+    @property
+    def call(self) -> dict[str, Any]:
+        return {"_target_": self.target, **(self.model_extra or {})}
+
+
+class View(Section):
+    caption: str = ""
+    only: list[str] = ["*"]
+    hide: list[str] = []
+
+
+class Table(View):
+    measure: Measure = "nmi"
+    statistic: Literal["mean", "median"] = "mean"
+    methods_as_rows: bool = False
+    show_truth: bool = False
+    show_mean: bool = False
+    row_prefix: str = ""
+
+
+class Panel(View):
+    panel: str = ""
+    kind: Literal["lines", "curve", "data", "tsne"] = "lines"
+    x: str | None = None
+    y: Measure = "nmi"
+    xlabel: str | None = None
+    setting: str | None = None
+
+
+class Experiment(Section):
+    title: str = ""
+    suite: str = "paper"
+    data: dict[str, Any]
+    sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = {}
+    methods: dict[Name, Method | None] = Field(min_length=1)
+    n_clusters_known: bool = True
+    runs: int | None = Field(None, ge=1)
+    block_size: int = Field(5, ge=1)
+    reduced: bool = False
+    resources: Resources = Resources()
+    tables: dict[Name, Table] | None = None
+    figures: dict[Name, Panel] | None = None
+
+    def settings(self) -> dict[str, dict[str, Any]]:
+        """The data's config at each point of the sweep, by the setting's name."""
+        points = [dict(zip(self.sweep, values, strict=True)) for values in product(*self.sweep.values())]
+        return {setting_name(point): self.data | point for point in points}
+
+    def active_methods(self) -> dict[str, Method]:
+        return {name: method for name, method in self.methods.items() if method is not None}
+
+
+class Style(Section):
+    color: str
+    marker: str
+
+
+class Config(Section):
+    format_version: Literal[1]
+    seed: int = Field(ge=0)
+    runs: int = Field(ge=1)
+    tol: float = Field(gt=0, lt=1)
+    cv_tol: float = Field(gt=0, lt=1)
+    lambdas: list[float] = Field(min_length=1)
+    notice: str
+    suites: list[str]
+    skip: list[str]
+    styles: dict[str, Style]
+    experiments: dict[Name, Experiment]
+
+
+def setting_name(point: dict[str, Any]) -> str:
+    def show(value: Any) -> str:
+        return f"{value:.10g}" if isinstance(value, float) else str(value).replace(", ", " ")
+
+    return "; ".join(f"{key}={show(value)}" for key, value in point.items()) or "default"

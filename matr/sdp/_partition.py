@@ -1,0 +1,43 @@
+"""Partitions as solutions of SDP-1: finding a good one, and proving it optimal."""
+
+import numpy as np
+
+from matr._matrices import Array, one_hot
+from matr.sdp._cone import eigenvalues
+
+
+def greedy_partition(cost: Array, max_sweeps: int = 10) -> Array:
+    """Move one node at a time to the cluster that raises ⟨cost, X⟩ most. The diagonal is zero."""
+    n = len(cost)
+    labels = np.arange(n)
+    for _ in range(max_sweeps):
+        before = labels.copy()
+        for node in range(n):
+            gains = np.bincount(labels, cost[node], minlength=n)
+            if gains.max() > gains[labels[node]]:
+                labels[node] = gains.argmax()
+        if np.array_equal(labels, before):
+            break
+    return labels
+
+
+def partition_certificate(cost: Array, labels: Array) -> tuple[float, Array, Array]:
+    """An upper bound on ⟨cost, X⟩ that is tight if the partition is clearly optimal, with its y and Γ.
+
+    Complementary slackness fixes y, and the row and column sums of each off-diagonal block of Γ.
+    Taking those blocks of rank one keeps them non-negative.
+    """
+    _, labels = np.unique(labels, return_inverse=True)
+    members = one_hot(labels)
+    affinity = cost @ members
+    own = (np.arange(len(labels)), labels)
+    y = affinity[own]
+    repulsion = np.maximum(-affinity, 0)
+    repulsion[own] = 0
+    totals = members.T @ repulsion
+    shares = (repulsion / np.sqrt(np.maximum(totals, 1e-300))[labels])[:, labels]
+    gamma = shares * shares.T
+    del shares
+    excess = cost + gamma
+    np.fill_diagonal(excess, -y)
+    return float(y.sum() + len(y) * max(0.0, eigenvalues(excess)[-1])), y, gamma

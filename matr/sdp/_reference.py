@@ -1,0 +1,37 @@
+"""The same problems through cvxpy and SCS: the reference that the native solver is held to."""
+
+import cvxpy as cp
+import numpy as np
+
+from matr._matrices import Array
+from matr.sdp._result import SDPResult, relative_gap
+
+
+class Reference:
+    """One problem, built once and warm-started from one parameter value to the next."""
+
+    def __init__(self, problem: str, A: Array) -> None:
+        n = len(A)
+        self.X = X = cp.Variable((n, n), PSD=True)
+        self.parameter = parameter = cp.Parameter()
+        self.floor = n if problem == "sdp1" else 1
+        fit = cp.sum(cp.multiply(A, X))
+        if problem == "sdp1":
+            objective, constraints = fit - parameter * cp.sum(X), [cp.diag(X) == 1]
+        elif problem == "sdp2":
+            objective, constraints = fit, [cp.sum(X, axis=1) == 1, cp.trace(X) == parameter]
+        else:
+            objective, constraints = fit - parameter * cp.trace(X), [cp.sum(X, axis=1) == 1]
+        self.problem = cp.Problem(cp.Maximize(objective), [X >= 0, *constraints])
+
+    def solve(self, parameter: float, tol: float, max_iter: int) -> SDPResult:
+        self.parameter.value = parameter
+        self.problem.solve(solver=cp.SCS, eps=tol, max_iters=max_iter, warm_start=True)
+        if self.X.value is None:
+            raise ValueError(f"SCS found no solution: {self.problem.status}")
+        info = self.problem.solver_stats.extra_stats["info"]
+        objective = float(self.problem.value)
+        upper_bound = objective + abs(info["gap"])
+        gap = relative_gap(objective, upper_bound, self.floor)
+        converged = self.problem.status == cp.OPTIMAL
+        return SDPResult(np.array(self.X.value), objective, upper_bound, gap, converged, info["iter"])

@@ -1,0 +1,87 @@
+"""SDP-1: max ⟨C, X⟩ over X ⪰ 0, X ≥ 0, diag X = 1."""
+
+import numpy as np
+
+from matr._matrices import Array
+from matr.sdp._admm import Certificate, State, improve
+from matr.sdp._cone import doubly_nonnegative
+from matr.sdp._partition import greedy_partition, partition_certificate
+
+
+class UnitDiagonal:
+    """The `Problem` for a cost with a zero diagonal."""
+
+    def __init__(self, cost: Array, offset: float) -> None:
+        self.cost, self.offset = cost, offset
+
+    def entrywise(self, W: Array) -> Array:
+        Z = np.maximum(W, 0)
+        np.fill_diagonal(Z, 1)
+        return Z
+
+    def affine(self, M: Array) -> Array:
+        return M
+
+    def feasible(self, X: Array, slack: Array) -> Array:
+        X = doubly_nonnegative(X, np.diag(slack))
+        scale = np.diag(X) ** -0.5
+        X *= np.outer(scale, scale)
+        np.fill_diagonal(X, 1)
+        return X
+
+    def rounded(self, X: Array) -> Array:
+        return _clustering_matrix(_labels(X))
+
+    def upper_bound(self, slack: Array, multiplier: Array) -> float:
+        # ⟨C, X⟩ ≤ ⟨C + S, X⟩ for S ⪰ 0, and every entry of X lies in [0, 1].
+        return float(np.maximum(self.cost + slack, 0).sum()) + self.offset
+
+
+def solve(
+    cost: Array, state: State | None, tol: float, max_iter: int
+) -> tuple[Certificate, int, State | None]:
+    """Returns the certificate, the iteration count and the next warm start. Overwrites `cost`."""
+    n = len(cost)
+    offset = float(np.trace(cost))
+    np.fill_diagonal(cost, 0)
+    # A node that attracts no other is best left alone, and need not be carried along.
+    active = (cost > 0).any(axis=1)
+    if cost.min() >= 0 or not active.any():
+        X = np.ones((n, n)) if cost.min() >= 0 else np.eye(n)
+        optimum = float(np.vdot(cost, X)) + offset
+        return Certificate(X, optimum, optimum, n), 0, None
+
+    block = np.ix_(active, active)
+    problem = UnitDiagonal(cost if active.all() else cost[block], offset)
+    inner = None if state is None else State(state.W[block], state.penalty)
+    best, inner = _start(problem, inner, tol, floor=n)
+    n_iter = improve(problem, inner, best, tol, max_iter)
+
+    X, W = np.eye(n), np.eye(n, dtype=inner.W.dtype)
+    X[block], W[block] = best.X, inner.W
+    best.X = X
+    return best, n_iter, State(W, inner.penalty)
+
+
+def _start(problem: UnitDiagonal, state: State | None, tol: float, floor: int) -> tuple[Certificate, State]:
+    """Try a partition first. If it is proved, or there is no warm start, the iteration starts there."""
+    labels = greedy_partition(problem.cost) if state is None else _labels(state.W)
+    X = _clustering_matrix(labels)
+    bound, y, gamma = partition_certificate(problem.cost, labels)
+    best = Certificate(X, float(np.vdot(problem.cost, X)) + problem.offset, bound + problem.offset, floor)
+    if state is None or best.gap <= tol:
+        slack = np.diag(y) - problem.cost - gamma
+        penalty = float(np.linalg.norm(slack) / np.linalg.norm(X))
+        state = State((X + (np.diag(y) - gamma) / penalty).astype(np.float32), penalty)
+    return best, state
+
+
+def _labels(X: Array) -> Array:
+    """Name each node after the first node that it is mostly joined to."""
+    joined = X > 0.5
+    np.fill_diagonal(joined, True)
+    return joined.argmax(axis=1)
+
+
+def _clustering_matrix(labels: Array) -> Array:
+    return (labels[:, None] == labels).astype(np.float64)

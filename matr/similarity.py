@@ -1,0 +1,63 @@
+"""The similarities Ŝ that the criterion can be taken against. None makes sparse input dense."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator
+from sklearn.utils import check_array
+
+from matr._matrices import Array, Matrix, check_symmetric, degrees
+
+
+class NegativeSquaredDistances(LinearOperator):
+    """Ŝ_ij = −‖y_i − y_j‖². Its criterion is −2 × the within-cluster sum of squares."""
+
+    def __init__(self, points: Matrix) -> None:
+        points = check_array(points, accept_sparse="csr", dtype=np.float64)
+        # Centring keeps far-away data from losing its digits in ‖a‖² + ‖b‖² − 2ab.
+        self.points = sparse.csr_array(points) if sparse.issparse(points) else points - points.mean(axis=0)
+        self.norms = degrees(self.points * self.points)
+        super().__init__(np.float64, (points.shape[0],) * 2)
+
+    def _matmat(self, Z: Array) -> Array:
+        return 2 * self.points @ (self.points.T @ Z) - np.outer(self.norms, Z.sum(axis=0)) - self.norms @ Z
+
+    def within_sums(self, members: Matrix) -> Array:
+        totals = members.T @ self.points
+        return 2 * (degrees(totals * totals) - members.sum(axis=0) * (self.norms @ members))
+
+
+class TwoHop(LinearOperator):
+    """Ŝ = A² without its diagonal: the number of neighbours that two nodes share."""
+
+    def __init__(self, adjacency: Matrix) -> None:
+        self.adjacency = check_symmetric(adjacency)
+        self.diagonal = degrees(self.adjacency * self.adjacency)
+        super().__init__(np.float64, self.adjacency.shape)
+
+    def _matmat(self, Z: Array) -> Array:
+        return self.adjacency @ (self.adjacency @ Z) - self.diagonal[:, None] * Z
+
+
+NAMED: dict[str, Callable[[Matrix], Matrix]] = {
+    "adjacency": check_symmetric,
+    "sqeuclidean": NegativeSquaredDistances,
+    "two_hop": TwoHop,
+}
+
+
+def build_similarity(similarity: Any, X: Matrix) -> Matrix:
+    """Turn a name, a function of the data or a ready matrix into a similarity for `X`."""
+    if isinstance(similarity, str):
+        if similarity not in NAMED:
+            raise ValueError(f"similarity must be one of {sorted(NAMED)}, not {similarity!r}")
+        return NAMED[similarity](X)
+    if callable(similarity) and not isinstance(similarity, LinearOperator):
+        similarity = similarity(X)
+    if not isinstance(similarity, LinearOperator):
+        similarity = check_symmetric(similarity, "the similarity")
+    if similarity.shape[0] != np.shape(X)[0]:
+        raise ValueError(f"the similarity has {similarity.shape[0]} rows, but the data has {np.shape(X)[0]}")
+    return similarity

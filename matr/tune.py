@@ -1,0 +1,202 @@
+"""MATR (Algorithm 1): choose hyperparameters when the number of clusters is known."""
+
+import warnings
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator, ClusterMixin, MetaEstimatorMixin
+from sklearn.exceptions import FitFailedWarning
+from sklearn.utils import Tags, check_random_state
+from sklearn.utils.validation import validate_data
+
+from matr._candidates import (
+    Fit,
+    configure,
+    expand_grid,
+    final_step,
+    fit_all,
+    progress,
+    size_parameter,
+    takes_square_matrix,
+)
+from matr._matrices import Matrix, Seed, check_n_clusters
+from matr.criterion import trace_score
+from matr.similarity import build_similarity
+
+
+class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
+    """Fit a clusterer at each setting of a grid, and keep the clustering with the largest trace.
+
+    The trace tends to grow with the number of clusters, so only candidates of one size compete:
+    those with the wanted number of clusters and no noise. If there is none, a warning says so and
+    the candidates nearest to that number compete, their noise points scored as one more cluster.
+    Ties go to the first candidate. To choose the number of clusters, use `MATRCV`.
+
+    Parameters
+    ----------
+    estimator : clusterer
+        Anything with ``fit_predict`` that scikit-learn can clone, a ``Pipeline`` included.
+    param_grid : dict or list of dicts
+        As for ``GridSearchCV``. The key ``"estimator"`` lists other estimators to try.
+    similarity : str, matrix or callable, default="auto"
+        ``"adjacency"`` is X itself, ``"sqeuclidean"`` minus the squared distances between its rows,
+        ``"two_hop"`` A² without its diagonal, ``"modularity"`` A less the edges that the degrees
+        predict, and ``"neighbors"`` minus the Laplacian of the rows' nearest-neighbour graph. A
+        callable maps X to a matrix. ``"auto"`` is the first of these for an estimator that takes a
+        square matrix, the second for one that takes rows, and the third for soft memberships.
+    n_clusters : int, optional
+        The wanted number of clusters, set on every candidate that takes one. By default, the
+        candidates' own.
+    n_jobs : int, optional
+        Candidates fitted at once. Those that share a warm start are always fitted in turn.
+    random_state : int or RandomState, optional
+        Seeds every candidate that has no seed of its own.
+    verbose : bool, default=False
+        Show a progress bar.
+
+    Attributes
+    ----------
+    labels_ : ndarray of shape (n,)
+    n_clusters_ : int
+    best_estimator_, best_params_, best_score_, best_index_
+        The chosen candidate, fitted; its setting; its trace; its row in `results_`.
+    results_ : DataFrame
+        A row for each candidate: ``params``, a ``param_<name>`` column for each parameter,
+        ``score``, ``n_clusters``, ``n_noise``, ``status`` and ``chosen``.
+
+    Examples
+    --------
+    >>> from sklearn.cluster import AgglomerativeClustering
+    >>> X = [[0], [2], [4.1], [6.3], [8.6], [11]]
+    >>> MATR(AgglomerativeClustering(2), {"linkage": ["single", "ward"]}).fit(X).best_params_
+    {'linkage': 'ward'}
+    """
+
+    def __init__(
+        self,
+        estimator: Any,
+        param_grid: Any,
+        *,
+        similarity: Any = "auto",
+        n_clusters: int | None = None,
+        n_jobs: int | None = None,
+        random_state: Seed = None,
+        verbose: bool = False,
+    ) -> None:
+        self.estimator = estimator
+        self.param_grid = param_grid
+        self.similarity = similarity
+        self.n_clusters = n_clusters
+        self.n_jobs = n_jobs
+        self.random_state = random_state
+        self.verbose = verbose
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.pairwise = takes_square_matrix(self.estimator)
+        tags.input_tags.sparse = True
+        return tags
+
+    def fit(self, X: Matrix, y: None = None) -> Self:
+        """Cluster X, a table of points or a square matrix as the estimator expects."""
+        validate_data(self, X, skip_check_array=True)
+        grid = expand_grid(self.param_grid)
+        seed = check_random_state(self.random_state).randint(2**31 - 1)
+        candidates = [configure(self.estimator, params, self.n_clusters, seed) for params in grid]
+        similarity = build_similarity(self._similarity_for(candidates[0]), X)
+        wanted = _wanted_size(candidates, self.n_clusters)
+        if wanted is not None:
+            check_n_clusters(wanted, similarity.shape[0])
+
+        rows: list[dict[str, Any]] = []
+        best, errors = None, []
+        with progress(len(grid), "MATR", self.verbose) as bar:
+            for fit in fit_all(candidates, X, self.n_jobs):
+                rows.append(_assess(fit, similarity, wanted))
+                if fit.error is not None:
+                    errors.append(fit.error)
+                elif best is None or _beats(rows[-1], rows[best[0]], wanted):
+                    best = len(rows) - 1, fit
+                bar.update()
+        if best is None:
+            raise errors[0]
+
+        self.best_index_, fit = best
+        self.results_ = results_table(grid, rows).assign(chosen=np.arange(len(rows)) == self.best_index_)
+        _report_irregular(self.results_, wanted)
+        self.best_estimator_, self.labels_ = fit.estimator, fit.labels
+        self.best_params_ = grid[self.best_index_]
+        self.best_score_ = rows[self.best_index_]["score"]
+        self.n_clusters_ = rows[self.best_index_]["n_clusters"]
+        return self
+
+    def _similarity_for(self, candidate: Any) -> Any:
+        if not (isinstance(self.similarity, str) and self.similarity == "auto"):
+            return self.similarity
+        if getattr(final_step(candidate), "metric", None) == "precomputed":
+            return lambda distances: -np.square(distances)
+        if getattr(candidate, "soft", False):
+            return "two_hop"
+        return "adjacency" if takes_square_matrix(candidate) else "sqeuclidean"
+
+
+def results_table(grid: list[dict[str, Any]], rows: list[dict[str, Any]]) -> pd.DataFrame:
+    names = dict.fromkeys(name for params in grid for name in params)
+    settings = {f"param_{name}": [params.get(name) for params in grid] for name in names}
+    return pd.concat([pd.DataFrame({"params": grid, **settings}), pd.DataFrame(rows)], axis=1)
+
+
+def _wanted_size(candidates: list[Any], n_clusters: int | None) -> int | None:
+    sizes = {c.get_params()[name] for c in candidates if (name := size_parameter(c))} | {n_clusters}
+    sizes.discard(None)
+    if len(sizes) > 1:
+        raise ValueError(
+            f"the candidates ask for different numbers of clusters, {sorted(sizes)}, and the trace grows "
+            "with that number; give MATR one n_clusters, or use MATRCV to choose it"
+        )
+    return sizes.pop() if sizes else None
+
+
+def _assess(fit: Fit, similarity: Matrix, wanted: int | None) -> dict[str, Any]:
+    if fit.labels is None:
+        return {"score": np.nan, "n_clusters": 0, "n_noise": 0, "status": f"failed: {fit.error}"}
+    noise = fit.labels < 0
+    size = len(np.unique(fit.labels[~noise]))
+    membership = getattr(fit.estimator, "memberships_", np.where(noise, -1, fit.labels))
+    status = "noise" if noise.any() else "ok"
+    if wanted is not None and size != wanted:
+        status = "too few clusters" if size < wanted else "too many clusters"
+    score = trace_score(similarity, membership)
+    return {"score": score, "n_clusters": size, "n_noise": int(noise.sum()), "status": status}
+
+
+def _beats(row: dict[str, Any], best: dict[str, Any], wanted: int | None) -> bool:
+    def misfit(row: dict[str, Any]) -> tuple[int, int, bool]:
+        size = row["n_clusters"]
+        return abs(size - (wanted or size)), size, row["n_noise"] > 0
+
+    if misfit(row) != misfit(best):
+        return misfit(row) < misfit(best)
+    # One partition under two numberings can differ in its last digits; that is a tie.
+    return row["score"] > best["score"] + 1e-12 * abs(best["score"])
+
+
+def _report_irregular(results: pd.DataFrame, wanted: int | None) -> None:
+    failed = results.status.str.startswith("failed")
+    sizes = sorted(set(results.n_clusters[~failed].tolist()))
+    if wanted is None and len(sizes) > 1:
+        raise ValueError(
+            f"the candidates found different numbers of clusters, {sizes}, and the trace grows with that "
+            "number; pass n_clusters to MATR to say which should compete"
+        )
+    if failed.any():
+        message = f"{failed.sum()} of {len(results)} candidates were left out; the first "
+        warnings.warn(message + results.status[failed].iloc[0], FitFailedWarning, stacklevel=3)
+    chosen = results[results.chosen].iloc[0]
+    if chosen.status != "ok":
+        warnings.warn(
+            f"no candidate split all the data into {wanted or chosen.n_clusters} clusters; the one chosen "
+            f"has {chosen.n_clusters}, and {chosen.n_noise} noise points",
+            stacklevel=3,
+        )

@@ -1,0 +1,5 @@
+# Snakemake reads this on every run. Together these let a killed run resume with the same command.
+# Every file is written whole and then moved into place, so no lock is needed.
+nolock: true
+rerun-incomplete: true
+scheduler: greedy
