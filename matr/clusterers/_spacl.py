@@ -4,7 +4,7 @@ from typing import Any, Self
 
 import numpy as np
 from scipy.linalg import qr
-from sklearn.metrics import pairwise_distances_chunked
+from sklearn.neighbors import NearestNeighbors
 
 from matr._matrices import Array, Matrix, check_n_clusters, leading_eigenpairs
 from matr.clusterers._base import GraphClusterer
@@ -63,15 +63,9 @@ def _strays(V: Array) -> Array:
     outer = np.flatnonzero(lengths > np.quantile(lengths, OUTER_QUANTILE))
     if len(outer) == 0 or len(V) <= NEIGHBOURS:
         return outer[:0]
-
-    def mean_of_nearest(squared: Array, start: int) -> Array:
-        squared.partition(NEIGHBOURS, axis=1)  # one of them is the row itself, at distance 0
-        return np.sqrt(squared[:, : NEIGHBOURS + 1]).sum(axis=1) / NEIGHBOURS
-
-    chunks = pairwise_distances_chunked(
-        V[outer], V, reduce_func=mean_of_nearest, squared=True, working_memory=128
-    )
-    remoteness = np.concatenate(list(chunks))
+    # One more than asked, as each row finds itself at distance 0.
+    search = NearestNeighbors(n_neighbors=NEIGHBOURS + 1, algorithm="brute" if len(V) < 10_000 else "auto")
+    remoteness = search.fit(V).kneighbors(V[outer])[0].sum(axis=1)
     return outer[remoteness > np.quantile(remoteness, 1 - PRUNED_SHARE)]
 
 

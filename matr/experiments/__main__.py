@@ -1,5 +1,6 @@
 """The steps that the Snakemake rules call: ``python -m matr.experiments STEP SPEC_JSON PATH...``."""
 
+import gc
 import json
 import os
 import sys
@@ -19,4 +20,8 @@ if __name__ == "__main__":
     os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
     step, spec, *paths = sys.argv[1:]
     module, function = STEPS[step].split(":")
-    getattr(import_module(f"matr.experiments.{module}"), function)(json.loads(spec), *paths)
+    gc.disable()  # collecting during the imports is a quarter of a job's start-up
+    run_step = getattr(import_module(f"matr.experiments.{module}"), function)
+    gc.freeze()
+    gc.enable()
+    run_step(json.loads(spec), *paths)

@@ -106,7 +106,7 @@ def _iterate(problem: Problem, state: State, best: Certificate, tol: float, limi
             imbalance = _certify(problem, best, X, step, slack, state.penalty * U)
             if best.gap <= tol:
                 break
-            penalty = _balanced_penalty(state.penalty, imbalance, X, slack)
+            penalty = _balanced_penalty(state.penalty, imbalance, X, slack, problem.cost)
             if n_iter >= next_rebalance and not 0.7 < penalty / state.penalty < 1.4:
                 next_rebalance = int(1.3 * n_iter)  # ever rarer, so that the iteration can settle
                 U *= state.penalty / penalty
@@ -141,8 +141,9 @@ def _certify(
     return max(optimum - lower, least) / max(upper - optimum, least)
 
 
-def _balanced_penalty(penalty: float, imbalance: float, X: Array, slack: Array) -> float:
+def _balanced_penalty(penalty: float, imbalance: float, X: Array, slack: Array, cost: Array) -> float:
     """A larger penalty closes the primal side faster, a smaller one the dual side."""
-    natural = np.linalg.norm(slack) / (np.linalg.norm(X) + 1e-30)
+    # The slack is zero while the cone is not in the way; the cost's own spread then sets the scale.
+    natural = max(np.linalg.norm(slack), 0.5 * len(cost) * cost.std()) / (np.linalg.norm(X) + 1e-30)
     wanted = np.clip(penalty * imbalance**0.5, 0.7 * natural, 6 * natural)
     return float(np.clip(wanted, penalty / 3, penalty * 3))

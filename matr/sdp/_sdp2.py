@@ -41,7 +41,7 @@ class DoublyStochastic:
         return X + (self.trace - trace) / (np.trace(other) - trace) * (other - X)
 
     def rounded(self, X: Array) -> Array | None:
-        labels = (X >= X.max(axis=1, keepdims=True) / 2).argmax(axis=1)
+        labels = (X.max(axis=1, keepdims=True) / 2 <= X).argmax(axis=1)
         if self.trace not in (None, len(np.unique(labels))):
             return None
         same = labels[:, None] == labels
@@ -71,7 +71,9 @@ def solve(
     best = Certificate(X, float(np.vdot(cost, X)), problem.upper_bound(zero, zero), floor=1)
     if best.gap <= tol:
         return best, 0, state
-    state = state or State(X, 2 * float(np.linalg.norm(cost)))
+    # A solution for a very different r is a worse start than none.
+    if state is None or (trace and not 1 / 3 < np.trace(state.W) / trace < 3):
+        state = State(X, 2 * float(np.linalg.norm(cost)))
     return best, improve(problem, state, best, tol, max_iter), state
 
 

@@ -1,0 +1,159 @@
+import cvxpy as cp
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import linalg, sparse
+from sklearn.exceptions import ConvergenceWarning
+
+from matr.datasets import load_network, make_sbm
+from matr.sdp import sdp1_path, sdp2_path, solve_sdp1, solve_sdp2, solve_sdp2_penalized
+from matr.sdp._result import recorded_solves
+
+SOLVE = {"sdp1": solve_sdp1, "sdp2": solve_sdp2, "penalized": solve_sdp2_penalized}
+
+
+def clique(n):
+    return 1 - np.eye(n)
+
+
+def bipartite(a, b):
+    return 1 - linalg.block_diag(np.ones((a, a)), np.ones((b, b)))
+
+
+def random_graph(n, seed):
+    return make_sbm([n], [[0.4]], random_state=seed).X.toarray()
+
+
+def signed(n, seed):
+    entries = np.random.default_rng(seed).normal(size=(n, n))
+    return entries + entries.T
+
+
+GRAPHS = {
+    "one node": np.zeros((1, 1)),
+    "one edge": clique(2),
+    "two nodes": np.zeros((2, 2)),
+    "empty": np.zeros((6, 6)),
+    "complete": clique(6),
+    "star": bipartite(1, 6),
+    "bipartite": bipartite(3, 4),
+    "disconnected": linalg.block_diag(clique(3), random_graph(6, 0)),
+    "isolated nodes": linalg.block_diag(np.zeros((2, 2)), random_graph(8, 1)),
+    "signed": signed(9, 2),
+}
+
+
+def optimum(problem, A, parameter):
+    """By an interior-point method, on a formulation written apart from the package's."""
+    n, scale = len(A), max(np.abs(A).max(), 1e-3)
+    X = cp.Variable((n, n), symmetric=True)
+    cost = {"sdp1": A - parameter, "sdp2": A, "penalized": A - parameter * np.eye(n)}[problem]
+    constraints = [X >> 0, X >= 0, cp.diag(X) == 1 if problem == "sdp1" else X @ np.ones(n) == 1]
+    if problem == "sdp2":
+        constraints.append(cp.trace(X) == parameter)
+    return scale * cp.Problem(cp.Maximize(cp.trace(cost / scale @ X)), constraints).solve(cp.CLARABEL)
+
+
+def assert_feasible(problem, A, parameter, result):
+    X = result.X
+    assert np.allclose(X, X.T, atol=1e-12) and X.min() >= -1e-9 and linalg.eigvalsh(X)[0] >= -1e-9
+    assert np.allclose(np.diag(X) if problem == "sdp1" else X.sum(axis=1), 1, rtol=0, atol=1e-9)
+    if problem == "sdp2":
+        assert np.trace(X) == pytest.approx(parameter, abs=1e-9)
+    price = {"sdp1": X.sum(), "sdp2": 0, "penalized": np.trace(X)}[problem]
+    assert result.objective == pytest.approx(np.vdot(A, X) - parameter * price, rel=1e-9, abs=1e-9)
+
+
+def assert_certified(problem, A, parameter, tol):
+    result = SOLVE[problem](A, parameter, tol=tol)
+    assert_feasible(problem, A, parameter, result)
+    best = optimum(problem, A, parameter)
+    margin = 2e-6 * max(abs(best), np.abs(A).max(), 1e-2)
+    assert result.objective - margin <= best <= result.upper_bound + margin
+    floor = len(A) if problem == "sdp1" else 1
+    assert result.converged
+    assert result.upper_bound - result.objective <= tol * max(abs(result.upper_bound), floor)
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+@pytest.mark.parametrize("scale", [1e-3, 1, 1e3])
+@pytest.mark.parametrize("name", GRAPHS)
+def test_special_graphs_agree_with_cvxpy(name, scale):
+    A, n = scale * GRAPHS[name], len(GRAPHS[name])
+    for lam in (-0.1, 0, 0.3, 1):
+        assert_certified("sdp1", A, scale * lam, 1e-5)
+    for r in {1, min(2, n), max(n - 1, 1), n}:
+        assert_certified("sdp2", A, r, 1e-5)
+    for lam in (0, 1.5):
+        assert_certified("penalized", A, scale * lam, 1e-5)
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+@given(
+    st.sampled_from([random_graph, signed]),
+    st.integers(3, 14),
+    st.integers(0, 999),
+    st.floats(0, 1),
+    st.sampled_from([1e-3, 1e-5]),
+)
+def test_random_problems_agree_with_cvxpy(make, n, seed, position, tol):
+    A = make(n, seed)
+    assert_certified("sdp1", A, position, tol)
+    assert_certified("sdp2", A, 1 + round(position * (n - 1)), tol)
+    assert_certified("penalized", A, 4 * position, tol)
+
+
+@pytest.mark.parametrize(("problem", "parameter"), [("sdp1", 0.45), ("sdp2", 3), ("penalized", 2.0)])
+def test_scs_is_selectable_and_agrees(problem, parameter):
+    A = random_graph(25, 3)
+    native, scs = (SOLVE[problem](A, parameter, solver=name, tol=1e-6) for name in ("native", "scs"))
+    assert scs.converged and scs.objective == pytest.approx(native.objective, rel=1e-4)
+
+
+def test_paths_converge_everywhere_in_the_order_asked():
+    A = load_network("polbooks").X.toarray()
+    lams = [0.9, 0.0, 0.05, 0.01, 0.002, 1.0, 0.3]
+    for lam, result in zip(lams, sdp1_path(sparse.coo_array(A), lams), strict=True):
+        assert result.converged
+        assert_feasible("sdp1", A, lam, result)
+    rs = [3, 1, 2, 20, 104, 105, 60]
+    for r, result in zip(rs, sdp2_path(A, rs), strict=True):
+        assert result.converged
+        assert_feasible("sdp2", A, r, result)
+
+
+def test_an_optimal_partition_is_returned_exactly():
+    graph = make_sbm([30, 20, 25], 0.05 + 0.8 * np.eye(3), random_state=0)
+    same = graph.labels[:, None] == graph.labels
+    result = solve_sdp1(graph.X, 0.4)
+    assert np.array_equal(result.X, same) and result.gap < 1e-12 and result.n_iter == 0
+    assert np.array_equal(solve_sdp2(graph.X, 3).X, same / same.sum(axis=1))
+
+
+def test_the_iteration_limit_warns_and_is_recorded():
+    A = random_graph(40, 0)
+    with recorded_solves() as solves, pytest.warns(ConvergenceWarning, match="3 iterations with a gap of"):
+        result = solve_sdp1(A, 0.5, max_iter=3)
+    assert not result.converged
+    assert_feasible("sdp1", A, 0.5, result)
+    assert result.upper_bound >= solve_sdp1(A, 0.5).objective
+    assert [(s["converged"], s["gap"]) for s in solves] == [(False, result.gap)]
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: solve_sdp1(np.full((2, 2), np.nan), 0.5), "NaN"),
+        (lambda: solve_sdp1(np.triu(clique(3)), 0.5), "not symmetric"),
+        (lambda: solve_sdp1(np.ones((2, 3)), 0.5), "square"),
+        (lambda: solve_sdp1(clique(3), np.nan), "finite"),
+        (lambda: solve_sdp1(clique(3), 0.5, solver="mosek"), "'native' or 'scs'"),
+        (lambda: solve_sdp2(clique(3), 4), "from 1 to"),
+        (lambda: sdp2_path(clique(3), [1, 2.5]), "whole number"),
+        (lambda: solve_sdp1(sparse.eye_array(50_000), 0.5), "425 GB.*cluster_graph"),
+    ],
+)
+def test_bad_input_is_named(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
