@@ -197,7 +197,7 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
 
     def _refit(self, adjacency: Matrix, similarity: Any, seed: int) -> None:
         if self.param_grid is None:
-            self.best_params_ = {size_parameter(self.estimator): self.n_clusters_}
+            self.best_params_: dict[Any, Any] = {size_parameter(self.estimator): self.n_clusters_}
             self.best_estimator_ = configure(self.estimator, {}, self.n_clusters_, seed)
             self.labels_ = self.best_estimator_.fit_predict(adjacency)
             return

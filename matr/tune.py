@@ -148,7 +148,7 @@ def results_table(grid: list[dict[str, Any]], rows: list[dict[str, Any]]) -> pd.
 
 
 def _wanted_size(candidates: list[Any], n_clusters: int | None) -> int | None:
-    sizes = {c.get_params()[name] for c in candidates if (name := size_parameter(c))} | {n_clusters}
+    sizes: set[Any] = {c.get_params()[name] for c in candidates if (name := size_parameter(c))} | {n_clusters}
     sizes.discard(None)
     if len(sizes) > 1:
         raise ValueError(

@@ -98,15 +98,14 @@ class ConfigFolder:
     def _compose(self, experiments: list[str]) -> dict[str, Any]:
         choices = [f"+experiment@experiments.{name}={name}" for name in experiments]
         choices.append(f"+preset@_global_={self.preset}")
+        # With ++, an override can set a key that the files leave at its default. The schema catches typos.
+        overrides = [f"++{text}" if re.match(r"\w[\w.-]*=", text) else text for text in self.overrides]
         try:
             with (
                 warnings.catch_warnings(action="ignore"),  # Hydra's, about a `defaults` without `_self_`
                 initialize_config_dir(str(self.root), version_base="1.3"),
             ):
-                composed = compose("config", choices)
-                if self.overrides:
-                    self._check_overrides(OmegaConf.to_container(composed))
-                    composed = compose("config", [*choices, *self.overrides])
+                composed = compose("config", [*choices, *overrides])
             return typing.cast(dict[str, Any], OmegaConf.to_container(composed, resolve=True))
         except OmegaConfBaseException as error:
             raise BadKey(tuple(str(error.full_key).split(".")), str(error).splitlines()[0]) from None
@@ -114,21 +113,12 @@ class ConfigFolder:
             source = "overrides" if self.overrides else self.root.name
             raise ConfigError(f"{source}: {str(error).splitlines()[0]}") from None
 
-    def _check_overrides(self, composed: Any) -> None:
-        """Hydra rejects an unknown key too, but does not say which key is near."""
-        for override in self.overrides:
-            key, node = override.partition("=")[0], composed
-            for part in key.split(".") if re.fullmatch(r"[\w.-]+", key) else ():
-                if isinstance(node, dict) and part not in node:
-                    hint = f"{suggest(part, node)} (to add a key, write +{override})"
-                    raise ConfigError(f"overrides: {key}: unknown key {part!r}; {hint}")
-                node = node[part] if isinstance(node, dict) else None
-
     def _locate(self, key: Key) -> str:
         """The file that sets `key`, or the most of it, and the key as that file spells it."""
         dotted = ".".join(map(str, key))
         for override in self.overrides:
-            if f"{dotted}.".startswith(override.lstrip("+~").partition("=")[0] + "."):
+            overridden = override.lstrip("+~").partition("=")[0] + "."
+            if f"{dotted}.".startswith(overridden) or (len(key) < 3 and overridden.startswith(f"{dotted}.")):
                 return f"overrides: {dotted}"
         sources = [(self.root / "preset" / f"{self.preset}.yaml", key), (self.root / "config.yaml", key)]
         if key[0] == "experiments" and len(key) > 1:

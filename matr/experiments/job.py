@@ -33,7 +33,8 @@ def run_job(job: dict[str, Any], output: str) -> None:
 
 def _timed_run(job: dict[str, Any], run: int) -> dict[str, Any]:
     seed = run_seed(job["master_seed"], job["data"], run)
-    place = f"experiment {job['experiment']}, setting {job['setting']}, method {job['name']}, run {run}, seed {seed}"
+    place = "experiment {experiment}, setting {setting}, method {name}".format(**job)
+    place += f", run {run}, seed {seed}"
     print(place, flush=True)
     start = time.process_time()
     try:

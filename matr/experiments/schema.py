@@ -14,8 +14,8 @@ class Section(BaseModel):
 
 
 class Resources(Section):
-    mem_mb: int = Field(1000, ge=1)
-    runtime: int = Field(20, ge=1)  # minutes
+    mem_mb: int = Field(default=1000, ge=1)
+    runtime: int = Field(default=20, ge=1)  # minutes
 
 
 class Method(Section):

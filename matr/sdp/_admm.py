@@ -75,7 +75,7 @@ def improve(problem: Problem, state: State, best: Certificate, tol: float, max_i
 
 def _iterate(problem: Problem, state: State, best: Certificate, tol: float, limit: int, dtype: type) -> int:
     W: Array = state.W.astype(dtype)
-    pull = (problem.cost / state.penalty).astype(dtype)
+    pull: Array = (problem.cost / state.penalty).astype(dtype)
     anderson = Anderson(W)
     reuse, next_exact, next_check, next_rebalance = 2, 1, ROUND, 0
     last_residual = np.inf
@@ -92,7 +92,7 @@ def _iterate(problem: Problem, state: State, best: Certificate, tol: float, limi
 
         if exact:
             # Plain ADMM never lets this residual grow. If it did, the shortcuts are to blame: back off.
-            residual = np.linalg.norm(step)
+            residual = float(np.linalg.norm(step))
             if residual > 1.2 * last_residual:
                 reuse = max(reuse // 2, 1)
                 anderson.reset()
@@ -136,7 +136,7 @@ def _certify(
             if objective >= best.objective:
                 best.X, best.objective = candidate, objective
     # The Lagrangian is accurate to second order, so it stands in for the unknown optimum.
-    optimum = float(np.vdot(problem.cost, X) - np.vdot(multiplier, step)) + problem.offset
+    optimum = float(np.vdot(problem.cost, X)) - float(np.vdot(multiplier, step)) + problem.offset
     least = 0.1 * abs(upper - lower) + 1e-300
     return max(optimum - lower, least) / max(upper - optimum, least)
 

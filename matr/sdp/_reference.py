@@ -29,7 +29,7 @@ class Reference:
         self.problem.solve(solver=cp.SCS, eps=tol, max_iters=max_iter, warm_start=True)
         if self.X.value is None:
             raise ValueError(f"SCS found no solution: {self.problem.status}")
-        info = self.problem.solver_stats.extra_stats["info"]
+        info = (self.problem.solver_stats.extra_stats or {})["info"]
         objective = float(self.problem.value)
         upper_bound = objective + abs(info["gap"])
         gap = relative_gap(objective, upper_bound, self.floor)

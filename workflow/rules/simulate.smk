@@ -1,9 +1,9 @@
 # One block of runs of one method at one setting.
 rule simulate:
     output:
-        RESULTS + "/jobs/{job}.json",
+        f"{RESULTS}/jobs/{{job}}.json",
     log:
-        RESULTS + "/logs/jobs/{job}.log",
+        f"{RESULTS}/logs/jobs/{{job}}.log",
     params:
         spec=lambda wildcards: plan.job_spec(wildcards.job),
     threads: 1

@@ -10,13 +10,13 @@ rule collect:
     input:
         expand(rules.simulate.output, job=plan.jobs),
     output:
-        runs=report(RESULTS + "/runs.csv", "../report/runs.rst", category="Runs"),
-        labels=RESULTS + "/labels.json",
-        solves=RESULTS + "/solves.csv",
-        timings=RESULTS + "/timings.csv",
-        provenance=RESULTS + "/provenance.json",
+        runs=report(f"{RESULTS}/runs.csv", "../report/runs.rst", category="Runs"),
+        labels=f"{RESULTS}/labels.json",
+        solves=f"{RESULTS}/solves.csv",
+        timings=f"{RESULTS}/timings.csv",
+        provenance=f"{RESULTS}/provenance.json",
     log:
-        RESULTS + "/logs/collect.log",
+        f"{RESULTS}/logs/collect.log",
     params:
         spec=lambda wildcards: plan.collect_spec(),
         folder=subpath(output.runs, parent=True),
@@ -37,14 +37,14 @@ rule table:
         rules.collect.output.runs,
     output:
         report(
-            RESULTS + "/tables/{table}.csv",
+            f"{RESULTS}/tables/{{table}}.csv",
             "../report/caption.rst",
             category="Tables",
             labels={"table": "{table}"},
         ),
-        multiext(RESULTS + "/tables/{table}", ".md", ".tex"),
+        multiext(f"{RESULTS}/tables/{{table}}", ".md", ".tex"),
     log:
-        RESULTS + "/logs/tables/{table}.log",
+        f"{RESULTS}/logs/tables/{{table}}.log",
     params:
         spec=lambda wildcards: plan.table_spec(wildcards.table),
         caption=lambda wildcards: plan.caption(plan.tables[wildcards.table]),
@@ -67,14 +67,14 @@ rule figure:
         rules.collect.output.labels,
     output:
         report(
-            FIGURES + "/{figure}.png",
+            f"{FIGURES}/{{figure}}.png",
             "../report/caption.rst",
             category="Figures",
             labels={"figure": "{figure}"},
         ),
-        FIGURES + "/{figure}.pdf",
+        f"{FIGURES}/{{figure}}.pdf",
     log:
-        RESULTS + "/logs/figures/{figure}.log",
+        f"{RESULTS}/logs/figures/{{figure}}.log",
     params:
         spec=lambda wildcards: plan.figure_spec(wildcards.figure),
         caption=lambda wildcards: plan.caption(plan.figures[wildcards.figure]),
@@ -95,10 +95,10 @@ rule compare:
     input:
         rules.collect.output.runs,
     output:
-        report(RESULTS + "/comparison.csv", "../report/comparison.rst", category="Comparison"),
-        RESULTS + "/comparison.md",
+        report(f"{RESULTS}/comparison.csv", "../report/comparison.rst", category="Comparison"),
+        f"{RESULTS}/comparison.md",
     log:
-        RESULTS + "/logs/compare.log",
+        f"{RESULTS}/logs/compare.log",
     params:
         spec=lambda wildcards: plan.comparison_spec(),
         folder=subpath(input[0], parent=True),

@@ -1,0 +1,30 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+
+.PHONY: quick paper benchmark test lint reference check-reference
+
+quick paper benchmark: .venv/installed
+	$(BIN)/snakemake --cores $(CORES) --config preset=$@
+
+test: .venv/installed
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakemake --lint --config preset=tiny
+
+# Publishes results/paper as the reference; compares it with the reference.
+reference: .venv/installed
+	$(BIN)/python -m matr.experiments.reference publish
+
+check-reference: .venv/installed
+	$(BIN)/python -m matr.experiments.reference check
+
+.venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("matr needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	touch $@
