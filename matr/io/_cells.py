@@ -1,0 +1,217 @@
+"""Delimited text and spreadsheets as a rectangle of strings, each row with its line number."""
+
+import csv
+import io
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
+
+import numpy as np
+
+from matr._matrices import Array
+from matr.io._numbers import is_number
+from matr.io._source import MAX_CELLS, Source
+
+SEPARATORS = ("\t", ";", "|", ",", " ", ":")  # on a tie the first wins: the later ones occur inside values
+SAMPLE = 200
+Row = tuple[int, list[str]]
+
+
+@dataclass
+class Cells:
+    values: Array  # of str
+    lines: Array
+    names: list[str] | None = None  # None until a header is known
+
+    def take_header(self) -> None:
+        self.names = [name.lstrip("#").strip() for name in self.values[0]]
+        self.values, self.lines = self.values[1:], self.lines[1:]
+
+    def column_names(self) -> list[str]:
+        return self.names or [str(number + 1) for number in range(self.values.shape[1])]
+
+
+def read_cells(source: Source, short_rows: bool = False) -> Cells:
+    """With `short_rows`, a row may end early, and is filled with empty cells."""
+    try:
+        if source.format == "ARFF":
+            return _arff(source)
+        rows = _sheet_rows(source) if source.format == "xlsx" else _text_rows(source)
+        return _rectangle(source, rows, short_rows)
+    except csv.Error as error:
+        raise source.error(f"cannot be split into columns ({error}); is a quote left open?") from None
+
+
+def _split(lines: Iterable[str], sep: str, quote: str = '"') -> Iterator[Row]:
+    if sep == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    reader = csv.reader(lines, delimiter=sep, quotechar=quote, skipinitialspace=True)
+    last = 0
+    for row in reader:
+        row = [cell.strip() for cell in row]
+        if any(row):
+            yield last + 1, row
+        last = reader.line_num
+
+
+def _text_rows(source: Source) -> Iterator[Row]:
+    text = source.text
+    if hint := re.match(r'"?sep=(.)"?\n', text):  # Excel's own marker
+        source.sep, text = source.sep or hint[1], text[hint.end() - 1 :]
+    # A marker that touches a word, as in #hashtag, may be an id; _rectangle decides on those.
+    comment = r"[ \t]*(?:[#%]+|//)(?:[ \t].*)?$"
+    heading = re.findall(r"^# +(.*)\n(?![#%\n])", text[:20_000], re.M)[:1]
+    if any(marker in text for marker in ("#", "%", "//")):
+        text = re.sub(rf"^{comment}", "", text, flags=re.M)
+        text = re.sub(r'(?<=\d)[ \t]+#[ \t][^"\n,;]*$', "", text, flags=re.M)
+    sample = list(islice(filter(str.strip, io.StringIO(text[:20_000_000])), SAMPLE))
+    source.sep = sep = source.sep or _sniff([line for line in sample if line[0] not in "#%"] or sample)
+    rows = _split(io.StringIO(text), sep)
+    if first := next(rows, None):
+        # numpy.savetxt writes the header as a comment.
+        for _, names in _split(heading, sep):
+            plausible = sep != " " or "id" in map(str.lower, names)
+            if (
+                plausible
+                and len(names) == len(first[1]) > 1
+                and all(map(is_number, first[1]))
+                and not any(map(is_number, names))
+            ):
+                yield first[0] - 1, names
+        yield first
+        yield from rows
+
+
+def _sniff(sample: list[str]) -> str:
+    def consistency(sep: str) -> float:
+        rows = [row for _, row in _split(sample, sep)]
+        if (
+            sep == ","
+            and sum(bool(re.fullmatch(r"\d+ +-?\d+", c)) for row in rows for c in row) >= len(rows) / 2
+        ):
+            return 0  # "1,5 2,5" has decimal commas
+        split = np.mean([len(row) > 1 for row in rows]) if rows else 0
+        if split < 0.5:
+            return 0
+        # Rows of a weighted edge list may lack a weight, so any split counts for something.
+        return 0.6 * split + 0.4 * Counter(map(len, rows)).most_common(1)[0][1] / len(rows)
+
+    scores = {sep: consistency(sep) for sep in SEPARATORS}
+    best = max(scores.values())
+    # A title line may hold commas or spaces and no true separator, so near enough is a tie.
+    return next(sep for sep, score in scores.items() if score >= best - max(0.1, 2 / max(len(sample), 5)))
+
+
+def _sheet_rows(source: Source) -> Iterator[Row]:
+    from openpyxl import load_workbook  # slow to import
+
+    with source.parsing(), warnings.catch_warnings(action="ignore"):
+        book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
+        rows: list[Row] = []
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # the declared size may be wrong, or huge
+            count = 0
+            for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+                count += max(len(values), 30)
+                source.limit(count, MAX_CELLS, "cells")
+                row = ["" if value is None else str(value).strip() for value in values]
+                if any(row):
+                    rows.append((line, row))
+            if rows:
+                break
+    if len(book.worksheets) > 1:
+        source.warnings.append(f"only the sheet {sheet.title!r} was read")
+    width = max((len(row) for _, row in rows), default=0)
+    source.limit(width * len(rows), MAX_CELLS, "cells")
+    return ((line, row + [""] * (width - len(row))) for line, row in rows)
+
+
+def _arff(source: Source) -> Cells:
+    text = re.sub(r"^[ \t]*%.*", "", source.text, flags=re.M)
+    if not (start := re.search(r"^\s*@data\b.*", text, re.I | re.M)):
+        raise source.error("this ARFF file has no @data line")
+    head, body = text[: start.end()], text[start.end() :]
+    if body.lstrip().startswith("{"):
+        raise source.error("sparse ARFF is not supported; save it as a dense ARFF or as CSV")
+    names = [
+        name.strip("'\"") for name in re.findall(r"""^\s*@attribute\s+('.*?'|".*?"|\S+)""", head, re.I | re.M)
+    ]
+    rows = _split(
+        io.StringIO("\n" * head.count("\n") + body), "," if "," in body else " ", "'" if "'" in body else '"'
+    )
+    return _gather(source, rows, len(names), names=names)
+
+
+def _rectangle(source: Source, rows: Iterator[Row], short_rows: bool) -> Cells:
+    sample = list(islice(rows, SAMPLE))
+    plain = [row for _, row in sample if not row[0].startswith(("#", "%"))] or [row for _, row in sample]
+    if not plain:
+        raise source.error("the file has no data")
+    width = Counter(map(len, reversed(plain))).most_common(1)[0][0]
+    filled = Counter(sum(map(bool, row)) for row in plain).most_common(1)[0][0]
+    numeric_start = all(is_number(row[0]) for row in plain[1:])
+    if short_rows and width == 2 and any(len(row) == 3 and is_number(row[2]) for row in plain):
+        width = 3
+
+    def is_comment(row: list[str]) -> bool:
+        return row[0].startswith(("#", "%")) and (
+            len(row) != width or (numeric_start and any(map(is_number, [row[0][1:], *row[1:]])))
+        )
+
+    while len(sample) > 1 and (
+        is_comment(sample[0][1]) or _is_title(sample[0][1], sample[1][1], width, filled)
+    ):
+        line, row = sample.pop(0)
+        if not is_comment(row):
+            source.notes.append(f"skipped line {line} as a title")
+    if len(sample[0][1]) == width - 1 and not short_rows or _lacks_corner(sample, width):
+        sample[0][1].insert(0, "")  # R writes no heading above the row names
+    kept = (entry for entry in chain(sample, rows) if not is_comment(entry[1]))
+    return _gather(source, kept, width, short_rows)
+
+
+def _lacks_corner(sample: list[Row], width: int) -> bool:
+    return (
+        len(sample[0][1]) == width - 1 > 1
+        and not any(map(is_number, sample[0][1]))
+        and len(sample) > 1
+        and sample[1][1][0] in ("1", sample[0][1][0])
+    )
+
+
+def _is_title(row: list[str], following: list[str], width: int, filled: int) -> bool:
+    words = [cell for cell in row if cell]
+    if all(map(is_number, words)):
+        return False
+    if len(words) == 1 and filled > 1:
+        return not (len(row) == 2 and not row[0])  # ",x" heads a row index and one column
+    if len(row) == width - 1:  # a header without its corner, unless a full header follows
+        return len(following) == width and not any(map(is_number, following))
+    return len(row) != width and any(row[width:] or [len(row) < width])
+
+
+def _gather(
+    source: Source, rows: Iterable[Row], width: int, short_rows: bool = False, names: list[str] | None = None
+) -> Cells:
+    flat: list[str] = []
+    lines: list[int] = []
+    for line, row in rows:
+        if len(row) != width:
+            if any(row[width:]) or (len(row) < width and not short_rows):
+                raise source.error(
+                    f"expected {width} columns but found {len(row)}; if the separator is not {source.sep or ','!r}, pass --sep",
+                    line,
+                )
+            row = (row + [""] * width)[:width]
+        flat += row
+        lines.append(line)
+        source.limit(len(flat), MAX_CELLS, "cells")
+    if not lines:
+        raise source.error("the file has no data")
+    values = np.array(flat, dtype=object).reshape(-1, width)
+    if names is None:
+        values = values[:, [any(column) for column in values.T]]
+    return Cells(values, np.array(lines), names)

@@ -1,0 +1,80 @@
+"""True labels for a user's data."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from matr._inputs import LABEL_NAMES, Graph, Points, is_id_name, usable_rows
+from matr._matrices import Array
+from matr.datasets._dataset import ArgumentError, Dataset
+from matr.io._cells import read_cells
+from matr.io._network import read_graph
+from matr.io._source import InputError, Source
+from matr.io._table import read_points
+
+
+def read_truth(where: str, data: Graph | Points) -> Array:
+    """A class number for each id, or -1, from a column or node attribute of the data, or from a file."""
+    if where in data.attributes:
+        labels = [None if label is None else str(label) for label in data.attributes[where]]
+    elif Path(where).exists():
+        labels = _from_file(Source(Path(where)), [str(name) for name in data.ids])
+    else:
+        known = ", ".join(list(data.attributes)[:12]) or "none"
+        raise InputError(f"{where!r} is neither a file nor a column or node attribute (there are: {known})")
+    codes = pd.factorize(np.array([label or None for label in labels], dtype=object))[0]
+    if (codes >= 0).sum() < 2:
+        raise InputError(f"{where} gives no labels for the data's ids, such as {str(data.ids[0])!r}")
+    return codes
+
+
+def _from_file(source: Source, ids: list[str]) -> list[str | None]:
+    if source.format not in ("text", "xlsx"):
+        raise source.error("expected rows of id and label")
+    values = read_cells(source, short_rows=True).values
+    if values.shape[1] == 1:
+        if len(values) - len(ids) not in (0, 1):
+            raise source.error(
+                f"it has {len(values):,} labels and no ids, but the data has {len(ids):,} items"
+            )
+        return list(values[-len(ids) :, 0])
+    header = [name.lower() for name in values[0]]
+    key = next((at for at, name in enumerate(header) if name and is_id_name(name)), 0)
+    label = next((at for at, name in enumerate(header) if name in LABEL_NAMES), 1 if key == 0 else 0)
+    by_id = dict(zip(values[:, key], values[:, label], strict=True))
+    return [by_id.get(name) for name in ids]
+
+
+def load_labelled(
+    kind: str, path: str, labels: str, *, columns: list[str] | None = None, **options: Any
+) -> Dataset:
+    """A user's file with its true labels, as the ``data`` of an experiment.
+
+    Items without a label, and rows that are mostly missing, are dropped. Weights are ignored unless
+    ``weighted=True``, as the paper's methods expect 0/1 edges.
+
+    Parameters
+    ----------
+    kind : {"graph", "points"}
+    path : str
+    labels : str
+        A file of ``id,label`` rows, or the name of a column or node attribute.
+    columns, **options
+        As for `read_graph` and `read_points`.
+    """
+    if kind == "graph":
+        graph = read_graph(path, columns=columns, **{"weighted": False} | options)
+        truth = read_truth(labels, graph)
+        keep = np.flatnonzero(truth >= 0)
+        X = graph.adjacency[np.ix_(keep, keep)]
+    elif kind == "points":
+        points = read_points(path, columns=columns, leave_out=labels, **options)
+        truth = read_truth(labels, points)
+        usable, X = usable_rows(points.X)
+        keep, X = np.flatnonzero(usable & (truth >= 0)), X[truth[usable] >= 0]
+    else:
+        raise ArgumentError("kind", f"must be 'graph' or 'points', not {kind!r}")
+    classes, codes = np.unique(truth[keep], return_inverse=True)
+    return Dataset(X, codes, len(classes))

@@ -1,0 +1,173 @@
+"""A user's file: its size, its compression, its format and its encoding."""
+
+import codecs
+import gzip
+import io
+import math
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from matr._matrices import Array
+
+MAX_BYTES = 500_000_000
+MAX_LINES = 25_000_000
+MAX_CELLS = 60_000_000
+MAX_NODES = 5_000_000
+
+BOMS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+TEXT_FORMATS = {
+    "Matrix Market": r"\A\s*%%MatrixMarket",
+    "GraphML": r"\A\s*<(?s:.*)?(?<=<)graphml\b",
+    "GEXF": r"\A\s*<(?s:.*)?(?<=<)gexf\b",
+    "GML": r"(?:^|\")\s*graph\s*\[",
+    "Pajek": r"^\s*\*vertices\s+\d",
+    "ARFF": r"^\s*@attribute\s",
+    "HTML, XML or JSON": r"\A\s*(?:<(?:\?xml|!doctype|html)|\{\s*\"|\[\s*[\[{])",
+}
+
+
+class InputError(ValueError):
+    """A file that cannot be used; the message names the cause."""
+
+
+@dataclass
+class Source:
+    """A file with the user's reading options, and what there is to say about how it was read."""
+
+    path: Path
+    encoding: str | None = None
+    sep: str | None = None
+    decimal: str | None = None
+    header: bool | None = None
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.path = Path(self.path)
+        self.data = self._read()
+        self.text = ""
+        if self.data.startswith(b"\x93NUMPY"):
+            self.format = "npy"
+        elif self.data.startswith(b"PK\x03\x04"):
+            self.format = self._archive_format()
+        elif self.data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise self.error("this is an old or encrypted Office file; save it as .xlsx or .csv")
+        else:
+            self.text, self.data = self._decode(), b""
+            start = self.text[:200_000]
+            found = (name for name, mark in TEXT_FORMATS.items() if re.search(mark, start, re.I | re.M))
+            self.format = next(found, "text")
+
+    def error(self, problem: str, line: int | None = None) -> InputError:
+        return InputError(f"{self.path}{f', line {line}' if line else ''}: {problem}")
+
+    def limit(self, count: int, most: int, what: str) -> None:
+        if count > most:
+            raise self.error(f"it has {count:,} {what} or more, and the limit is {most:,}")
+
+    @contextmanager
+    def parsing(self) -> Iterator[None]:
+        """Other libraries' parsers raise all kinds of error on a damaged file."""
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception as error:
+            raise self.error(f"not a valid {self.format} file: {error or type(error).__name__}") from None
+
+    def arrays(self) -> dict[str, Array]:
+        """The arrays of an npy or npz file."""
+        with self.parsing():
+            if self.format == "npy":
+                return {"array": self._array(io.BytesIO(self.data))}
+            with zipfile.ZipFile(io.BytesIO(self.data)) as archive:
+                return {Path(name).stem: self._array(archive.open(name)) for name in archive.namelist()}
+
+    def _array(self, file: IO[bytes]) -> Array:
+        old = np.lib.format.read_magic(file) == (1, 0)
+        shape, _, dtype = (
+            np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
+        )(file)
+        self.limit(math.prod(shape), MAX_CELLS, "values")
+        self.limit(math.prod(shape) * dtype.itemsize, MAX_BYTES, "bytes")
+        file.seek(0)
+        return np.lib.format.read_array(file, allow_pickle=False)
+
+    def _read(self) -> bytes:
+        try:
+            if self.path.exists() and not self.path.is_file():
+                raise self.error("this is a folder" if self.path.is_dir() else "this is not a regular file")
+            self.limit(self.path.stat().st_size, MAX_BYTES, "bytes")
+            with self.path.open("rb") as file:
+                opener: Any = gzip.open if file.read(2) == b"\x1f\x8b" else open
+            # Measured first, a block at a time, so that a small file cannot unpack into all the memory.
+            size = lines = 0
+            with opener(self.path, "rb") as file:
+                while block := file.read(1 << 22):
+                    size, lines = size + len(block), lines + block.count(b"\n")
+                    self.limit(size, MAX_BYTES, "bytes when unpacked")
+                    self.limit(lines, MAX_LINES, "lines")
+                file.seek(0)
+                return file.read()
+        except (OSError, EOFError, zlib.error) as error:
+            raise self.error(getattr(error, "strerror", None) or f"damaged gzip data: {error}") from None
+
+    def _archive_format(self) -> str:
+        self.format = "zip"
+        with self.parsing(), zipfile.ZipFile(io.BytesIO(self.data)) as archive:
+            members = archive.infolist()
+        self.limit(sum(member.file_size for member in members), MAX_BYTES, "bytes when unpacked")
+        if any(member.filename.startswith("xl/") for member in members):
+            return "xlsx"
+        if all(member.filename.endswith(".npy") for member in members):
+            return "npz"
+        raise self.error("this archive is neither xlsx nor npz; unpack it, or save the data as .csv")
+
+    def _decode(self) -> str:
+        encoding = self.encoding or self._marked_encoding()
+        try:
+            text = self.data.decode(encoding or "utf-8")
+        except LookupError:
+            raise self.error(f"unknown encoding {encoding!r}") from None
+        except UnicodeDecodeError as error:
+            text = self._decode_legacy(encoding, self.data.count(b"\n", 0, error.start) + 1)
+        text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+        if "\0" in text:
+            raise self.error("this is not a text file, nor a format that matr reads")
+        if not text or text.isspace():
+            raise self.error("the file is empty")
+        return text
+
+    def _marked_encoding(self) -> str | None:
+        head = self.data[:400]
+        if declared := re.match(rb"<\?xml[^>]*encoding=[\"']([\w.-]+)", head):
+            return declared[1].decode()
+        for zeros, others, name in (head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be"):
+            if 2 * zeros.count(0) > len(zeros) and 0 not in others and not head.startswith(tuple(BOMS)):
+                return name
+        return next((name for mark, name in BOMS.items() if head.startswith(mark)), None)
+
+    def _decode_legacy(self, tried: str | None, line: int) -> str:
+        if not tried and b"\0" in self.data:
+            raise self.error("this is not a text file, nor a format that matr reads")
+        # Western text has its accented letters one or two at a time, and none of these codes.
+        if tried or re.search(rb"[\x80-\xff]{3}|[\x81\x83\x86-\x89\x8b\x8d\x8f\x90\x9d]", self.data):
+            raise self.error(f"this is not {tried or 'UTF-8'} text; name its encoding with --encoding", line)
+        self.warnings.append(
+            f"line {line} is not UTF-8, so the file was read as Windows-1252; if names look wrong, pass --encoding"
+        )
+        return self.data.decode("cp1252")
