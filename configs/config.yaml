@@ -6,6 +6,7 @@ tol: 1e-3         # certified gap of an SDP whose labels are reported
 cv_tol: 1e-2      # the same inside cross-validation, where only the choice is reported
 lambdas: [0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1.0]
 notice: ""        # printed on every table and figure
+folder: ""        # labelled sets for the benchmark preset: {networks,points}/NAME/{data,truth}.csv
 suites: [paper]   # the experiments that run unless some are named
 skip: []
 

@@ -4,16 +4,26 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
-__all__ = ["MATR", "MATRCV", "trace_score"]
+__all__ = ["MATR", "MATRCV", "Clustering", "cluster_graph", "cluster_points", "trace_score"]
 
 if TYPE_CHECKING:
+    from matr._recipes.graph import cluster_graph
+    from matr._recipes.points import cluster_points
+    from matr._recipes.result import Clustering
     from matr.criterion import trace_score
     from matr.select import MATRCV
     from matr.tune import MATR
 
 # Loaded on first use: scikit-learn takes a second to import, and `matr --help` does not need it.
-_HOMES = {"MATR": "tune", "MATRCV": "select", "trace_score": "criterion"}
-_SUBPACKAGES = ("baselines", "clusterers", "datasets", "sdp")
+_HOMES = {
+    "MATR": "tune",
+    "MATRCV": "select",
+    "trace_score": "criterion",
+    "Clustering": "_recipes.result",
+    "cluster_graph": "_recipes.graph",
+    "cluster_points": "_recipes.points",
+}
+_SUBPACKAGES = ("baselines", "clusterers", "datasets", "io", "plot", "sdp")
 
 
 def __getattr__(name: str) -> Any:

@@ -65,13 +65,15 @@ def one_hot(labels: Array) -> Matrix:
     return sparse.csr_array((np.ones(len(codes)), codes, np.arange(len(codes) + 1)))
 
 
-def leading_eigenpairs(matrix: Matrix, k: int, *, by_magnitude: bool = False) -> tuple[Array, Array]:
+def leading_eigenpairs(
+    matrix: Matrix, k: int, *, by_magnitude: bool = False, tol: float = 1e-8
+) -> tuple[Array, Array]:
     """The k largest eigenvalues, largest first, and their eigenvectors as columns."""
     n = matrix.shape[0]
     if sparse.issparse(matrix) and n > max(500, 10 * k) and matrix.count_nonzero():
         # A fixed generic start: the eigenpairs do not depend on it, but their last digits do.
         start = np.sin(np.arange(1.0, n + 1) ** 2)
-        values, vectors = eigsh(matrix, k, which="LM" if by_magnitude else "LA", v0=start, tol=1e-8, rng=0)
+        values, vectors = eigsh(matrix, k, which="LM" if by_magnitude else "LA", v0=start, tol=tol, rng=0)
     else:
         subset = None if by_magnitude else (n - k, n - 1)
         values, vectors = linalg.eigh(dense(matrix), subset_by_index=subset)

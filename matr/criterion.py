@@ -16,6 +16,7 @@ def trace_score(similarity: Matrix, membership: Matrix) -> float:
     Parameters
     ----------
     similarity : array, sparse matrix or LinearOperator of shape (n, n)
+        If it has ``weights``, one for each item, a cluster's size is the sum of its items' weights.
     membership : array of shape (n,) or (n, r)
         A label for each item, or a row of soft memberships. Empty or dependent columns add nothing.
 
@@ -33,6 +34,12 @@ def trace_score(similarity: Matrix, membership: Matrix) -> float:
             f"a similarity of shape {similarity.shape} does not fit a membership of shape {membership.shape}"
         )
 
+    weights = getattr(similarity, "weights", None)
+    if membership.ndim == 2 and weights is not None:
+        Z = np.ascontiguousarray(membership, dtype=np.float64)
+        return float(
+            np.vdot(np.linalg.pinv((Z.T * weights) @ Z, 1e-12, hermitian=True), Z.T @ (similarity @ Z))
+        )
     if membership.ndim == 2:
         basis, singular_values, _ = np.linalg.svd(membership.astype(np.float64), full_matrices=False)
         basis = basis[:, singular_values > 1e-10 * singular_values[0]]
@@ -45,4 +52,5 @@ def trace_score(similarity: Matrix, membership: Matrix) -> float:
         within = (members * (similarity @ members.toarray())).sum(axis=0)
     else:
         within = (members * (similarity @ members)).sum(axis=0)
-    return float((within / members.sum(axis=0)).sum())
+    sizes = members.sum(axis=0) if weights is None else weights @ members
+    return float((within[sizes > 0] / sizes[sizes > 0]).sum())

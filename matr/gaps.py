@@ -1,10 +1,14 @@
 """Gap rules: how MATR-CV turns held-out scores into a number of clusters."""
 
-from statistics import median_low
+from statistics import multimode
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from matr._matrices import Array
+
+ONE_PERCENT = 2.326  # the normal distribution's upper 1% point
 
 
 def smallest_within(sizes: Array, scores: Array, gap: float) -> int:
@@ -31,11 +35,29 @@ def mmsb_gap(sizes: Array, scores: Array, n: int, density: float, scale: float) 
     return choice
 
 
+def noise_price(noise: float, test_share: float, n_splits: int) -> float:
+    """What each further cluster must add to the mean score to be more than chance.
+
+    `noise` is the standard deviation of what a useless cluster adds in one split. Splits share their
+    training data, so averaging them helps only as far as Nadeau and Bengio's variance allows.
+    """
+    return ONE_PERCENT * noise * np.sqrt(1 / n_splits + test_share / (1 - test_share))
+
+
+def noise_gap(sizes: Array, scores: Array, price: float) -> pd.Series:
+    """The mean score at each size, less `price` for each cluster. Its maximum is the choice."""
+    curve = pd.Series(scores.ravel()).groupby(sizes.ravel()).mean().dropna()
+    return curve - price * curve.index
+
+
+def runner_up(choice: int, votes: Any, merits: pd.Series) -> int | None:
+    """The size that most dissenting splits chose or, if none dissents, the next by merit."""
+    dissent = [int(vote) for vote in votes if vote != choice]
+    if dissent:
+        return min(multimode(dissent))
+    others = merits.drop(choice, errors="ignore")
+    return int(others.idxmax()) if len(others) else None
+
+
 PER_SPLIT = {"sbm": sbm_gap, "mmsb": mmsb_gap}
-NAMES = (*PER_SPLIT,)
-
-
-def choose(gap: str, sizes: Array, scores: Array, n: int, density: float, scale: float) -> tuple[int, Array]:
-    """The number of clusters, and each split's own choice. `sizes` and `scores` have a row per split."""
-    votes = [PER_SPLIT[gap](*split, n, density, scale) for split in zip(sizes, scores, strict=True)]
-    return median_low(votes), np.array(votes)
+NAMES = (*PER_SPLIT, "noise")

@@ -3,9 +3,11 @@
 import math
 import warnings
 from collections.abc import Iterable
+from statistics import median_low
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from joblib import Parallel, delayed
 from sklearn.base import BaseEstimator, ClusterMixin, MetaEstimatorMixin
 from sklearn.exceptions import FitFailedWarning
@@ -14,10 +16,9 @@ from sklearn.utils.validation import validate_data
 
 from matr import gaps
 from matr._candidates import configure, expand_grid, fit_all, progress, size_parameter
-from matr._matrices import Matrix, Seed, check_n_clusters, check_symmetric, edge_density
+from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric, edge_density
 from matr.criterion import trace_score
-from matr.similarity import build_similarity
-from matr.splits import NodeSplit
+from matr.splits import EdgeSplit, NodeSplit, score_noise
 from matr.tune import MATR, results_table
 
 
@@ -37,12 +38,16 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
     similarity : str, matrix or callable, default="auto"
         As in `MATR`, built from the held-out graph. ``"auto"`` is ``"adjacency"``, or ``"two_hop"``
         for soft memberships.
+    split : {"nodes", "edges"}, default="nodes"
+        What is held out. Under ``similarity="modularity"``, held-out nodes are assigned by their
+        links per unit of a cluster's degree.
     train_size : float, optional
-        The share that is trained on; by default 0.5, or 0.8 for soft memberships.
+        The share that is trained on; by default 0.5, 0.8 for soft memberships, and 0.9 for edges.
     n_splits : int, default=5
-    gap : {"auto", "sbm", "mmsb"}, default="auto"
-        The paper's rule for hard memberships, √(r_max log n), or its halving rule for soft ones.
-        The answer is the (lower) median over the splits.
+    gap : {"auto", "sbm", "mmsb", "noise"}, default="auto"
+        ``"sbm"`` is the paper's rule for hard memberships, √(r_max log n), and ``"mmsb"`` its halving
+        rule for soft ones; both take the (lower) median over the splits. ``"noise"``, the default for
+        edges, averages the splits and asks each further cluster to add more than chance would.
     gap_scale : float, default=1.0
         Multiplies the gap.
     refit : bool, default=True
@@ -61,6 +66,10 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         The clusterer fitted on the whole network, and its setting.
     split_choices_ : ndarray of shape (n_splits,)
         The number of clusters that each split chose.
+    agreement_ : float
+        The share of splits that chose `n_clusters_`.
+    runner_up_ : int or None
+        The number that most other splits chose or, if all agree, the next in line.
     results_ : DataFrame
         A row for each split and candidate: ``params``, ``param_<name>``, ``split``, ``n_clusters``,
         ``score`` and ``status``.
@@ -81,6 +90,7 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         *,
         param_grid: Any = None,
         similarity: Any = "auto",
+        split: str = "nodes",
         train_size: float | None = None,
         n_splits: int = 5,
         gap: str = "auto",
@@ -94,6 +104,7 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         self.n_clusters = n_clusters
         self.param_grid = param_grid
         self.similarity = similarity
+        self.split = split
         self.train_size = train_size
         self.n_splits = n_splits
         self.gap = gap
@@ -114,32 +125,52 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         adjacency = check_symmetric(X)
         options = self._options()
         grid = self._grid(adjacency.shape[0], options["train_size"])
-        *seeds, refit_seed = check_random_state(self.random_state).randint(2**31 - 1, size=self.n_splits + 1)
+        *seeds, refit_seed = (
+            check_random_state(self.random_state).randint(2**31 - 1, size=self.n_splits + 1).tolist()
+        )
 
         rows: list[dict[str, Any]] = []
-        jobs = (delayed(self._score_split)(adjacency, grid, options, int(seed)) for seed in seeds)
+        noises = []
+        jobs = (delayed(self._score_split)(adjacency, grid, seeds, fold) for fold in range(self.n_splits))
         with progress(len(grid) * self.n_splits, "MATR-CV", self.verbose) as bar:
-            for split, scored in enumerate(Parallel(self.n_jobs, return_as="generator")(jobs)):
+            for split, (scored, noise) in enumerate(Parallel(self.n_jobs, return_as="generator")(jobs)):
                 rows += [{"split": split, **row} for row in scored]
+                noises.append(noise)
                 bar.update(len(grid))
         self.results_ = results_table(grid * self.n_splits, rows)
         if len(failed := self.results_.status[self.results_.status != "ok"]):
             message = f"{len(failed)} of {len(rows)} fits were left out; the first {failed.iloc[0]}"
             warnings.warn(message, FitFailedWarning, stacklevel=2)
 
-        self._density = edge_density(adjacency)
-        self.n_clusters_, self.split_choices_ = self._choose(self.gap_scale)
+        self._density, self._noise = edge_density(adjacency), float(np.mean(noises))
+        self.n_clusters_, self.split_choices_, merits = self._choose(self.gap_scale)
+        self.agreement_ = float(np.mean(self.split_choices_ == self.n_clusters_))
+        self.runner_up_ = gaps.runner_up(self.n_clusters_, self.split_choices_, merits)
         if self.refit:
-            self._refit(adjacency, options["similarity"], int(refit_seed))
+            self._refit(adjacency, options["similarity"], refit_seed)
         return self
 
-    def _choose(self, gap_scale: float) -> tuple[int, Any]:
-        sizes, scores = (
-            self.results_[c].to_numpy().reshape(self.n_splits, -1) for c in ("n_clusters", "score")
-        )
-        return gaps.choose(
-            self._options()["gap"], sizes, scores, self.n_features_in_, self._density, gap_scale
-        )
+    def _choose(self, scale: float) -> tuple[int, Array, pd.Series]:
+        """The number of clusters, each split's own choice, and each size's merit."""
+        columns = ("n_clusters", "score")
+        sizes, scores = (self.results_[c].to_numpy().reshape(self.n_splits, -1) for c in columns)
+        splits, options = list(zip(sizes, scores, strict=True)), self._options()
+        if options["gap"] == "noise":
+            share = (1 - options["train_size"]) ** (2 if self.split == "nodes" else 1)
+            alone, together = (scale * gaps.noise_price(self._noise, share, j) for j in (1, self.n_splits))
+            merits = gaps.noise_gap(sizes, scores, together)
+            return (
+                int(merits.idxmax()),
+                np.array([gaps.noise_gap(*s, alone).idxmax() for s in splits]),
+                merits,
+            )
+        votes = [
+            gaps.PER_SPLIT[options["gap"]](*s, self.n_features_in_, self._density, scale) for s in splits
+        ]
+        choice = median_low(votes)
+        # These rules trade no score for size, so the best neighbour of the choice is the next in line.
+        merits = gaps.noise_gap(sizes, scores, 0)
+        return choice, np.array(votes), merits[abs(merits.index - choice) <= 1]
 
     def _options(self) -> dict[str, Any]:
         """The options, checked, with the defaults that depend on the estimator filled in."""
@@ -147,10 +178,19 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         similarity, gap, train_size = ("two_hop", "mmsb", 0.8) if soft else ("adjacency", "sbm", 0.5)
         if not (isinstance(self.similarity, str) and self.similarity == "auto"):
             similarity = self.similarity
+        if self.split == "edges":
+            gap, train_size = "noise", 0.9
+            similarity = "adjacency" if similarity == "two_hop" else similarity
+        elif self.split != "nodes":
+            raise ValueError(f"split must be 'nodes' or 'edges', not {self.split!r}")
         gap = gap if self.gap == "auto" else self.gap
         train_size = train_size if self.train_size is None else self.train_size
         if gap not in gaps.NAMES:
             raise ValueError(f"gap must be 'auto' or one of {gaps.NAMES}, not {gap!r}")
+        if gap == "noise" and not (isinstance(similarity, str) and similarity in ("adjacency", "modularity")):
+            raise ValueError(
+                "gap='noise' needs the similarity 'adjacency' or 'modularity', whose noise is known"
+            )
         if not 0 < train_size < 1:
             raise ValueError(f"train_size must lie between 0 and 1, not {train_size}")
         if self.n_splits < 1 or not 0 <= self.gap_scale < math.inf:
@@ -166,21 +206,18 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         if (name := size_parameter(self.estimator)) is None:
             raise ValueError(f"{type(self.estimator).__name__} takes no n_clusters; give MATRCV a param_grid")
         asked: Any = range(1, math.isqrt(n) + 1) if self.n_clusters is None else self.n_clusters
-        limit = NodeSplit.n_train(n, train_size)
+        limit = NodeSplit.n_train(n, train_size) if self.split == "nodes" else n
         sizes = sorted({check_n_clusters(r, n) for r in np.atleast_1d(asked) if r <= limit})
         if not sizes:
             raise ValueError(f"n_clusters has no candidate from 1 to {limit}, the number of training nodes")
         return [{name: size} for size in sizes]
 
     def _score_split(
-        self, adjacency: Matrix, grid: list[dict[str, Any]], options: dict[str, Any], seed: int
-    ) -> list[dict[str, Any]]:
-        split = NodeSplit(adjacency, options["train_size"], np.random.RandomState(seed))
-        similarity = options["similarity"]
-        if hasattr(similarity, "shape"):
-            similarity = build_similarity(similarity, adjacency)[np.ix_(split.test_nodes, split.test_nodes)]
-        similarity = build_similarity(similarity, split.test)
-
+        self, adjacency: Matrix, grid: list[dict[str, Any]], seeds: list[int], fold: int
+    ) -> tuple[list[dict[str, Any]], float]:
+        options, seed = self._options(), seeds[fold]
+        how = adjacency, options["train_size"], options["similarity"]
+        split = NodeSplit(*how, seed) if self.split == "nodes" else EdgeSplit(*how, seeds[0], fold)
         rows, errors = [], []
         fits = fit_all([configure(self.estimator, params, None, seed) for params in grid], split.train)
         for params, fit in zip(grid, fits, strict=True):
@@ -189,11 +226,11 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
                 rows.append({"n_clusters": 0, "score": np.nan, "status": f"failed: {fit.error}"})
                 continue
             size = len(np.unique(fit.labels)) if self.param_grid is not None else next(iter(params.values()))
-            score = trace_score(similarity, split.test_membership(fit.estimator, fit.labels))
+            score = trace_score(split.similarity, split.test_membership(fit.estimator, fit.labels))
             rows.append({"n_clusters": size, "score": score, "status": "ok"})
         if len(errors) == len(grid) and errors[0] is not None:
             raise errors[0]
-        return rows
+        return rows, score_noise(split)
 
     def _refit(self, adjacency: Matrix, similarity: Any, seed: int) -> None:
         if self.param_grid is None:

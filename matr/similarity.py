@@ -41,8 +41,48 @@ class TwoHop(LinearOperator):
         return self.adjacency @ (self.adjacency @ Z) - self.diagonal[:, None] * Z
 
 
+class Modularity(LinearOperator):
+    """Ŝ = A − ddᵀ/2m off the diagonal, with clusters weighed by their degrees: the degree-corrected form."""
+
+    def __init__(self, adjacency: Matrix) -> None:
+        self.adjacency = check_symmetric(adjacency)
+        self.weights = degrees(self.adjacency)
+        self.u = self.weights / np.sqrt(self.weights.sum() or 1)
+        super().__init__(np.float64, self.adjacency.shape)
+
+    def _matmat(self, Z: Array) -> Array:
+        return self.adjacency @ Z - np.outer(self.u, self.u @ Z) + self.u[:, None] ** 2 * Z
+
+    def within_sums(self, members: Matrix) -> Array:
+        return _within(self.adjacency, members) - (self.u @ members) ** 2 + self.u**2 @ members
+
+
+class NegativeLaplacian(LinearOperator):
+    """Ŝ = W − D for the points' nearest-neighbour graph W. Its criterion is minus the normalised cut."""
+
+    def __init__(self, points: Matrix, n_neighbors: int = 7) -> None:
+        from sklearn.neighbors import kneighbors_graph  # slow to import
+
+        nearest = sparse.csr_array(kneighbors_graph(points, min(n_neighbors, np.shape(points)[0] - 1)))
+        self.links = (nearest + nearest.T) / 2
+        self.weights = degrees(self.links)
+        super().__init__(np.float64, self.links.shape)
+
+    def _matmat(self, Z: Array) -> Array:
+        return self.links @ Z - self.weights[:, None] * Z
+
+    def within_sums(self, members: Matrix) -> Array:
+        return _within(self.links, members) - self.weights @ members
+
+
+def _within(matrix: Matrix, members: Matrix) -> Array:
+    return (members * (matrix @ members)).sum(axis=0)
+
+
 NAMED: dict[str, Callable[[Matrix], Matrix]] = {
     "adjacency": check_symmetric,
+    "modularity": Modularity,
+    "neighbors": NegativeLaplacian,
     "sqeuclidean": NegativeSquaredDistances,
     "two_hop": TwoHop,
 }

@@ -3,20 +3,27 @@
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from matr._matrices import Array, Matrix, dense, one_hot
+from matr._matrices import Array, Matrix, degrees, dense, narrow_indices, one_hot
+from matr.similarity import build_similarity
 
 
 class NodeSplit:
     """Algorithm 3: train on the graph among some nodes, test on the graph among the others."""
 
-    def __init__(self, adjacency: Matrix, train_size: float, rng: np.random.RandomState) -> None:
-        n = adjacency.shape[0]
-        train, self.test_nodes = map(np.sort, np.split(rng.permutation(n), [self.n_train(n, train_size)]))
+    def __init__(self, adjacency: Matrix, train_size: float, similarity: Any, seed: int) -> None:
+        n, self.rng = adjacency.shape[0], np.random.RandomState(seed)
+        train, test = map(np.sort, np.split(self.rng.permutation(n), [self.n_train(n, train_size)]))
         self.train = adjacency[np.ix_(train, train)]
-        self.between = adjacency[np.ix_(self.test_nodes, train)]
-        self.test = adjacency[np.ix_(self.test_nodes, self.test_nodes)]
-        self.rng = rng
+        self.between = adjacency[np.ix_(test, train)]
+        self.test = adjacency[np.ix_(test, test)]
+        if hasattr(similarity, "shape"):
+            similarity = build_similarity(similarity, adjacency)[np.ix_(test, test)]
+        self.similarity = build_similarity(similarity, self.test)
+        self.degree_corrected = hasattr(self.similarity, "weights")
+        if self.degree_corrected:
+            self.similarity.weights = degrees(adjacency)[test]
 
     @staticmethod
     def n_train(n: int, train_size: float) -> int:
@@ -25,13 +32,62 @@ class NodeSplit:
     def test_membership(self, estimator: Any, labels: Array) -> Array:
         if hasattr(estimator, "memberships_"):
             return regress_memberships(self.between, estimator.memberships_, estimator.connectivity_)
-        return assign_by_density(self.between, labels, self.rng)
+        weights = degrees(self.train) if self.degree_corrected else None
+        return assign_by_density(self.between, labels, self.rng, weights)
 
 
-def assign_by_density(between: Matrix, labels: Array, rng: np.random.RandomState) -> Array:
-    """Algorithm 4: each test node joins the cluster that it is most densely linked to."""
+class EdgeSplit:
+    """Train on most edges, test on the others. Every node is clustered, so none needs assigning.
+
+    Folds with one seed test on different edges until all have had their turn.
+    """
+
+    def __init__(self, adjacency: Matrix, train_size: float, similarity: Any, seed: int, fold: int) -> None:
+        if hasattr(similarity, "shape"):
+            raise ValueError("split='edges' needs a similarity by name or as a function, not a matrix")
+        edges, share = sparse.triu(adjacency, 1, format="coo"), 1 - train_size
+        turn = (np.random.default_rng(seed).permutation(edges.nnz) + 0.5) / max(edges.nnz, 1)
+        held = (turn + fold * share) % 1 < share
+
+        def graph(keep: Array, weights: Array) -> Matrix:
+            upper = sparse.csr_array((weights[keep], (edges.row[keep], edges.col[keep])), adjacency.shape)
+            return narrow_indices(upper + upper.T)
+
+        self.train, self.test = graph(~held, edges.data), graph(held, edges.data)
+        if not sparse.issparse(adjacency):
+            self.train = self.train.toarray()
+        # A training edge cannot also be a test edge. Left at zero, those pairs would count against
+        # any clustering that fits them, so they get what a pair of such degrees gets on average.
+        d, n = degrees(self.train), adjacency.shape[0]
+        free = max(1 - 2 * (~held).sum() / (n * (n - 1)), share)
+        expected = d[edges.row] * d[edges.col] / (d.sum() or 1) * share / train_size / free
+        self.similarity = build_similarity(similarity, self.test + graph(~held, expected))
+        if hasattr(self.similarity, "weights"):
+            self.similarity.weights = degrees(adjacency)
+
+    def test_membership(self, estimator: Any, labels: Array) -> Array:
+        return getattr(estimator, "memberships_", labels)
+
+
+def score_noise(split: NodeSplit | EdgeSplit) -> float:
+    """The standard deviation of what one more cluster adds to the held-out score by chance.
+
+    That cluster adds xᵀŜx for some x with Σ w_i x_i² = 1. If the test edges are independent, with
+    variances c · w_i w_j, this has variance 2c whatever x is; c comes from their sum of squares.
+    """
+    weights = getattr(split.similarity, "weights", np.ones(split.test.shape[0]))
+    n = len(weights)
+    sum_of_squares = (split.test * split.test).sum() - split.test.sum() ** 2 / n**2
+    return float(np.sqrt(2 * max(sum_of_squares, 0)) / (weights.sum() or 1))
+
+
+def assign_by_density(
+    between: Matrix, labels: Array, rng: np.random.RandomState, weights: Array | None = None
+) -> Array:
+    """Algorithm 4: each test node joins the cluster to which it has most links per node, or per weight."""
     members = one_hot(labels)
-    density = dense(between @ members) / members.sum(axis=0)
+    sizes = members.sum(axis=0) if weights is None else np.maximum(weights @ members, 1)
+    density = dense(between @ members) / sizes
     # Ties are drawn: giving them to the first cluster would make the score depend on the numbering.
     tied = density >= density.max(axis=1, keepdims=True)
     _, first_member = np.unique(labels, return_index=True)

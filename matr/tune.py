@@ -1,6 +1,8 @@
 """MATR (Algorithm 1): choose hyperparameters when the number of clusters is known."""
 
 import warnings
+from collections.abc import Callable
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -45,6 +47,8 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         predict, and ``"neighbors"`` minus the Laplacian of the rows' nearest-neighbour graph. A
         callable maps X to a matrix. ``"auto"`` is the first of these for an estimator that takes a
         square matrix, the second for one that takes rows, and the third for soft memberships.
+    criterion : callable, optional
+        ``criterion(X, labels)`` in place of the trace; higher is better.
     n_clusters : int, optional
         The wanted number of clusters, set on every candidate that takes one. By default, the
         candidates' own.
@@ -79,6 +83,7 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         param_grid: Any,
         *,
         similarity: Any = "auto",
+        criterion: Callable[[Any, Any], float] | None = None,
         n_clusters: int | None = None,
         n_jobs: int | None = None,
         random_state: Seed = None,
@@ -87,6 +92,7 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         self.estimator = estimator
         self.param_grid = param_grid
         self.similarity = similarity
+        self.criterion = criterion
         self.n_clusters = n_clusters
         self.n_jobs = n_jobs
         self.random_state = random_state
@@ -105,6 +111,7 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         seed = check_random_state(self.random_state).randint(2**31 - 1)
         candidates = [configure(self.estimator, params, self.n_clusters, seed) for params in grid]
         similarity = build_similarity(self._similarity_for(candidates[0]), X)
+        score = partial(self.criterion, X) if self.criterion else partial(trace_score, similarity)
         wanted = _wanted_size(candidates, self.n_clusters)
         if wanted is not None:
             check_n_clusters(wanted, similarity.shape[0])
@@ -113,7 +120,7 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         best, errors = None, []
         with progress(len(grid), "MATR", self.verbose) as bar:
             for fit in fit_all(candidates, X, self.n_jobs):
-                rows.append(_assess(fit, similarity, wanted))
+                rows.append(_assess(fit, score, wanted))
                 if fit.error is not None:
                     errors.append(fit.error)
                 elif best is None or _beats(rows[-1], rows[best[0]], wanted):
@@ -158,7 +165,7 @@ def _wanted_size(candidates: list[Any], n_clusters: int | None) -> int | None:
     return sizes.pop() if sizes else None
 
 
-def _assess(fit: Fit, similarity: Matrix, wanted: int | None) -> dict[str, Any]:
+def _assess(fit: Fit, score: Callable[[Any], float], wanted: int | None) -> dict[str, Any]:
     if fit.labels is None:
         return {"score": np.nan, "n_clusters": 0, "n_noise": 0, "status": f"failed: {fit.error}"}
     noise = fit.labels < 0
@@ -167,8 +174,7 @@ def _assess(fit: Fit, similarity: Matrix, wanted: int | None) -> dict[str, Any]:
     status = "noise" if noise.any() else "ok"
     if wanted is not None and size != wanted:
         status = "too few clusters" if size < wanted else "too many clusters"
-    score = trace_score(similarity, membership)
-    return {"score": score, "n_clusters": size, "n_noise": int(noise.sum()), "status": status}
+    return {"score": score(membership), "n_clusters": size, "n_noise": int(noise.sum()), "status": status}
 
 
 def _beats(row: dict[str, Any], best: dict[str, Any], wanted: int | None) -> bool:

@@ -1,9 +1,10 @@
 """The number of communities from the Bethe Hessian, H = (z² − 1) I − z A + D."""
 
 import numpy as np
-from scipy import linalg
+from scipy import sparse
 
-from matr._matrices import Matrix, check_symmetric, degrees, dense
+from matr._matrices import Matrix, check_symmetric, degrees, leading_eigenpairs
+from matr.baselines._thresholds import count_eigenvalues_above
 
 
 def bethe_hessian(
@@ -15,13 +16,13 @@ def bethe_hessian(
     eigenvalues the largest k with e_{k+1} > ratio · e_k. The plain form has z = √(Σd²/Σd − 1),
     and counts the negative eigenvalues.
     """
-    A = dense(check_symmetric(adjacency))
+    A = sparse.csr_array(check_symmetric(adjacency))
     d = degrees(A)
     if not d.any():
         return 1
     z = np.sqrt(d.mean() if corrected else max(d @ d / d.sum() - 1, 0))
-    e = linalg.eigvalsh(np.diag(z**2 - 1 + d) - z * A)
+    minus_H = z * A - sparse.diags_array(z**2 - 1 + d)
     if not corrected:
-        return max(int((e < 0).sum()), 1)
-    e = e[:max_clusters]
+        return max(count_eigenvalues_above(minus_H, 0), 1)
+    e = -leading_eigenpairs(minus_H, min(max_clusters, len(d)))[0]
     return int(np.flatnonzero(e[1:] > ratio * e[:-1]).max(initial=0)) + 1

@@ -1,7 +1,20 @@
 """The clusterers that MATR and MATR-CV tune, as scikit-learn estimators."""
 
 from matr.clusterers._gaussian import GaussianSpectral, bandwidth_grid
-from matr.clusterers._sdp import SDP1, SDP2, SDP2Penalized, penalty_grid
+from matr.clusterers._neighbors import NeighborSpectral
+from matr.clusterers._regularized import RegularizedSpectral
+from matr.clusterers._sdp import SDP1, SDP2, DegreeCorrectedSDP, SDP2Penalized, penalty_grid
 from matr.clusterers._spacl import SPACL
 
-__all__ = ["SDP1", "SDP2", "SPACL", "GaussianSpectral", "SDP2Penalized", "bandwidth_grid", "penalty_grid"]
+__all__ = [
+    "SDP1",
+    "SDP2",
+    "SPACL",
+    "DegreeCorrectedSDP",
+    "GaussianSpectral",
+    "NeighborSpectral",
+    "RegularizedSpectral",
+    "SDP2Penalized",
+    "bandwidth_grid",
+    "penalty_grid",
+]

@@ -81,6 +81,26 @@ class SDP1(_SDPClusterer):
         return self._solve_and_round(shared, self.lam, self.n_clusters)
 
 
+class DegreeCorrectedSDP(SDP1):
+    """`SDP1` with λ·ddᵀ/2m in place of λE (Chen, Li and Xu), for uneven degrees. λ = 1 is modularity."""
+
+    _problem = "sdp1_degree_corrected"
+
+    def __init__(
+        self,
+        n_clusters: int = 2,
+        *,
+        lam: float = 1.0,
+        scale_rows: bool = True,
+        solver: str = "native",
+        tol: float = TOL,
+        random_state: Seed = None,
+    ) -> None:
+        super().__init__(
+            n_clusters, lam=lam, scale_rows=scale_rows, solver=solver, tol=tol, random_state=random_state
+        )
+
+
 class SDP2(_SDPClusterer):
     """`matr.sdp.solve_sdp2` with trace `n_clusters`, rounded like `SDP1` and with its options."""
 

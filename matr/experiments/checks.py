@@ -17,7 +17,6 @@ from matr.experiments.errors import BadKey, Key, suggest
 from matr.experiments.run import bound, make_data
 from matr.experiments.schema import Experiment, Method
 
-SUPPLIED = {"X", "n_clusters", "random_state"}  # by the pipeline, to a target that takes them
 RANGES = {
     "train_size": (0, 1),
     "holdout": (0, 1),
@@ -131,8 +130,9 @@ def _check_node(node: Any, key: Key, outermost: bool = False) -> None:
     required = [p.name for p in parameters.values() if p.default is p.empty and p.kind != p.VAR_KEYWORD]
     if outermost and "methods" in key and not isinstance(target, type):
         required = required[1:]  # the data, whatever the function calls it
+    supplied = ("n_clusters", "random_state") if "methods" in key else ("random_state",)
     for name in required:
-        if name not in arguments and not (outermost and name in SUPPLIED and "methods" in key):
+        if name not in arguments and not (outermost and name in supplied):
             hint = "" if outermost or isinstance(target, type) else " (or add `_partial_: true`)"
             raise BadKey((*key, name), f"is missing; {target.__name__} needs it{hint}")
     if hasattr(target, "_parameter_constraints"):  # scikit-learn's estimators know their own ranges

@@ -24,6 +24,7 @@ class ConfigFolder:
 
     def __init__(self, root: Path, preset: str = "paper", overrides: str = "") -> None:
         self.root, self.preset = root.resolve(), preset
+        self.skipped: list[str] = []
         try:
             self.overrides = shlex.split(overrides)
         except ValueError as error:
@@ -50,11 +51,27 @@ class ConfigFolder:
                 if e.suite in config.suites and name not in config.skip
             ]
             config.experiments = {name: config.experiments[name] for name in known if name in wanted}
+            self._sweep_over_sets(config)
             for name, experiment in config.experiments.items():
                 check_experiment(experiment, ("experiments", name))
         except BadKey as error:
             raise ConfigError(f"{self._locate(error.key)}: {error.problem}") from None
         return config
+
+    def _sweep_over_sets(self, config: Config) -> None:
+        """An experiment with `sets` runs on each data set in that part of the user's folder."""
+        if config.folder and not Path(config.folder).is_dir():
+            raise BadKey(("folder",), f"{config.folder!r} is not a folder")
+        for name, experiment in list(config.experiments.items()):
+            if experiment.sets is None:
+                continue
+            found = Path(config.folder, experiment.sets).glob("*/data.csv") if config.folder else []
+            experiment.sweep["name"] = sorted(path.parent.name for path in found)
+            if not experiment.sweep["name"]:
+                self.skipped.append(
+                    f"{name} is skipped: no `folder` with {experiment.sets}/*/data.csv is named"
+                )
+                del config.experiments[name]
 
     def _names(self, group: str) -> list[str]:
         return sorted(path.stem for path in self.files if path.parent == self.root / group)

@@ -32,7 +32,7 @@ class Plan:
         self.resources: dict[str, Resources] = {}
         self.tables: dict[str, list[dict[str, Any]]] = {}
         self.figures: dict[str, list[dict[str, Any]]] = {}
-        self.skipped: list[str] = []
+        self.skipped = folder.skipped
         self._labels: dict[str, str] = {}
         for name, experiment in self.config.experiments.items():
             self._add_views(name, experiment)
@@ -74,6 +74,8 @@ class Plan:
         tables = {name: Table(measure=measure)} if experiment.tables is None else experiment.tables
         figures = {name: Panel(y=measure)} if experiment.figures is None else experiment.figures
         about = {"experiment": name, "title": experiment.title or name, "sweep": list(experiment.sweep)}
+        if all(map(missing_packages, experiment.active_methods().values())):
+            return
         for table_name, table in tables.items():
             self.tables.setdefault(table_name, []).append(table.model_dump() | about)
         for figure_name, panel in figures.items():
@@ -123,7 +125,8 @@ def _file_hashes(data: dict[str, Any]) -> dict[str, str]:
     hashes = {}
     for key, value in data.items():
         if isinstance(value, str) and key in ("path", "labels"):
-            paths = sorted(Path(value).glob("*")) if Path(value).is_dir() else [Path(value)]
+            place = Path(value)
+            paths = sorted(place.glob(f"{data.get('name', '.')}/*")) if place.is_dir() else [place]
             hashes[key] = digest([hashlib.sha256(p.read_bytes()).hexdigest() for p in paths if p.is_file()])
     return hashes
 

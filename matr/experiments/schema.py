@@ -62,6 +62,7 @@ class Experiment(Section):
     suite: str = "paper"
     data: dict[str, Any]
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = {}
+    sets: str | None = None
     methods: dict[Name, Method | None] = Field(min_length=1)
     n_clusters_known: bool = True
     runs: int | None = Field(None, ge=1)
@@ -93,6 +94,7 @@ class Config(Section):
     cv_tol: float = Field(gt=0, lt=1)
     lambdas: list[float] = Field(min_length=1)
     notice: str
+    folder: str
     suites: list[str]
     skip: list[str]
     styles: dict[str, Style]

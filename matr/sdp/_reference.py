@@ -10,14 +10,14 @@ from matr.sdp._result import SDPResult, relative_gap
 class Reference:
     """One problem, built once and warm-started from one parameter value to the next."""
 
-    def __init__(self, problem: str, A: Array) -> None:
+    def __init__(self, problem: str, A: Array, null: Array | float) -> None:
         n = len(A)
         self.X = X = cp.Variable((n, n), PSD=True)
         self.parameter = parameter = cp.Parameter()
-        self.floor = n if problem == "sdp1" else 1
+        self.floor = n if problem.startswith("sdp1") else 1
         fit = cp.sum(cp.multiply(A, X))
-        if problem == "sdp1":
-            objective, constraints = fit - parameter * cp.sum(X), [cp.diag(X) == 1]
+        if problem.startswith("sdp1"):
+            objective, constraints = fit - parameter * cp.sum(cp.multiply(null, X)), [cp.diag(X) == 1]
         elif problem == "sdp2":
             objective, constraints = fit, [cp.sum(X, axis=1) == 1, cp.trace(X) == parameter]
         else:

@@ -34,6 +34,9 @@ class Solver:
         check_size(max(np.shape(A), default=0))
         A = dense(check_symmetric(A))
         self.problem, self.A = problem, (A + A.T) / 2
+        d = self.A.sum(axis=1)
+        # What λ multiplies in SDP-1.
+        self.null = np.outer(d, d) / (d.sum() or 1) if problem == "sdp1_degree_corrected" else 1.0
         self.state: State | None = None
         self.reference: Any = None
 
@@ -63,8 +66,8 @@ class Solver:
     def _native(self, parameter: float, tol: float, max_iter: int) -> SDPResult:
         if self.problem == "sdp2":
             best, n_iter, self.state = _sdp2.solve(self.A, int(parameter), self.state, tol, max_iter)
-        elif self.problem == "sdp1":
-            best, n_iter, self.state = _sdp1.solve(self.A - parameter, self.state, tol, max_iter)
+        elif self.problem.startswith("sdp1"):
+            best, n_iter, self.state = _sdp1.solve(self.A - parameter * self.null, self.state, tol, max_iter)
         else:
             cost = self.A - parameter * np.eye(len(self.A))
             best, n_iter, self.state = _sdp2.solve(cost, None, self.state, tol, max_iter)
@@ -75,7 +78,7 @@ class Solver:
     def _scs(self, parameter: float, tol: float, max_iter: int) -> SDPResult:
         from matr.sdp._reference import Reference  # cvxpy is slow to import
 
-        self.reference = self.reference or Reference(self.problem, self.A)
+        self.reference = self.reference or Reference(self.problem, self.A, self.null)
         return self.reference.solve(parameter, tol, max_iter)
 
 

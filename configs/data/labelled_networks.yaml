@@ -1,0 +1,3 @@
+_target_: matr.experiments.recipes.families.labelled_set
+kind: graph
+path: ${folder}/networks

@@ -1,0 +1,3 @@
+_target_: matr.experiments.recipes.families.labelled_set
+kind: points
+path: ${folder}/points

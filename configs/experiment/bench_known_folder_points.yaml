@@ -1,0 +1,12 @@
+defaults:
+  - /data: labelled_points
+  - /method@methods.default_points: default_points
+  - /method@methods.genie: genie
+  - /method@methods.mixture: mixture
+suite: benchmark
+n_clusters_known: true
+sets: points
+runs: 1
+tables:
+  folder_points_known: {measure: ami, show_mean: true, caption: "Mean AMI on the folder's point sets, k known."}
+figures: {}

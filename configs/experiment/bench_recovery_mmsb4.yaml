@@ -1,0 +1,16 @@
+# The graphs of mmsb4, whose first runs the paper's own methods see too.
+defaults:
+  - /method@methods.matr: default_graph
+  - /method@methods.bh: bh
+  - /method@methods.bh_plain: bh_plain
+suite: benchmark
+n_clusters_known: false
+data: ${experiments.mmsb4.data}
+sweep: ${experiments.mmsb4.sweep}
+methods:
+  bh: {estimator: null, block_size: 40}
+runs: 40
+block_size: 40
+tables:
+  recovery: {measure: recovered, show_mean: true, row_prefix: "Table 2a, ", caption: "Fraction of 40 runs that find the true number of clusters, by ρ."}
+figures: {}

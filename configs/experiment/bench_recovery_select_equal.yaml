@@ -1,0 +1,16 @@
+# The graphs of select_equal, whose first runs the paper's own methods see too.
+defaults:
+  - /method@methods.matr: default_graph
+  - /method@methods.bh: bh
+  - /method@methods.bh_plain: bh_plain
+suite: benchmark
+n_clusters_known: false
+data: ${experiments.select_equal.data}
+sweep: ${experiments.select_equal.sweep}
+methods:
+  bh: {estimator: null, block_size: 40}
+runs: 40
+block_size: 40
+tables:
+  recovery: {measure: recovered, show_mean: true, row_prefix: "Table 3a, "}
+figures: {}

@@ -1,0 +1,3 @@
+label: matr
+takes: graph
+_target_: matr.cluster_graph

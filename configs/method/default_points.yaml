@@ -1,0 +1,3 @@
+label: matr
+takes: points
+_target_: matr.cluster_points

@@ -1,0 +1,5 @@
+label: Genie
+takes: points
+requires: [genieclust]
+_target_: matr.experiments.recipes.peers.at_both_scalings
+estimator: {_target_: genieclust.Genie}

@@ -1,0 +1,4 @@
+label: HDBSCAN
+takes: points
+_target_: matr.experiments.recipes.peers.at_both_scalings
+estimator: {_target_: sklearn.cluster.HDBSCAN, copy: true}

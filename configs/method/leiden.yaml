@@ -1,0 +1,5 @@
+label: Leiden
+takes: graph
+requires: [igraph]
+_target_: matr.experiments.recipes.peers.igraph_communities
+algorithm: leiden

@@ -1,0 +1,4 @@
+label: Mixture + BIC
+takes: points
+_target_: matr.experiments.recipes.peers.mixture_with_bic
+max_clusters: 20

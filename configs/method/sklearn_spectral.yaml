@@ -1,0 +1,4 @@
+label: SpectralClustering
+takes: graph
+_target_: sklearn.cluster.SpectralClustering
+affinity: precomputed

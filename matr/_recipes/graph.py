@@ -1,0 +1,151 @@
+"""Cluster a network in one line."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.sparse.csgraph import connected_components
+from sklearn.utils import check_random_state
+
+from matr._inputs import as_graph
+from matr._inputs.names import counted
+from matr._matrices import Matrix, Seed, check_n_clusters, degrees, narrow_indices
+from matr._recipes import graph_default
+from matr._recipes.result import (
+    NO_CLUSTERS,
+    Clustering,
+    at_the_limit,
+    collected_warnings,
+    describe,
+    edge_of_grid,
+    finish,
+    selection_table,
+    settings_table,
+)
+from matr.clusterers import SDP1, SDP2, SPACL, DegreeCorrectedSDP
+from matr.sdp._solve import check_size
+from matr.select import MATRCV
+from matr.tune import MATR
+
+METHODS = ("auto", "sdp1", "sdp2", "spacl", "dc-sdp")
+CV_TOL = 1e-2  # inside cross-validation only the choice matters; docs/solver.md has the measurement
+
+
+def cluster_graph(
+    G: Any,
+    n_clusters: int | None = None,
+    *,
+    method: str = "auto",
+    max_clusters: int | None = None,
+    weighted: bool = True,
+    random_state: Seed = 0,
+    verbose: bool = False,
+) -> Clustering:
+    """Find the communities of a network, and their number unless it is given.
+
+    Parameters
+    ----------
+    G : array, sparse matrix, networkx graph, DataFrame, or the result of `matr.io.read_graph`
+        A DataFrame is a list of edges, or an adjacency matrix if its index equals its columns.
+        Direction and self-loops are dropped. G is not modified.
+    n_clusters : int, optional
+    method : {"auto", "sdp1", "sdp2", "spacl", "dc-sdp"}, default="auto"
+        The recommended recipe, one of the paper's three methods, or the degree-corrected SDP.
+        All but the first ignore weights.
+    max_clusters : int, optional
+        The most clusters to try when `n_clusters` is not given.
+    weighted : bool, default=True
+    random_state : int or RandomState, default=0
+    verbose : bool, default=False
+        Show progress bars.
+
+    Returns
+    -------
+    Clustering
+
+    Examples
+    --------
+    >>> from matr.datasets import load_network
+    >>> cluster_graph(load_network("polblogs").X).n_clusters_
+    2
+    """
+    if method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    graph = as_graph(G, weighted)
+    linked = degrees(graph.adjacency) > 0
+    if not linked.any():
+        raise ValueError(
+            f"the network has {counted(len(linked), 'node')} and no edges, so nothing to cluster"
+        )
+    nodes = np.flatnonzero(linked)
+    adjacency = narrow_indices(graph.adjacency[nodes][:, nodes])
+    if n_clusters is not None and n_clusters > len(nodes):
+        raise ValueError(f"{n_clusters} clusters were asked for, but only {len(nodes)} nodes have edges")
+    for size in {n_clusters, max_clusters} - {None}:
+        check_n_clusters(size, len(nodes) if size == n_clusters else 2**31)
+
+    notes = []
+    if isolated := len(linked) - len(nodes):
+        notes.append(f"{counted(isolated, 'isolated node')} get{'s' * (isolated == 1)} cluster -1")
+    if adjacency.data.min() == adjacency.data.max() or method != "auto" or not weighted:
+        notes += ["ignored the weights"] * bool(np.ptp(adjacency.data))
+        adjacency.data[:] = 1
+    else:
+        # One very heavy edge should not count for more than a community's worth of ordinary ones.
+        adjacency.data = np.log2(1 + adjacency.data / np.median(adjacency.data))
+        notes.append("used the weights on a logarithmic scale")
+
+    seed = check_random_state(random_state).randint(2**31 - 1)
+    with collected_warnings() as warned:
+        if method == "auto":
+            result = graph_default.cluster(adjacency, n_clusters, max_clusters, seed, verbose)
+        else:
+            result = _named_method(method, adjacency, n_clusters, max_clusters, seed, verbose)
+    if n_clusters is None and len(set(result.labels_)) == 1:
+        warned.append(NO_CLUSTERS)
+    n_components, component = connected_components(adjacency, directed=False)
+    if n_components > 1 and pd.Series(component).groupby(result.labels_).nunique().max() > 1:
+        warned.append(f"the network has {n_components:,} components with edges, and some share a cluster")
+    result.best_params_ = {"method": method, **result.best_params_}
+    return finish(result, graph, linked, notes, warned)
+
+
+def _named_method(
+    method: str, adjacency: Matrix, n_clusters: int | None, most: int | None, seed: int, verbose: bool
+) -> Clustering:
+    n = adjacency.shape[0]
+    if method != "spacl":
+        check_size(n)
+    tuned: dict[str, Any] = {
+        "sdp1": (SDP1(), {"lam": np.arange(21) / 20}),
+        "sdp2": (SDP2(), {}),
+        "spacl": (SPACL(), {}),
+        "dc-sdp": (DegreeCorrectedSDP(), {"lam": np.geomspace(0.5, 4, 7)}),
+    }
+    estimator, grid = tuned[method]
+    similarity = "modularity" if method == "dc-sdp" else "auto"
+    shared: dict[str, Any] = {"similarity": similarity, "random_state": seed, "verbose": verbose}
+
+    selector = None
+    if n_clusters is None:
+        most = most or max(min(adjacency.nnz // n, 50) if method == "spacl" else max(20, math.isqrt(n)), 2)
+        inner = estimator if method == "spacl" else type(estimator)(tol=CV_TOL)
+        inner = MATR(inner, grid, similarity=similarity) if grid else inner
+        gap = "noise" if method == "dc-sdp" else "auto"
+        selector = MATRCV(inner, range(1, most + 1), gap=gap, refit=False, **shared)
+        with collected_warnings():  # most candidates of a nested search cannot reach their size
+            n_clusters = selector.fit(adjacency).n_clusters_
+
+    search = MATR(estimator, grid, n_clusters=n_clusters, **shared).fit(adjacency)
+    table = settings_table(search)
+    result = Clustering(search.labels_, describe(search.best_params_) | {"n_clusters": n_clusters}, table)
+    result.memberships_ = getattr(search.best_estimator_, "memberships_", None)
+    if grid and n_clusters > 1:
+        result.warnings_ += edge_of_grid(table, "λ")
+    if selector is not None:
+        sizes = selection_table(selector)
+        result.results_ = pd.concat([sizes, table], ignore_index=True)
+        result.agreement_, result.runner_up_ = selector.agreement_, selector.runner_up_
+        result.warnings_ += at_the_limit(n_clusters, sizes.n_clusters.max())
+    return result

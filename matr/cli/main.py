@@ -1,0 +1,143 @@
+"""The command line. It imports nothing heavy, so that --help is immediate."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable
+from typing import NoReturn
+
+from matr import __version__
+
+EXAMPLES = {
+    "graph": """\
+  matr graph edges.csv                      find the communities, and their number
+  matr graph football.gml -k 12 --truth value
+  matr graph books.gml --method spacl       mixed memberships
+""",
+    "points": """\
+  matr points table.csv                     find the clusters, and their number
+  matr points penguins.csv -k 3 --columns bill_length_mm,bill_depth_mm --truth species
+""",
+    "reproduce": """\
+  matr reproduce --preset quick --out run   the paper's tables and figures, in small
+""",
+}
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"error: {message} (see {self.prog} --help)\n")
+
+
+def whole_number(low: int, high: int = 2**32 - 1) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (text.isascii() and text.isdecimal() and low <= int(text) <= high):
+            raise argparse.ArgumentTypeError(f"must be a whole number from {low} to {high:,}, not {text!r}")
+        return int(text)
+
+    return parse
+
+
+def separator(text: str) -> str:
+    text = {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+    if len(text) != 1 or text in '"\r\n':
+        raise argparse.ArgumentTypeError("must be one character, 'tab' or 'space'")
+    return text
+
+
+def build_parser() -> argparse.ArgumentParser:
+    raw = argparse.RawDescriptionHelpFormatter
+    description = "Cluster a network or a table, with the settings and the number of clusters chosen for you."
+    parser = Parser(
+        "matr", None, description, "examples:\n" + "".join(EXAMPLES.values()), formatter_class=raw
+    )
+    parser.add_argument("--version", action="version", version=f"matr {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, about: str) -> argparse.ArgumentParser:
+        epilog = f"examples:\n{EXAMPLES[name]}"
+        return commands.add_parser(
+            name, help=about, description=about, epilog=epilog, formatter_class=raw, allow_abbrev=False
+        )
+
+    graph = command("graph", "find the communities of a network")
+    graph.add_argument(
+        "file", help="edge list, adjacency matrix, GML, GraphML, GEXF, Pajek, Matrix Market or npz"
+    )
+    _add_shared(graph, "A,B[,W]", "the edge list's two columns of ids, and that of weights")
+    graph.add_argument(
+        "--method",
+        choices=["auto", "sdp1", "sdp2", "spacl", "dc-sdp"],
+        default="auto",
+        help="auto (default); the paper's sdp1, sdp2, or spacl for mixed memberships; the degree-corrected SDP",
+    )
+    graph.add_argument("--unweighted", action="store_true", help="ignore the edges' weights")
+
+    points = command("points", "cluster the rows of a table")
+    points.add_argument("file", help="CSV, TSV, xlsx, ARFF or npy")
+    _add_shared(points, "A,B,…", "the columns to use (default: the numeric ones that are not ids or labels)")
+    points.add_argument(
+        "--method",
+        choices=["auto", "gaussian"],
+        default="auto",
+        help="auto (default), or the paper's Gaussian kernel",
+    )
+    points.add_argument("--no-rescale", action="store_true", help="keep the columns' own units")
+
+    reproduce = command("reproduce", "regenerate the paper's tables and figures")
+    reproduce.add_argument("--preset", default="paper", help="paper (default), quick, tiny or benchmark")
+    reproduce.add_argument("--cores", type=whole_number(1), metavar="N", help="default: all")
+    reproduce.add_argument(
+        "--out", default=".", metavar="DIR", help="where results/ and figures/ go (default: here)"
+    )
+    return parser
+
+
+def _add_shared(parser: argparse.ArgumentParser, columns: str, about_columns: str) -> None:
+    add = parser.add_argument
+    add("-k", type=whole_number(1), help="the number of clusters (default: choose it)")
+    add("--max-k", type=whole_number(1), metavar="K", help="the most clusters to try")
+    add("--out", default="matr-out", metavar="DIR", help="the output folder (default: matr-out)")
+    add("--seed", type=whole_number(0), default=0, metavar="S", help="default: 0")
+    add(
+        "--truth",
+        metavar="FILE|NAME",
+        help="true labels, as id,label rows or a column's name; adds NMI and AMI",
+    )
+    add("--columns", metavar=columns, help=about_columns)
+    add("--exact-ids", action="store_true", help="do not escape ids that a spreadsheet would run as formulas")
+    add = parser.add_argument_group("reading a file whose form is not detected").add_argument
+    add("--encoding", help="such as cp1250 or shift_jis")
+    add("--sep", type=separator, help="the separator: one character, 'tab' or 'space'")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
+
+
+def main(argv: list[str] | None = None) -> int:
+    argv = sys.argv[1:] if argv is None else argv
+    args = build_parser().parse_args(argv)
+    for stream in sys.stdout, sys.stderr:
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # a name must not fail on a narrow console
+    try:
+        if args.command == "reproduce":
+            from matr.cli.reproduce import reproduce
+
+            return reproduce(args.preset, args.cores, args.out)
+        from matr.cli.cluster import cluster
+
+        cluster(args, argv)
+        return 0
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        problem = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except MemoryError:
+        problem = "the data does not fit in this machine's memory"
+    except ValueError as error:
+        problem = str(error)
+    except KeyboardInterrupt:
+        return 130
+    print("error:", " ".join(problem.split("\n")), file=sys.stderr)
+    return 2

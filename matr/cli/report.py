@@ -1,0 +1,88 @@
+"""report.html: one page that needs no other file."""
+
+import base64
+import io
+import warnings
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+import matplotlib as mpl
+import numpy as np
+from matplotlib.figure import Figure
+from sklearn.decomposition import PCA
+
+from matr._inputs import Graph, Points, usable_rows
+from matr._recipes.points_default import rescaled
+from matr._recipes.result import Clustering
+from matr.plot import plot_matrix, plot_scores, scatter_clusters
+
+MAX_DRAWN_POINTS = 5_000
+CAPTIONS = {
+    "graph": "The score of each number of clusters on held-out parts of the network. The choice is where "
+    "further clusters stop adding more than a gap.",
+    "points": "For each number of clusters, how many times more links to nearest neighbours the leakiest "
+    "cluster loses when one or two more are asked for. The choice is the highest.",
+    "coarsening": "How much shorter the network's description gets with each number of communities. Its "
+    "peak decides if the held-out scores support more than twice as many.",
+    "settings": "The score of each setting at the final number of clusters. Higher is better.",
+}
+
+
+def render_report(
+    name: str,
+    description: str,
+    answer: str,
+    summary: dict[str, Any],
+    data: Graph | Points,
+    result: Clustering,
+) -> str:
+    kind = "graph" if isinstance(data, Graph) else "points"
+    # A column's name may be in a script that the default font lacks.
+    with mpl.rc_context({"text.parse_math": False, "font.size": 9}), warnings.catch_warnings(action="ignore"):
+        figures = [_picture(data, result)]
+        for stage, rows in result.results_.groupby("stage", sort=False):
+            if len(rows) > 1 or len(result.results_) == 1:
+                tall = rows.value.isna().any()
+                figure = Figure(
+                    (7, max(2.2, 0.9 + 0.22 * len(rows))) if tall else (7, 3), layout="constrained"
+                )
+                plot_scores(result, figure.add_subplot(), stage=str(stage))
+                figures.append((_data_url(figure), CAPTIONS.get(str(stage), CAPTIONS[kind])))
+    template = (files("matr.cli") / "report.html.j2").read_text(encoding="utf-8")
+    page = jinja2.Environment(autoescape=True, trim_blocks=True).from_string(template)
+    return page.render(name=name, description=description, answer=answer, summary=summary, figures=figures)
+
+
+def _picture(data: Graph | Points, result: Clustering) -> tuple[str, str]:
+    figure = Figure((7, 5), layout="constrained")
+    ax = figure.add_subplot()
+    if isinstance(data, Graph):
+        plot_matrix(data.adjacency > 0, result.labels_, ax)
+        return _data_url(figure), "The adjacency matrix, sorted by cluster. Each box is a cluster."
+
+    used, X = usable_rows(data.X)
+    columns = [
+        name[:60] for name, has in zip(data.columns, ~np.isnan(data.X).all(axis=0), strict=True) if has
+    ]
+    caption = "The rows, marked by cluster."
+    if X.shape[1] == 1:
+        X, columns = np.c_[X, np.flatnonzero(used)], [*columns, "row"]
+    elif X.shape[1] > 2:
+        X = PCA(2, random_state=0).fit_transform(rescaled(X))
+        columns = ["first principal component", "second principal component"]
+        caption += " Clusters that overlap in these two directions may be apart in others."
+    shown = np.random.default_rng(0).permutation(len(X))[:MAX_DRAWN_POINTS]
+    scatter_clusters(ax, X[shown], result.labels_[used][shown], size=18 if len(X) < 1000 else 6)
+    ax.set(xlabel=columns[0], ylabel=columns[1])
+    if result.n_clusters_ <= 20:
+        figure.legend(title="cluster", loc="outside right upper", frameon=False, markerscale=1.6)
+    return _data_url(figure), caption + (
+        f" A sample of {len(shown):,} is drawn." if len(shown) < len(X) else ""
+    )
+
+
+def _data_url(figure: Figure) -> str:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=150, metadata={"Software": None})
+    return "data:image/png;base64," + base64.b64encode(buffer.getvalue()).decode()

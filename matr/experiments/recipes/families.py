@@ -1,0 +1,75 @@
+"""Data for the benchmark preset: generated families, and a user's folder of labelled sets."""
+
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+from sklearn import datasets
+
+from matr._matrices import narrow_indices
+from matr.datasets._dataset import ArgumentError, Dataset, numbers
+from matr.io._labels import load_labelled
+
+
+def labelled_set(kind: str, path: str, name: str) -> Dataset:
+    """The set in `path`/`name`, which holds data.csv and truth.csv."""
+    return load_labelled(kind, str(Path(path, name, "data.csv")), str(Path(path, name, "truth.csv")))
+
+
+def planted_graph(
+    n: int,
+    n_clusters: int,
+    mean_degree: float,
+    mixing: float,
+    tail: float | None = None,
+    size_ratio: float = 1.0,
+    *,
+    random_state: int,
+) -> Dataset:
+    """A sparse degree-corrected planted partition, without its isolated nodes.
+
+    A share `mixing` of the edges ignore the clusters. Expected degrees follow a power law with
+    exponent `tail`, if given. The largest cluster is `size_ratio` times the smallest.
+    """
+    numbers("mixing", mixing, 0, 0, 1)
+    rng = np.random.default_rng(random_state)
+    shares = np.geomspace(1, size_ratio, n_clusters)
+    labels = np.sort(rng.choice(n_clusters, n, p=shares / shares.sum()))
+    cumulative = np.cumsum(np.ones(n) if tail is None else 1 + rng.pareto(tail - 1, n))
+    bounds = np.r_[0, cumulative][np.searchsorted(labels, np.arange(n_clusters + 1))]
+
+    m = round(n * mean_degree / 2)
+    first = np.searchsorted(cumulative, rng.uniform(0, bounds[-1], m))
+    anywhere = rng.random(m) < mixing
+    low, high = (
+        np.where(anywhere, 0, bounds[labels[first]]),
+        np.where(anywhere, bounds[-1], bounds[labels[first] + 1]),
+    )
+    second = np.searchsorted(cumulative, rng.uniform(low, high))
+    links = sparse.csr_array((first != second, (first, second)), (n, n))
+    links = links + links.T
+    linked = np.flatnonzero(links.sum(axis=1))
+    return Dataset(narrow_indices(links[linked][:, linked].astype(float)), labels[linked], n_clusters)
+
+
+def gaussians(
+    n: int, n_clusters: int, n_features: int, spread: float, stretch: float = 1.0, *, random_state: int
+) -> Dataset:
+    """Gaussians with means drawn from N(0, spread²), each stretched up to `stretch`-fold along its own axes."""
+    rng = np.random.default_rng(random_state)
+    labels, points = rng.integers(n_clusters, size=n), rng.standard_normal((n, n_features))
+    for cluster in range(n_clusters):
+        axes = np.linalg.qr(rng.standard_normal((n_features, n_features)))[0]
+        own = labels == cluster
+        points[own] = points[own] * np.geomspace(1, stretch, n_features) @ axes + rng.normal(
+            0, spread, n_features
+        )
+    return Dataset(points, labels, n_clusters)
+
+
+def shapes(name: str, n: int, noise: float, *, random_state: int) -> Dataset:
+    makers = {"moons": datasets.make_moons, "rings": datasets.make_circles}
+    if name not in makers:
+        raise ArgumentError("name", f"must be one of {', '.join(makers)}, not {name!r}")
+    options = {"factor": 0.5} if name == "rings" else {}
+    return Dataset(*makers[name](n, noise=noise, random_state=random_state, **options), 2)
