@@ -1,11 +1,13 @@
-"""Mean AMI of the default recipes with one part taken out, on a folder of labelled sets.
+"""Mean AMI of the default recipes with one part taken out.
 
+python benchmarks/ablation.py             on generated data
 python benchmarks/ablation.py FOLDER      which holds {networks,points}/NAME/{data,truth}.csv
 """
 
 import argparse
 import warnings
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +17,8 @@ from sklearn.preprocessing import scale
 
 from matr import cluster_graph
 from matr._recipes import graph_default, points_default
-from matr.experiments.recipes.families import labelled_set
+from matr.datasets import Dataset
+from matr.experiments.recipes.families import gaussians, labelled_set, planted_graph
 
 Recipe = Callable[[Any, int], Any]
 NORMALIZED, ADJACENCY = graph_default.CANDIDATES
@@ -42,7 +45,7 @@ def points(scaling: Any = points_default.rescaled, **changes: Any) -> Recipe:
     return recipe
 
 
-SPECTRAL, KMEANS = points_default.SHAPES
+SPECTRAL, MIXTURES = points_default.SHAPES, points_default.MIXTURES
 RECIPES: dict[tuple[str, str], dict[str, Recipe]] = {
     ("networks", "graph"): {
         "whole": graph(),
@@ -57,29 +60,45 @@ RECIPES: dict[tuple[str, str], dict[str, Recipe]] = {
     ("points", "points"): {
         "whole": points(),
         "standardised columns": points(scale),
-        "one neighbourhood size": points(shapes=[SPECTRAL | {"n_neighbors": [10]}, KMEANS]),
-        "no k-means": points(shapes=SPECTRAL),
-        "no spectral candidates": points(shapes=KMEANS),
+        "one neighbourhood size": points(shapes=SPECTRAL | {"n_neighbors": [10]}),
+        "no spectral candidates": points(shapes=MIXTURES),
         "no preference for mixtures": points(allowance=0),
-        "no mixtures": points(mixtures=KMEANS, allowance=0),
+        "no mixtures": points(mixtures=SPECTRAL),
     },
 }
 
 
+def generated(kind: str) -> dict[str, Dataset]:
+    """Weak planted partitions, and overlapping Gaussians."""
+    if kind == "graph":
+        cases = product([3, 15], [0.5, 0.65], range(2))
+        return {
+            f"{k}/{mixing}/{seed}": planted_graph(1000, k, 12, mixing, 2.5, 4, random_state=seed)
+            for k, mixing, seed in cases
+        }
+    return {
+        f"{d}/{seed}": gaussians(1000, 6, d, 3, 4, random_state=seed)
+        for d, seed in product([3, 12], range(4))
+    }
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=Path, nargs="?")
     folder = parser.parse_args().folder
     warnings.simplefilter("ignore")
     for (part, kind), recipes in RECIPES.items():
-        scores = {}
-        for path in sorted(folder.glob(f"{part}/*/data.csv")):
-            data = labelled_set(kind, str(folder / part), path.parent.name)
-            scores[path.parent.name] = {
-                name: adjusted_mutual_info_score(data.labels, recipe(data.X, data.n_clusters).labels_)
-                for name, recipe in recipes.items()
+        names = sorted(path.parent.name for path in folder.glob(f"{part}/*/data.csv")) if folder else []
+        sets = {name: labelled_set(kind, str(folder / part), name) for name in names} or generated(kind)
+        table = pd.DataFrame(
+            {
+                name: {
+                    variant: adjusted_mutual_info_score(data.labels, recipe(data.X, data.n_clusters).labels_)
+                    for variant, recipe in recipes.items()
+                }
+                for name, data in sets.items()
             }
-        table = pd.DataFrame(scores)
+        )
         print(table.assign(mean=table.mean(axis=1)).round(3).to_string(), end="\n\n", flush=True)
 
 

@@ -25,7 +25,7 @@ def sbm_gap(sizes: Array, scores: Array, n: int, density: float, scale: float) -
 def mmsb_gap(sizes: Array, scores: Array, n: int, density: float, scale: float) -> int:
     """Δ = scale · (nρ)^1.5 (log n)^1.01, halved until the step up to the choice exceeds it."""
     best = smallest_within(sizes, scores, 0)
-    gap = scale * (n * density) ** 1.5 * np.log(n) ** 1.01
+    gap = scale * abs(n * density) ** 1.5 * np.log(n) ** 1.01
     while (choice := smallest_within(sizes, scores, gap)) != best:
         below = sizes[(sizes < choice) & ~np.isnan(scores)]
         # The smallest candidate has no step up to it, so halving goes on there.

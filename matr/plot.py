@@ -1,5 +1,6 @@
 """Plots of a clustering, drawn on a matplotlib axis that the caller gives."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -78,7 +79,7 @@ def plot_matrix(matrix: Matrix, labels: Array, ax: Any = None) -> Any:
     top = np.quantile(image[image > 0], 0.9) if (image > 0).any() else 1
     ax.imshow(image, cmap="Greys", vmin=0, vmax=top, extent=(0, n, n, 0), interpolation="nearest")
     starts = np.flatnonzero(np.r_[True, labels[order][1:] != labels[order][:-1], True])
-    for start, end in zip(starts[:-1], starts[1:], strict=True):
+    for start, end in pairwise(starts):
         if labels[order[start]] != -1:
             ax.plot([start, end, end, start, start], [start, start, end, end, start], color=COLORS[3], lw=1)
     ax.set(xlabel="nodes, sorted by cluster", ylabel="nodes, sorted by cluster")

@@ -132,7 +132,7 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         self.best_index_, fit = best
         self.results_ = results_table(grid, rows).assign(chosen=np.arange(len(rows)) == self.best_index_)
         _report_irregular(self.results_, wanted)
-        self.best_estimator_, self.labels_ = fit.estimator, fit.labels
+        self.best_estimator_, self.labels_ = fit.estimator, np.asarray(fit.labels)
         self.best_params_ = grid[self.best_index_]
         self.best_score_ = rows[self.best_index_]["score"]
         self.n_clusters_ = rows[self.best_index_]["n_clusters"]

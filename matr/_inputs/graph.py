@@ -88,7 +88,7 @@ def graph_from_edges(ids: Array, first: Array, second: Array, weights: Array | N
 def graph_from_matrix(matrix: Matrix, ids: Array | None, weighted: bool) -> Graph:
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
         raise ValueError(
-            f"an adjacency matrix must be square and numeric, but this is {matrix.dtype} of shape {matrix.shape}"
+            f"an adjacency matrix must be square and numeric, not {matrix.dtype} of shape {matrix.shape}"
         )
     entries = sparse.coo_array(matrix, dtype=np.float64)
     if not np.isfinite(entries.data).all():

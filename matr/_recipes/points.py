@@ -119,7 +119,7 @@ def _dominating_columns(points: Points, used: Array, result: Clustering) -> list
         return []
     names = listed([points.columns[at] for at in pure.index[pure]])
     return [
-        f"the clusters follow column {names}, which has few values; if that is a code or a date, name --columns"
+        f"the clusters follow column {names}, which has few values; leave it out if it is a code or a date"
     ]
 
 

@@ -21,13 +21,11 @@ from matr.tune import MATR
 
 MAX_ROWS = 8_000  # larger tables are clustered through a sample
 MAX_COLUMNS = 100  # wider ones through their principal components
-SHAPES: list[dict[str, Any]] = [
-    {"estimator": [NeighborSpectral()], "n_neighbors": [5, 10, 30]},
-    {"estimator": [KMeans(n_init=5)]},
-]
-MIXTURES: list[dict[str, Any]] = [
-    {"estimator": [GaussianMixture(n_init=3, reg_covar=1e-4)], "covariance_type": ["full", "tied"]}
-]
+SHAPES: dict[str, Any] = {"estimator": [NeighborSpectral()], "n_neighbors": [5, 10, 30]}
+MIXTURES: dict[str, Any] = {
+    "estimator": [GaussianMixture(n_init=3, reg_covar=1e-4)],
+    "covariance_type": ["full", "tied"],
+}
 
 
 def rescaled(X: Array) -> Array:
@@ -116,7 +114,7 @@ def partition(
         flexible = MATR(None, shapes, verbose=verbose, **options).fit(X)
         simple = MATR(None, mixtures, verbose=verbose, **options).fit(X)
     # Where clusters overlap, the best cut follows the sample's accidents and a mixture's boundary does not.
-    noise = np.hypot(*(_cut_noise(similarity, search.labels_) for search in (flexible, simple)))
+    noise = np.hypot(_cut_noise(similarity, flexible.labels_), _cut_noise(similarity, simple.labels_))
     close = simple.best_score_ >= flexible.best_score_ - allowance * noise
     winner = simple if (simple.n_clusters_, close) > (flexible.n_clusters_, False) else flexible
     tables = [settings_table(s).assign(chosen=s.results_.chosen & (s is winner)) for s in (flexible, simple)]

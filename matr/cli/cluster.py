@@ -30,13 +30,14 @@ def cluster(args: Namespace, argv: list[str]) -> None:
     options["verbose"] = sys.stderr.isatty()
 
     data: Graph | Points
+    sizes: dict[str, Any]
     if args.command == "graph":
         data = read_graph(args.file, columns=columns, weighted=not args.unweighted, **reading)
         sizes = {"n": len(data.ids), "n_edges": data.n_edges}
         read = f"{counted(len(data.ids), 'node')}, {counted(data.n_edges, 'edge')}"
     else:
         data = read_points(args.file, columns=columns, leave_out=args.truth, **reading)
-        sizes = {"n": len(data.ids), "n_columns": len(data.columns)}
+        sizes = {"n": len(data.ids), "columns": data.columns}
         read = f"{counted(len(data.ids), 'row')}, {counted(len(data.columns), 'numeric column')}"
         options["rescale"] = not args.no_rescale
     truth = read_truth(args.truth, data) if args.truth else None

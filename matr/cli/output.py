@@ -51,7 +51,7 @@ class OutputFolder:
             path = self.path / name
             if path.is_symlink() or (path.exists() and not self._is_ours(name)):
                 raise ValueError(
-                    f"{path} was not written by matr, or has been edited since; move it or choose another --out"
+                    f"{path} was not written by matr, or was edited since; move it or choose another --out"
                 )
 
     def _is_ours(self, name: str) -> bool:

@@ -62,9 +62,7 @@ def _picture(data: Graph | Points, result: Clustering) -> tuple[str, str]:
         return _data_url(figure), "The adjacency matrix, sorted by cluster. Each box is a cluster."
 
     used, X = usable_rows(data.X)
-    columns = [
-        name[:60] for name, has in zip(data.columns, ~np.isnan(data.X).all(axis=0), strict=True) if has
-    ]
+    columns = [data.columns[at][:60] for at in np.flatnonzero(~np.isnan(data.X).all(axis=0))]
     caption = "The rows, marked by cluster."
     if X.shape[1] == 1:
         X, columns = np.c_[X, np.flatnonzero(used)], [*columns, "row"]

@@ -20,7 +20,5 @@ def reproduce(preset: str, cores: int | None, out: str) -> int:
         [*command, "--cores", str(cores or "all"), "--config", f"preset={preset}"], cwd=out
     )
     if status == 0:
-        print(
-            f"The tables are in {Path(out, 'results', preset)}, the figures in {Path(out, 'figures', preset)}."
-        )
+        print(f"Wrote {Path(out, 'results', preset)} and {Path(out, 'figures', preset)}.")
     return status

@@ -67,7 +67,7 @@ def bandwidth_grid(points: Array, steps: int = 20) -> Array:
 def distances(points: Array) -> Array:
     if (n := len(points)) > MAX_POINTS:
         raise ValueError(
-            f"a Gaussian kernel on {n:,} points needs about {32 * n**2 / 1e9:,.0f} GB of memory, and the limit "
+            f"a Gaussian kernel on {n:,} points needs about {32 * n**2 / 1e9:,.0f} GB of memory; the limit "
             f"is {MAX_POINTS:,} points; use matr.cluster_points (`matr points` without --method)"
         )
     return pdist(points)

@@ -5,7 +5,7 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 from sklearn.cluster import KMeans
-from sklearn.utils import check_random_state
+from sklearn.utils import Tags, check_random_state
 
 from matr._matrices import Array, Matrix, Seed, check_n_clusters, degrees, leading_eigenpairs
 from matr.clusterers._base import GraphClusterer
@@ -45,6 +45,11 @@ class Spectra:
 
 
 class _SpectralBase(GraphClusterer):
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.positive_only = True
+        return tags
+
     def prepare(self, X: Matrix, candidates: list[Any]) -> Spectra:
         adjacency = self._check_graph(X)
         n = adjacency.shape[0]

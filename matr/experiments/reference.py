@@ -75,15 +75,14 @@ def time_by_experiment(results: Path) -> pd.DataFrame:
 def check(preset: str, destination: str) -> bool:
     """Say how the runs that both have compare; True if no cell's mean has moved beyond its noise."""
     folders = Path("results", preset), Path("results", destination)
-    mine, theirs = (_provenance(folder)["config"]["experiments"] for folder in folders)
+    for folder in folders:
+        _provenance(folder)
     both = read_runs(folders[0]).merge(read_runs(folders[1]), on=KEY, suffixes=("", "_reference"))
     if both.empty:
         raise ValueError(f"{folders[0]} has no run with the same setting and seed as one of {folders[1]}")
     same_nmi = np.isclose(both.nmi, both.nmi_reference, rtol=0, atol=1e-6, equal_nan=True)
     same = same_nmi & (both.r == both.r_reference)
-    print(
-        f"{len(both):,} rows in common, from {len(set(mine) & set(theirs))} experiments; {same.sum():,} identical"
-    )
+    print(f"{len(both):,} rows in common; {same.sum():,} identical")
 
     # Another processor rounds differently, which can change single runs but not their mean.
     moved = []

@@ -62,9 +62,9 @@ def _text_rows(source: Source) -> Iterator[Row]:
     if hint := re.match(r'"?sep=(.)"?\n', text):  # Excel's own marker
         source.sep, text = source.sep or hint[1], text[hint.end() - 1 :]
     # A marker that touches a word, as in #hashtag, may be an id; _rectangle decides on those.
-    comment = r"[ \t]*(?:[#%]+|//)(?:[ \t].*)?$"
+    comment = r"[ \t]*(?:[#%]+|//|```\w*)(?:[ \t].*)?$"
     heading = re.findall(r"^# +(.*)\n(?![#%\n])", text[:20_000], re.M)[:1]
-    if any(marker in text for marker in ("#", "%", "//")):
+    if any(marker in text for marker in ("#", "%", "//", "```")):
         text = re.sub(rf"^{comment}", "", text, flags=re.M)
         text = re.sub(r'(?<=\d)[ \t]+#[ \t][^"\n,;]*$', "", text, flags=re.M)
     sample = list(islice(filter(str.strip, io.StringIO(text[:20_000_000])), SAMPLE))
@@ -167,7 +167,7 @@ def _rectangle(source: Source, rows: Iterator[Row], short_rows: bool) -> Cells:
         line, row = sample.pop(0)
         if not is_comment(row):
             source.notes.append(f"skipped line {line} as a title")
-    if len(sample[0][1]) == width - 1 and not short_rows or _lacks_corner(sample, width):
+    if (len(sample[0][1]) == width - 1 and not short_rows) or _lacks_corner(sample, width):
         sample[0][1].insert(0, "")  # R writes no heading above the row names
     kept = (entry for entry in chain(sample, rows) if not is_comment(entry[1]))
     return _gather(source, kept, width, short_rows)
@@ -202,7 +202,8 @@ def _gather(
         if len(row) != width:
             if any(row[width:]) or (len(row) < width and not short_rows):
                 raise source.error(
-                    f"expected {width} columns but found {len(row)}; if the separator is not {source.sep or ','!r}, pass --sep",
+                    f"expected {width} columns but found {len(row)}; "
+                    f"if the separator is not {source.sep or ','!r}, pass --sep",
                     line,
                 )
             row = (row + [""] * width)[:width]
@@ -212,6 +213,13 @@ def _gather(
     if not lines:
         raise source.error("the file has no data")
     values = np.array(flat, dtype=object).reshape(-1, width)
+    if (
+        len(lines) > 2
+        and re.fullmatch(r"(grand )?totals?:?|sum", values[-1, 0], re.I)
+        and values[-1, 0] not in values[:-1]
+    ):
+        source.warnings.append(f"skipped line {lines.pop()} as a row of totals")
+        values = values[:-1]
     if names is None:
         values = values[:, [any(column) for column in values.T]]
     return Cells(values, np.array(lines), names)

@@ -1,7 +1,7 @@
 """Delimited text or a spreadsheet as a network: an edge list or an adjacency matrix."""
 
 import re
-from os.path import commonprefix
+import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -56,6 +56,7 @@ def read_delimited(source: Source, columns: list[str] | None, weighted: bool) ->
         )
         codes, ids = (codes - (codes > blank[0]))[whole], np.delete(ids, blank[0])
         cells = Cells(values[whole], cells.lines[whole])
+    _warn_of_lookalikes(source, ids)
     weights = None
     if third is not None and weighted:
         weights = _weights(source, cells, third, names[third])
@@ -63,6 +64,18 @@ def read_delimited(source: Source, columns: list[str] | None, weighted: bool) ->
     if unused := [repr(name) for at, name in enumerate(names) if at not in (first, second, third)]:
         source.notes.append(f"left out column {', '.join(unused)}")
     return graph_from_edges(ids, codes[:, 0], codes[:, 1], weights)
+
+
+def _warn_of_lookalikes(source: Source, ids: Array) -> None:
+    """Ids stay as written, so a typo makes a second node."""
+    seen: dict[str, str] = {}
+    for name in ids:
+        plain = re.sub(r"\.0*$|e\+0+$", "", unicodedata.normalize("NFKC", name).casefold())
+        if seen.setdefault(plain, name) != name:
+            source.warnings.append(
+                f"some ids look alike but count as two nodes, such as {seen[plain]!r} and {name!r}"
+            )
+            return
 
 
 def _holds_weights(column: Array) -> bool:
@@ -132,8 +145,8 @@ def _has_header(source: Source, cells: Cells, columns: list[str] | None) -> bool
     ):
         return True
     # Two names that never come back: a pair such as user_a,user_b, or an edge apart from all others.
-    stem = commonprefix(first[:2])
-    if len(stem) >= 3 and len(first[0]) == len(first[1]) == len(stem) + 1 and not rest[0, 0].startswith(stem):
+    stem = first[0][:-1]
+    if len(stem) >= 3 and stem == first[1][:-1] and not rest[0, 0].startswith(stem):
         return True
     if len(rest) > 10:
         source.warnings.append(

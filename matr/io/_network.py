@@ -81,7 +81,8 @@ def _prefer_names(graph: Graph, names: Any) -> None:
 
 def _pajek(source: Source, weighted: bool) -> Graph:
     """networkx cannot read one without vertex lines, with both arcs and edges, or with lists."""
-    section, names, edges, row = "", [], [], 0
+    names: list[str] = []
+    section, edges, row = "", [], 0
     for line, text in enumerate(source.text.split("\n"), 1):
         if not text.strip() or text.lstrip().startswith("%"):
             continue

@@ -164,10 +164,12 @@ class Source:
     def _decode_legacy(self, tried: str | None, line: int) -> str:
         if not tried and b"\0" in self.data:
             raise self.error("this is not a text file, nor a format that matr reads")
+        if not tried and not self.data.decode("utf-8", "ignore").isascii() and b"\xc3" in self.data:
+            raise self.error("this line is not UTF-8 as others are; correct it, or pass --encoding", line)
         # Western text has its accented letters one or two at a time, and none of these codes.
         if tried or re.search(rb"[\x80-\xff]{3}|[\x81\x83\x86-\x89\x8b\x8d\x8f\x90\x9d]", self.data):
             raise self.error(f"this is not {tried or 'UTF-8'} text; name its encoding with --encoding", line)
         self.warnings.append(
-            f"line {line} is not UTF-8, so the file was read as Windows-1252; if names look wrong, pass --encoding"
+            f"line {line} is not UTF-8, so Windows-1252 was assumed; if names look wrong, pass --encoding"
         )
         return self.data.decode("cp1252")

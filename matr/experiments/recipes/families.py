@@ -55,7 +55,7 @@ def planted_graph(
 def gaussians(
     n: int, n_clusters: int, n_features: int, spread: float, stretch: float = 1.0, *, random_state: int
 ) -> Dataset:
-    """Gaussians with means drawn from N(0, spread²), each stretched up to `stretch`-fold along its own axes."""
+    """Gaussians with means from N(0, spread²), each stretched up to `stretch`-fold along its own axes."""
     rng = np.random.default_rng(random_state)
     labels, points = rng.integers(n_clusters, size=n), rng.standard_normal((n, n_features))
     for cluster in range(n_clusters):
@@ -72,4 +72,5 @@ def shapes(name: str, n: int, noise: float, *, random_state: int) -> Dataset:
     if name not in makers:
         raise ArgumentError("name", f"must be one of {', '.join(makers)}, not {name!r}")
     options = {"factor": 0.5} if name == "rings" else {}
-    return Dataset(*makers[name](n, noise=noise, random_state=random_state, **options), 2)
+    points, labels = makers[name](n, noise=noise, random_state=random_state, **options)
+    return Dataset(points, labels, 2)
