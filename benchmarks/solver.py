@@ -1,7 +1,7 @@
 """The native SDP solver beside SCS. docs/solver.md reports the results.
 
 python benchmarks/solver.py speed      both solvers on the same paths, one thread each (20 minutes)
-python benchmarks/solver.py labels     their labels, with SCS run tightly (20 minutes a density)
+python benchmarks/solver.py labels     their labels, with SCS run tightly; narrow it with --rho and --lam
 python benchmarks/solver.py large      polblogs and n = 4,000, on all cores (5 minutes)
 python benchmarks/solver.py scaling    time against n, drawn to docs/solver-scaling.png (3 minutes)
 """
@@ -68,9 +68,9 @@ def side_by_side(name: str, path: Any, A: Any, values: Any, eps: float) -> tuple
     return native_seconds, scs_seconds
 
 
-def compare_sdp1(densities: list[float], eps: float) -> None:
+def compare_sdp1(densities: list[float], lams: list[float], eps: float) -> None:
     seconds = [
-        side_by_side(f"SDP-1, ρ = {rho}", sdp1_path, nested_graph(400, 0.6, rho), LAMBDAS, eps)
+        side_by_side(f"SDP-1, ρ = {rho}", sdp1_path, nested_graph(400, 0.6, rho), lams, eps)
         for rho in densities
     ]
     native, scs = np.sum(seconds, axis=0)
@@ -113,6 +113,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("part", choices=["speed", "labels", "large", "scaling"])
     parser.add_argument("--rho", type=float, nargs="+", default=[0.2, 0.6, 1.0])
+    parser.add_argument("--lam", type=float, nargs="+", default=LAMBDAS)
     parser.add_argument("--eps", type=float, default=1e-5, help="SCS's accuracy for `labels`")
     args = parser.parse_args()
     if args.part == "large":
@@ -122,7 +123,7 @@ def main() -> None:
             return scaling()
         if args.part == "speed":
             side_by_side("SDP-2", sdp2_path, nested_graph(200, 0.5, 0.4), range(1, 21), 1e-5)
-        compare_sdp1(args.rho, 1e-3 if args.part == "speed" else args.eps)
+        compare_sdp1(args.rho, args.lam, 1e-3 if args.part == "speed" else args.eps)
 
 
 if __name__ == "__main__":

@@ -156,6 +156,21 @@ def test_rings_blobs_and_one_gaussian():
     assert single.n_clusters_ == 1 and "no clusters" in single.warnings_[0]
 
 
+def test_where_neighbours_say_little():
+    rng = np.random.default_rng(0)
+    assert cluster_points(np.r_[rng.normal(size=100), rng.normal(8, size=100)]).n_clusters_ == 2
+    assert cluster_points(rng.normal(size=200)).n_clusters_ == 1
+    assert list(cluster_points([[0, 0], [0, 1], [1, 0], [9, 9], [9, 10], [10, 9]]).labels_) == [
+        0,
+        0,
+        0,
+        1,
+        1,
+        1,
+    ]
+    assert cluster_points(np.repeat([[0, 0], [5, 5], [9, 0]], 50, axis=0)).n_clusters_ == 3
+
+
 def test_a_large_table_goes_through_a_sample(monkeypatch):
     monkeypatch.setattr(points_default, "MAX_ROWS", 60)
     result = cluster_points(np.repeat(BLOBS, 2, axis=0), 3)

@@ -13,7 +13,7 @@ N_HALVES = 20
 NEGLIGIBLE_LEAK = 0.01  # below one link in a hundred, a cluster is as good as separate
 
 
-def count_clusters(X: Array, most: int, seed: int, verbose: bool) -> tuple[pd.Series, Array]:
+def count_by_leaks(X: Array, most: int, seed: int, verbose: bool) -> tuple[pd.Series, Array]:
     """For each k, how much worse the next two sizes leak; and the best k on random halves of the rows."""
     if most < 2:
         return pd.Series(dtype=float), np.ones(1, int)
@@ -40,8 +40,8 @@ def count_clusters(X: Array, most: int, seed: int, verbose: bool) -> tuple[pd.Se
 
     rng = np.random.default_rng(seed)
     whole = jumps(np.ones(len(X)))
-    halves = (jumps(2.0 * rng.integers(0, 2, len(X))).idxmax() for _ in range(N_HALVES if len(whole) else 0))
-    return whole, np.array(list(halves), dtype=int)
+    votes = (jumps(2.0 * rng.integers(0, 2, len(X))).idxmax() for _ in range(N_HALVES if len(whole) else 0))
+    return whole, np.array(list(votes), dtype=int)
 
 
 def _leaving(links: Matrix, labels: Array) -> Array:
@@ -49,6 +49,24 @@ def _leaving(links: Matrix, labels: Array) -> Array:
     crossing = links.copy()
     crossing.data *= np.repeat(labels, np.diff(links.indptr)) != labels[links.indices]
     return degrees(crossing)
+
+
+def count_by_mixtures(X: Array, most: int, seed: int) -> tuple[pd.Series, Array]:
+    """For each k, minus the BIC of a mixture of equal Gaussians; and the best k on random halves."""
+
+    def scores(rows: Array) -> pd.Series:
+        sizes = range(1, min(most, max(len(rows) // 3, 1)) + 1)
+        models = (
+            GaussianMixture(k, covariance_type="tied", reg_covar=1e-4, random_state=seed) for k in sizes
+        )
+        return pd.Series([-model.fit(rows).bic(rows) for model in models], sizes)
+
+    return scores(X), np.array([scores(half).idxmax() for half in halves(X, seed)])
+
+
+def halves(X: Array, seed: int) -> list[Array]:
+    rng = np.random.default_rng(seed)
+    return [rng.permutation(X)[: max(len(X) // 2, 2)] for _ in range(5)]
 
 
 def beats_one_gaussian(X: Array, n_clusters: int, seed: int) -> bool:

@@ -12,7 +12,7 @@ from sklearn.mixture import GaussianMixture
 from sklearn.neighbors import KNeighborsClassifier
 
 from matr._matrices import Array, degrees, one_hot
-from matr._recipes.points_count import beats_one_gaussian, count_clusters
+from matr._recipes.points_count import beats_one_gaussian, count_by_leaks, count_by_mixtures, halves
 from matr._recipes.result import NO_CLUSTERS, Clustering, at_the_limit, describe, settings_table, sizes_table
 from matr.clusterers._neighbors import NeighborSpectral
 from matr.gaps import runner_up
@@ -20,6 +20,7 @@ from matr.similarity import NegativeLaplacian
 from matr.tune import MATR
 
 MAX_ROWS = 8_000  # larger tables are clustered through a sample
+FEW_ROWS = 20
 MAX_COLUMNS = 100  # wider ones through their principal components
 SHAPES: dict[str, Any] = {"estimator": [NeighborSpectral()], "n_neighbors": [5, 10, 30]}
 MIXTURES: dict[str, Any] = {
@@ -44,6 +45,9 @@ def cluster(X: Array, n_clusters: int | None, most: int | None, seed: int, verbo
     # Copies of a row would be each other's only neighbours. Sorting also makes the row order irrelevant.
     rows, original = np.unique(X, axis=0, return_inverse=True)
     notes = []
+    if n_clusters is None and len(rows) < FEW_ROWS and len(rows) <= min(len(X) / 5, most or len(X)):
+        n_clusters = len(rows)
+        notes.append(f"the table repeats just {len(rows)} distinct rows, so each is a cluster")
     if rows.shape[1] > MAX_COLUMNS < len(rows):
         rows = PCA(MAX_COLUMNS, random_state=seed).fit_transform(rows)
         notes.append(f"reduced the columns to {MAX_COLUMNS} principal components")
@@ -73,23 +77,26 @@ def _cluster_sample(
             result.warnings_.append(NO_CLUSTERS)
         return result
 
-    most = min(most or 40, max(len(X) // 5, 1))
-    jumps, votes = count_clusters(X, most, seed, verbose)
-    best = int(jumps.idxmax()) if len(jumps) else 1
-    n_clusters = best if best > 1 and beats_one_gaussian(X, best, seed) else 1
+    # On a line or among a handful of rows, every cut crosses about as many neighbour links.
+    if X.shape[1] == 1 or len(X) < FEW_ROWS:
+        most = min(most or 10, max(len(X) // 3, 1))
+        scores, votes = count_by_mixtures(X, most, seed)
+        n_clusters = int(scores.idxmax())
+    else:
+        most = min(most or 40, len(X) // 5)
+        scores, votes = count_by_leaks(X, most, seed, verbose)
+        n_clusters = best = int(scores.idxmax()) if len(scores) else 1
+        if best == 1 or not beats_one_gaussian(X, best, seed):
+            n_clusters = 1
+            votes = np.array(
+                [best if beats_one_gaussian(half, best, seed) else 1 for half in halves(X, seed)]
+            )
+
     result = partition(X, n_clusters, seed, verbose)
-    result.results_ = pd.concat([sizes_table(jumps, n_clusters), result.results_], ignore_index=True)
-    if n_clusters == 1:
-        halves = (np.random.default_rng([seed, split]).permutation(X)[: len(X) // 2] for split in range(5))
-        votes = np.array(
-            [best if best > 1 and beats_one_gaussian(half, best, seed) else 1 for half in halves]
-        )
-        result.warnings_.append(NO_CLUSTERS)
-    result.agreement_, result.runner_up_ = (
-        float(np.mean(votes == n_clusters)),
-        runner_up(n_clusters, votes, jumps),
-    )
-    result.warnings_ += at_the_limit(n_clusters, most)
+    result.results_ = pd.concat([sizes_table(scores, n_clusters), result.results_], ignore_index=True)
+    result.agreement_ = float(np.mean(votes == n_clusters))
+    result.runner_up_ = runner_up(n_clusters, votes, scores)
+    result.warnings_ += [NO_CLUSTERS] if n_clusters == 1 else at_the_limit(n_clusters, most)
     return result
 
 

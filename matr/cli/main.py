@@ -47,7 +47,7 @@ def separator(text: str) -> str:
 
 def build_parser() -> argparse.ArgumentParser:
     raw = argparse.RawDescriptionHelpFormatter
-    description = "Cluster a network or a table; the settings and the number of clusters are chosen for you."
+    description = "Cluster a network or a table; settings and the number of clusters are chosen for you."
     parser = Parser(
         "matr", None, description, "examples:\n" + "".join(EXAMPLES.values()), formatter_class=raw
     )

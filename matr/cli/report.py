@@ -22,7 +22,8 @@ CAPTIONS = {
     "graph": "The score of each number of clusters on held-out parts of the network. The choice is where "
     "further clusters stop adding more than a gap.",
     "points": "For each number of clusters, how many times more links to nearest neighbours the leakiest "
-    "cluster loses when one or two more are asked for. The choice is the highest.",
+    "cluster loses when one or two more are asked for. "
+    "With one column or under 20 rows, it is minus the BIC of a mixture instead. The choice is the highest.",
     "coarsening": "How much shorter the network's description gets with each number of communities. Its "
     "peak decides if the held-out scores support more than twice as many.",
     "settings": "The score of each setting at the final number of clusters. Higher is better.",

@@ -16,8 +16,9 @@ COLUMNS = ["artefact", "item", "paper", "ours", "low", "high", "verdict", "kind"
 RULE = """\
 One rule gives every verdict. A published value **agrees** if it lies in our 95% interval widened by a
 slack, which is {nmi:g} for NMI, {recovered:g} for a fraction and {r:g} for a number of clusters.
-With a single run the interval is that run's value. Intervals are Student's for a mean NMI, Wilson's for a fraction, and
-the order statistics' for a median number of clusters. A claim that one method leads is measured as its
+With a single run the interval is that run's value. Intervals are Student's for a mean NMI,
+Wilson's for a fraction, and the order statistics' for a median number of clusters.
+A claim that one method leads is measured as its
 difference from the best rival, run by run, at the setting least favourable to the claim; "by a large
 margin" is read as at least 0.1. Rows of kind `variant` are not reproductions, and are not counted.
 """
