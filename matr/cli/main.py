@@ -47,7 +47,7 @@ def separator(text: str) -> str:
 
 def build_parser() -> argparse.ArgumentParser:
     raw = argparse.RawDescriptionHelpFormatter
-    description = "Cluster a network or a table; settings and the number of clusters are chosen for you."
+    description = "Cluster a network or a table, with settings and the number of clusters chosen."
     parser = Parser(
         "matr", None, description, "examples:\n" + "".join(EXAMPLES.values()), formatter_class=raw
     )
@@ -69,7 +69,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--method",
         choices=["auto", "sdp1", "sdp2", "spacl", "dc-sdp"],
         default="auto",
-        help="auto (default); the paper's sdp1, sdp2, or spacl for mixed memberships; the degree-corrected SDP",
+        help="auto (default); the paper's sdp1, sdp2, or spacl (mixed memberships); the degree-corrected SDP",
     )
     graph.add_argument("--unweighted", action="store_true", help="ignore the edges' weights")
 
