@@ -105,7 +105,7 @@ def scaling() -> None:
     ticks = [100, 200, 400, 800, 1600, 3200]
     ax.set_xticks(ticks, map(str, ticks))
     ax.set_xticks([], minor=True)
-    ax.legend(frameon=False, fontsize=8)
+    figure.legend(loc="outside upper center", ncols=2, frameon=False, fontsize=8)
     figure.savefig("docs/solver-scaling.png", dpi=150)
 
 

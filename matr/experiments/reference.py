@@ -15,7 +15,8 @@ from matr.experiments.provenance import FORMAT_VERSION
 from matr.experiments.rows import read_runs
 
 KEY = ["experiment", "setting", "method", "run", "seed"]
-FILES = ("runs.csv", "solves.csv", "timings.csv", "provenance.json", "comparison.csv")
+FILES = ("runs.csv", "timings.csv", "provenance.json")
+PAPER_FILES = ("solves.csv", "comparison.csv")
 
 
 def publish(preset: str, destination: str) -> None:
@@ -29,7 +30,7 @@ def publish(preset: str, destination: str) -> None:
     )
     summaries = [f"tables/{name}.{suffix}" for name in tables for suffix in ("csv", "md", "tex")]
     copies = {
-        results: [*FILES, *summaries],
+        results: [*FILES, *(PAPER_FILES if destination == "reference" else ()), *summaries],
         figures: [f"{name}.{suffix}" for name in plots for suffix in ("png", "pdf")],
     }
     collected = (results / "runs.csv").stat().st_mtime
