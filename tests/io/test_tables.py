@@ -21,7 +21,7 @@ def read(tmp_path, content, **options):
     [
         CLEAN,
         CLEAN.replace(",", "\t").encode("utf-16"),
-        gzip.compress(CLEAN.encode()),
+        gzip.compress(CLEAN.encode(), mtime=0),
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.replace("1200", '"1,200"').replace("-", "−"),
         "Survey 2020,,,\n,,,\n" + CLEAN + ",,,\n",
