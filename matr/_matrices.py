@@ -65,6 +65,11 @@ def one_hot(labels: Array) -> Matrix:
     return sparse.csr_array((np.ones(len(codes)), codes, np.arange(len(codes) + 1)))
 
 
+def sums_within(matrix: Matrix, members: Matrix) -> Array:
+    """The sum of the entries inside each cluster."""
+    return (members * (matrix @ members)).sum(axis=0)
+
+
 def leading_eigenpairs(
     matrix: Matrix, k: int, *, by_magnitude: bool = False, tol: float = 1e-8
 ) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
-from matr._matrices import Matrix, one_hot
+from matr._matrices import Matrix, one_hot, sums_within
 
 
 def trace_score(similarity: Matrix, membership: Matrix) -> float:
@@ -51,6 +51,6 @@ def trace_score(similarity: Matrix, membership: Matrix) -> float:
     elif isinstance(similarity, LinearOperator):
         within = (members * (similarity @ members.toarray())).sum(axis=0)
     else:
-        within = (members * (similarity @ members)).sum(axis=0)
+        within = sums_within(similarity, members)
     sizes = members.sum(axis=0) if weights is None else weights @ members
     return float((within[sizes > 0] / sizes[sizes > 0]).sum())

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 from sklearn.utils import check_array
 
-from matr._matrices import Array, Matrix, check_symmetric, degrees
+from matr._matrices import Array, Matrix, check_symmetric, degrees, sums_within
 
 
 class NegativeSquaredDistances(LinearOperator):
@@ -54,7 +54,7 @@ class Modularity(LinearOperator):
         return self.adjacency @ Z - np.outer(self.u, self.u @ Z) + self.u[:, None] ** 2 * Z
 
     def within_sums(self, members: Matrix) -> Array:
-        return _within(self.adjacency, members) - (self.u @ members) ** 2 + self.u**2 @ members
+        return sums_within(self.adjacency, members) - (self.u @ members) ** 2 + self.u**2 @ members
 
 
 class NegativeLaplacian(LinearOperator):
@@ -72,11 +72,7 @@ class NegativeLaplacian(LinearOperator):
         return self.links @ Z - self.weights[:, None] * Z
 
     def within_sums(self, members: Matrix) -> Array:
-        return _within(self.links, members) - self.weights @ members
-
-
-def _within(matrix: Matrix, members: Matrix) -> Array:
-    return (members * (matrix @ members)).sum(axis=0)
+        return sums_within(self.links, members) - self.weights @ members
 
 
 NAMED: dict[str, Callable[[Matrix], Matrix]] = {

@@ -11,7 +11,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
 from sklearn.neighbors import KNeighborsClassifier
 
-from matr._matrices import Array, degrees, one_hot
+from matr._matrices import Array, one_hot
 from matr._recipes.points_count import beats_one_gaussian, count_by_leaks, count_by_mixtures, halves
 from matr._recipes.result import NO_CLUSTERS, Clustering, at_the_limit, describe, settings_table, sizes_table
 from matr.clusterers._neighbors import NeighborSpectral
@@ -54,9 +54,8 @@ def cluster(X: Array, n_clusters: int | None, most: int | None, seed: int, verbo
     rows = rows - rows.mean(axis=0)
     rows /= np.abs(rows).max()
     rows /= np.sqrt(rows.var(axis=0).mean())  # the mixtures' floor on variances is relative to this
-    sample = rows
-    if len(rows) > max(MAX_ROWS, 10 * (n_clusters or 0)):
-        size = max(MAX_ROWS, 10 * (n_clusters or 0))
+    sample, size = rows, max(MAX_ROWS, 10 * (n_clusters or 0))
+    if len(rows) > size:
         sample = rows[np.random.default_rng(seed).choice(len(rows), size, replace=False)]
         notes.append(f"clustered a sample of {size:,} rows, whose nearest members label the others")
 
@@ -133,4 +132,4 @@ def _cut_noise(similarity: NegativeLaplacian, labels: Array) -> float:
     """The standard error of the normalised cut, with each cluster's cut links as a Poisson count."""
     members = one_hot(labels)
     cut, link = -similarity.within_sums(members), similarity.links.data.mean()
-    return float(np.sqrt((link * (cut + link) / (degrees(similarity.links) @ members) ** 2).sum()))
+    return float(np.sqrt((link * (cut + link) / (similarity.weights @ members) ** 2).sum()))
