@@ -1,0 +1,3 @@
+notice: A stored preset.
+runs: 3
+suites: [mine]
