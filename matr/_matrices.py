@@ -4,8 +4,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import linalg, sparse
-from scipy.sparse.linalg import eigsh
+from scipy import sparse
 
 Array: TypeAlias = NDArray[Any]
 Matrix: TypeAlias = Any  # an array or a scipy sparse array
@@ -68,21 +67,3 @@ def one_hot(labels: Array) -> Matrix:
 def sums_within(matrix: Matrix, members: Matrix) -> Array:
     """The sum of the entries inside each cluster."""
     return (members * (matrix @ members)).sum(axis=0)
-
-
-def leading_eigenpairs(
-    matrix: Matrix, k: int, *, by_magnitude: bool = False, tol: float = 1e-8
-) -> tuple[Array, Array]:
-    """The k largest eigenvalues, largest first, and their eigenvectors as columns."""
-    n = matrix.shape[0]
-    if sparse.issparse(matrix) and n > max(500, 10 * k) and matrix.count_nonzero():
-        # A fixed generic start: the eigenpairs do not depend on it, but their last digits do.
-        start = np.sin(np.arange(1.0, n + 1) ** 2)
-        values, vectors = eigsh(matrix, k, which="LM" if by_magnitude else "LA", v0=start, tol=tol, rng=0)
-    else:
-        subset = None if by_magnitude else (n - k, n - 1)
-        values, vectors = linalg.eigh(dense(matrix), subset_by_index=subset)
-        if len(values) < k:  # LAPACK's subset driver can come back short on repeated eigenvalues
-            values, vectors = linalg.eigh(dense(matrix))
-    order = np.argsort(-np.abs(values) if by_magnitude else -values, kind="stable")[:k]
-    return values[order], vectors[:, order]

@@ -6,7 +6,8 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import check_random_state
 
-from matr._matrices import Array, Matrix, Seed, check_symmetric, dense, leading_eigenpairs, one_hot
+from matr._eigen import leading_eigenpairs
+from matr._matrices import Array, Matrix, Seed, check_symmetric, dense, one_hot
 from matr.clusterers._rounding import kmeans
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from matr._matrices import Matrix, check_symmetric, degrees, edge_density, leading_eigenpairs
+from matr._eigen import leading_eigenpairs
+from matr._matrices import Matrix, check_symmetric, degrees, edge_density
 
 
 def usvt(adjacency: Matrix, *, factor: float = 2.01) -> int:

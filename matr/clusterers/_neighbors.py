@@ -6,13 +6,14 @@ from typing import Any, Self
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import LinearOperator, eigsh
+from scipy.sparse.linalg import LinearOperator
 from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neighbors import NearestNeighbors
 from sklearn.utils.validation import validate_data
 
-from matr._matrices import Array, Matrix, check_n_clusters, degrees, leading_eigenpairs, one_hot
+from matr._eigen import lanczos_eigenpairs, leading_eigenpairs
+from matr._matrices import Array, Matrix, check_n_clusters, degrees, one_hot
 from matr.clusterers._base import SharingClusterer
 from matr.clusterers._rounding import renumber, unit_rows
 
@@ -44,7 +45,7 @@ class Neighborhoods:
 
 
 def _top_eigenvectors(affinity: Matrix, rank: int) -> Array:
-    """Each component gives eigenvalue 1. Lanczos can miss such repeats, so they are written down."""
+    """Each component gives eigenvalue 1. Those eigenvectors are known, so they are written down."""
     root = np.sqrt(degrees(affinity))
     normalized = sparse.csr_array(affinity / root / root[:, None])
     members = one_hot(connected_components(affinity, directed=False)[1])
@@ -56,8 +57,8 @@ def _top_eigenvectors(affinity: Matrix, rank: int) -> Array:
     if n <= max(500, 10 * rank):
         return np.c_[known, leading_eigenpairs(normalized.toarray() - 3 * known @ known.T, missing)[1]]
     deflated = LinearOperator((n, n), lambda x: normalized @ x - 2 * known @ (known.T @ x), dtype=float)
-    vectors = eigsh(deflated, missing, which="LA", tol=1e-6, ncv=max(50, 3 * missing), rng=0)[1]
-    return np.c_[known, vectors[:, ::-1]]
+    vectors = lanczos_eigenpairs(deflated, missing, tol=1e-6, basis_size=max(50, 3 * missing))[1]
+    return np.c_[known, vectors]
 
 
 class NeighborSpectral(SharingClusterer):

@@ -1,13 +1,14 @@
 """Spectral clustering of sparse networks with uneven degrees."""
 
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from scipy import sparse
 from sklearn.cluster import KMeans
 from sklearn.utils import Tags, check_random_state
 
-from matr._matrices import Array, Matrix, Seed, check_n_clusters, degrees, leading_eigenpairs
+from matr._eigen import leading_eigenpairs
+from matr._matrices import Array, Matrix, Seed, check_n_clusters, degrees
 from matr.clusterers._base import GraphClusterer
 from matr.clusterers._block_model import mean_field, merge_blocks
 from matr.clusterers._rounding import kmeans, renumber, unit_rows
@@ -84,7 +85,7 @@ class RegularizedSpectral(_SpectralBase):
         self,
         n_clusters: int = 2,
         *,
-        embedding: str = "normalized",
+        embedding: Literal["normalized", "adjacency"] = "normalized",
         regularization: float = 1.0,
         oversplit: int = 1,
         refine: bool = False,

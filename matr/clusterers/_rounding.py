@@ -6,7 +6,8 @@ import numpy as np
 from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 
-from matr._matrices import Array, Matrix, Seed, leading_eigenpairs
+from matr._eigen import leading_eigenpairs
+from matr._matrices import Array, Matrix, Seed
 
 
 def spectral_labels(

@@ -4,10 +4,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric, leading_eigenpairs
+from matr._eigen import leading_eigenpairs
+from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric
 from matr.clusterers._base import GraphClusterer
 from matr.clusterers._rounding import spectral_labels
-from matr.sdp._solve import MAX_ITER, TOL, Solver
+from matr.sdp._solve import MAX_ITER, TOL, Solver, SolverName
 
 RANK_TOL = 1e-3  # eigenvalues below this share of the largest are the solver's noise
 
@@ -15,7 +16,7 @@ RANK_TOL = 1e-3  # eigenvalues below this share of the largest are the solver's 
 class _SDPClusterer(GraphClusterer):
     _problem: str
     scale_rows: bool
-    solver: str
+    solver: SolverName
     tol: float
     random_state: Seed
 
@@ -66,7 +67,7 @@ class SDP1(_SDPClusterer):
         *,
         lam: float = 0.5,
         scale_rows: bool = True,
-        solver: str = "native",
+        solver: SolverName = "native",
         tol: float = TOL,
         random_state: Seed = None,
     ) -> None:
@@ -92,7 +93,7 @@ class DegreeCorrectedSDP(SDP1):
         *,
         lam: float = 1.0,
         scale_rows: bool = True,
-        solver: str = "native",
+        solver: SolverName = "native",
         tol: float = TOL,
         random_state: Seed = None,
     ) -> None:
@@ -111,7 +112,7 @@ class SDP2(_SDPClusterer):
         n_clusters: int = 2,
         *,
         scale_rows: bool = True,
-        solver: str = "native",
+        solver: SolverName = "native",
         tol: float = TOL,
         random_state: Seed = None,
     ) -> None:
@@ -139,7 +140,7 @@ class SDP2Penalized(_SDPClusterer):
         lam: float = 1.0,
         *,
         scale_rows: bool = True,
-        solver: str = "native",
+        solver: SolverName = "native",
         tol: float = TOL,
         random_state: Seed = None,
     ) -> None:

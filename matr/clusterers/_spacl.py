@@ -6,7 +6,8 @@ import numpy as np
 from scipy.linalg import qr
 from sklearn.neighbors import NearestNeighbors
 
-from matr._matrices import Array, Matrix, check_n_clusters, leading_eigenpairs
+from matr._eigen import leading_eigenpairs
+from matr._matrices import Array, Matrix, check_n_clusters
 from matr.clusterers._base import GraphClusterer
 
 OUTER_QUANTILE = 0.75

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
@@ -11,6 +11,8 @@ from matr._matrices import Matrix, check_n_clusters, check_symmetric, dense
 from matr.sdp import _sdp1, _sdp2
 from matr.sdp._admm import State
 from matr.sdp._result import SDPResult, record, relative_gap
+
+SolverName = Literal["native", "scs"]
 
 TOL = 1e-3
 MAX_ITER = 20_000
@@ -83,7 +85,7 @@ class Solver:
 
 
 def solve_sdp1(
-    A: Matrix, lam: float, *, solver: str = "native", tol: float = TOL, max_iter: int = MAX_ITER
+    A: Matrix, lam: float, *, solver: SolverName = "native", tol: float = TOL, max_iter: int = MAX_ITER
 ) -> SDPResult:
     """Maximise ⟨A − lam·E, X⟩ over X ⪰ 0, X ≥ 0 with a unit diagonal.
 
@@ -109,28 +111,33 @@ def solve_sdp1(
 
 
 def solve_sdp2(
-    A: Matrix, r: int, *, solver: str = "native", tol: float = TOL, max_iter: int = MAX_ITER
+    A: Matrix, r: int, *, solver: SolverName = "native", tol: float = TOL, max_iter: int = MAX_ITER
 ) -> SDPResult:
     """Maximise ⟨A, X⟩ over X ⪰ 0, X ≥ 0 with X1 = 1 and trace r. Options as in `solve_sdp1`."""
     return Solver("sdp2", A).solve(r, solver, tol, max_iter)
 
 
 def solve_sdp2_penalized(
-    A: Matrix, lam: float, *, solver: str = "native", tol: float = TOL, max_iter: int = MAX_ITER
+    A: Matrix, lam: float, *, solver: SolverName = "native", tol: float = TOL, max_iter: int = MAX_ITER
 ) -> SDPResult:
     """Maximise ⟨A, X⟩ − lam·trace X over X ⪰ 0, X ≥ 0 with X1 = 1. Options as in `solve_sdp1`."""
     return Solver("sdp2_penalized", A).solve(lam, solver, tol, max_iter)
 
 
 def sdp1_path(
-    A: Matrix, lams: Iterable[float], *, solver: str = "native", tol: float = TOL, max_iter: int = MAX_ITER
+    A: Matrix,
+    lams: Iterable[float],
+    *,
+    solver: SolverName = "native",
+    tol: float = TOL,
+    max_iter: int = MAX_ITER,
 ) -> Iterator[SDPResult]:
     """`solve_sdp1` for each of `lams`, lazily and in that order. Sorted values warm-start best."""
     return _path(Solver("sdp1", A), list(lams), solver, tol, max_iter)
 
 
 def sdp2_path(
-    A: Matrix, rs: Iterable[int], *, solver: str = "native", tol: float = TOL, max_iter: int = MAX_ITER
+    A: Matrix, rs: Iterable[int], *, solver: SolverName = "native", tol: float = TOL, max_iter: int = MAX_ITER
 ) -> Iterator[SDPResult]:
     """`solve_sdp2` for each of `rs`, lazily and in that order. Sorted values warm-start best."""
     return _path(Solver("sdp2", A), list(rs), solver, tol, max_iter)

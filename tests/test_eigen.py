@@ -1,0 +1,59 @@
+import networkx as nx
+import numpy as np
+import pytest
+from scipy import sparse
+from sklearn.metrics import adjusted_rand_score
+
+from matr._eigen import leading_eigenpairs
+from matr.baselines import bethe_hessian, usvt
+from matr.clusterers import SPACL, RegularizedSpectral
+
+
+def copies(graph, times):
+    return nx.disjoint_union_all([graph] * times)
+
+
+def adjacency(graph):
+    return nx.to_scipy_sparse_array(graph, dtype=float, weight=None)
+
+
+SYMMETRIC = {
+    "equal components": copies(nx.gnp_random_graph(60, 0.3, seed=0), 12),
+    "equal cliques": copies(nx.complete_graph(20), 30),
+    "two kinds of component": nx.disjoint_union(
+        copies(nx.karate_club_graph(), 9), copies(nx.star_graph(40), 7)
+    ),
+    "ring of cliques": nx.ring_of_cliques(40, 15),
+    "torus": nx.grid_2d_graph(24, 24, periodic=True),
+    "tree": nx.balanced_tree(5, 4),
+    "rank two": nx.complete_bipartite_graph(250, 270),
+}
+
+
+@pytest.mark.parametrize("by_magnitude", [False, True])
+@pytest.mark.parametrize("name", SYMMETRIC)
+def test_repeated_eigenvalues_are_all_found(name, by_magnitude):
+    A = adjacency(SYMMETRIC[name])
+    size = np.abs if by_magnitude else np.positive
+    right = np.sort(size(np.linalg.eigvalsh(A.toarray())))[::-1]
+    for k in (2, 5, 12, 17, 35):
+        values, vectors = leading_eigenpairs(A, k, by_magnitude=by_magnitude)
+        assert np.allclose(size(values), right[:k], atol=1e-6)
+        assert np.allclose(A @ vectors, vectors * values, atol=1e-5)
+        assert np.allclose(vectors.T @ vectors, np.eye(k), atol=1e-6)
+
+
+def test_a_spectrum_below_zero():
+    A = adjacency(SYMMETRIC["equal components"])
+    minus_laplacian = A - sparse.diags_array(A.sum(axis=1))
+    right = np.linalg.eigvalsh(minus_laplacian.toarray())[::-1][:15]
+    assert np.allclose(leading_eigenpairs(minus_laplacian, 15)[0], right, atol=1e-6)
+
+
+def test_sparse_and_dense_input_give_the_same_clusters():
+    A, components = adjacency(SYMMETRIC["equal components"]), np.arange(720) // 60
+    for matrix in (A, A.toarray()):
+        for clusterer in (SPACL(12), RegularizedSpectral(12, random_state=0)):
+            assert adjusted_rand_score(components, clusterer.fit_predict(matrix)) == 1
+        assert bethe_hessian(matrix, corrected=False) == 12
+    assert usvt(A) == usvt(A.toarray())
