@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 from sklearn.metrics import adjusted_mutual_info_score
@@ -46,7 +46,7 @@ def points(scaling: Any = points_default.rescaled, **changes: Any) -> Recipe:
 
 
 SPECTRAL, MIXTURES = points_default.SHAPES, points_default.MIXTURES
-RECIPES: dict[tuple[str, str], dict[str, Recipe]] = {
+RECIPES: dict[tuple[str, Literal["graph", "points"]], dict[str, Any]] = {
     ("networks", "graph"): {
         "whole": graph(),
         "one regulariser": graph(param_grid=[NORMALIZED | {"regularization": [1.0]}, ADJACENCY]),

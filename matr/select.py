@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Iterable
 from statistics import median_low
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from matr import gaps
 from matr._candidates import configure, expand_grid, fit_all, progress, size_parameter
 from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric, edge_density
 from matr.criterion import trace_score
+from matr.similarity import SimilarityName
 from matr.splits import EdgeSplit, NodeSplit, score_noise
 from matr.tune import MATR, results_table
 
@@ -89,11 +90,11 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         n_clusters: Iterable[int] | None = None,
         *,
         param_grid: Any = None,
-        similarity: Any = "auto",
-        split: str = "nodes",
+        similarity: SimilarityName | Matrix = "auto",
+        split: Literal["nodes", "edges"] = "nodes",
         train_size: float | None = None,
         n_splits: int = 5,
-        gap: str = "auto",
+        gap: Literal["auto", "sbm", "mmsb", "noise"] = "auto",
         gap_scale: float = 1.0,
         refit: bool = True,
         n_jobs: int | None = None,

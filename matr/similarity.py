@@ -1,7 +1,7 @@
 """The similarities Ŝ that the criterion can be taken against. None makes sparse input dense."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from scipy import sparse
@@ -75,6 +75,7 @@ class NegativeLaplacian(LinearOperator):
         return sums_within(self.links, members) - self.weights @ members
 
 
+SimilarityName = Literal["auto", "adjacency", "modularity", "neighbors", "sqeuclidean", "two_hop"]
 NAMED: dict[str, Callable[[Matrix], Matrix]] = {
     "adjacency": check_symmetric,
     "modularity": Modularity,

@@ -24,7 +24,7 @@ from matr._candidates import (
 )
 from matr._matrices import Matrix, Seed, check_n_clusters
 from matr.criterion import trace_score
-from matr.similarity import build_similarity
+from matr.similarity import SimilarityName, build_similarity
 
 
 class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
@@ -82,7 +82,7 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         estimator: Any,
         param_grid: Any,
         *,
-        similarity: Any = "auto",
+        similarity: SimilarityName | Matrix = "auto",
         criterion: Callable[[Any, Any], float] | None = None,
         n_clusters: int | None = None,
         n_jobs: int | None = None,

@@ -1,7 +1,7 @@
 """Cluster a network in one line."""
 
 import math
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -36,7 +36,7 @@ def cluster_graph(
     G: Any,
     n_clusters: int | None = None,
     *,
-    method: str = "auto",
+    method: Literal["auto", "sdp1", "sdp2", "spacl", "dc-sdp"] = "auto",
     max_clusters: int | None = None,
     weighted: bool = True,
     random_state: Seed = 0,
@@ -132,7 +132,7 @@ def _named_method(
         most = most or max(min(adjacency.nnz // n, 50) if method == "spacl" else max(20, math.isqrt(n)), 2)
         inner = estimator if method == "spacl" else type(estimator)(tol=CV_TOL)
         inner = MATR(inner, grid, similarity=similarity) if grid else inner
-        gap = "noise" if method == "dc-sdp" else "auto"
+        gap: Literal["noise", "auto"] = "noise" if method == "dc-sdp" else "auto"
         selector = MATRCV(inner, range(1, most + 1), gap=gap, refit=False, **shared)
         with collected_warnings():  # most candidates of a nested search cannot reach their size
             n_clusters = selector.fit(adjacency).n_clusters_

@@ -1,6 +1,6 @@
 """Cluster a table in one line."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -30,7 +30,7 @@ def cluster_points(
     X: Any,
     n_clusters: int | None = None,
     *,
-    method: str = "auto",
+    method: Literal["auto", "gaussian"] = "auto",
     max_clusters: int | None = None,
     rescale: bool = True,
     random_state: Seed = 0,

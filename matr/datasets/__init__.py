@@ -1,7 +1,8 @@
-"""The paper's simulation models and real data, each with its true labels."""
+"""Simulation models and the paper's real data, each with its true labels."""
 
 from matr.datasets._dataset import Dataset
-from matr.datasets._graphs import make_mmsb, make_sbm
+from matr.datasets._graphs import make_mmsb, make_planted_partition, make_sbm
+from matr.datasets._lfr import make_lfr
 from matr.datasets._mixtures import make_correlated_mixture, make_sparse_mixture
 from matr.datasets._real import load_digits, load_network
 
@@ -10,7 +11,9 @@ __all__ = [
     "load_digits",
     "load_network",
     "make_correlated_mixture",
+    "make_lfr",
     "make_mmsb",
+    "make_planted_partition",
     "make_sbm",
     "make_sparse_mixture",
 ]

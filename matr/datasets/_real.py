@@ -1,6 +1,7 @@
 """The paper's real data. networks/README.md credits the networks."""
 
 from importlib.resources import files
+from typing import Literal, get_args
 
 import numpy as np
 from scipy import sparse
@@ -11,10 +12,11 @@ from sklearn.preprocessing import scale
 from matr._matrices import Array, narrow_indices
 from matr.datasets._dataset import ArgumentError, Dataset
 
-NETWORKS = ("football", "polblogs", "polbooks")
+NetworkName = Literal["football", "polblogs", "polbooks"]
+NETWORKS = get_args(NetworkName)
 
 
-def load_network(name: str, *, largest_component: bool = False) -> Dataset:
+def load_network(name: NetworkName, *, largest_component: bool = False) -> Dataset:
     """``"football"``, ``"polbooks"`` or ``"polblogs"``, simple and undirected.
 
     Examples

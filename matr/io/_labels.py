@@ -1,7 +1,7 @@
 """True labels for a user's data."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -48,7 +48,12 @@ def _from_file(source: Source, ids: list[str]) -> list[str | None]:
 
 
 def load_labelled(
-    kind: str, path: str, labels: str, *, columns: list[str] | None = None, **options: Any
+    kind: Literal["graph", "points"],
+    path: str,
+    labels: str,
+    *,
+    columns: list[str] | None = None,
+    **options: Any,
 ) -> Dataset:
     """A user's file with its true labels, as the ``data`` of an experiment.
 

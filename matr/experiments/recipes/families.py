@@ -1,6 +1,7 @@
 """Data for the benchmark preset: generated families, and a user's folder of labelled sets."""
 
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +12,7 @@ from matr.datasets._dataset import ArgumentError, Dataset, numbers
 from matr.io._labels import load_labelled
 
 
-def labelled_set(kind: str, path: str, name: str) -> Dataset:
+def labelled_set(kind: Literal["graph", "points"], path: str, name: str) -> Dataset:
     """The set in `path`/`name`, which holds data.csv and truth.csv."""
     return load_labelled(kind, str(Path(path, name, "data.csv")), str(Path(path, name, "truth.csv")))
 
@@ -67,7 +68,7 @@ def gaussians(
     return Dataset(points, labels, n_clusters)
 
 
-def shapes(name: str, n: int, noise: float, *, random_state: int) -> Dataset:
+def shapes(name: Literal["moons", "rings"], n: int, noise: float, *, random_state: int) -> Dataset:
     makers = {"moons": datasets.make_moons, "rings": datasets.make_circles}
     if name not in makers:
         raise ArgumentError("name", f"must be one of {', '.join(makers)}, not {name!r}")

@@ -1,7 +1,7 @@
 """Other tools, for the benchmark preset. igraph is GPL: it is imported only here, and only if installed."""
 
 import random
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +13,12 @@ from matr._matrices import Array, Matrix
 from matr.experiments.outcome import Outcome
 
 
-def igraph_communities(X: Matrix, random_state: int, algorithm: str, n_clusters: int | None = None) -> Array:
+def igraph_communities(
+    X: Matrix,
+    random_state: int,
+    algorithm: Literal["leiden", "infomap", "walktrap"],
+    n_clusters: int | None = None,
+) -> Array:
     """``"leiden"`` (modularity, run to convergence), ``"infomap"``, or ``"walktrap"`` cut at `n_clusters`."""
     import igraph
 

@@ -1,0 +1,9 @@
+_target_: matr.datasets.make_lfr
+n: 1000
+mixing: 0.3
+mean_degree: 20
+max_degree: 50
+min_size: 20
+max_size: 100
+degree_exponent: 2.0
+size_exponent: 1.0
