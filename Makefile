@@ -1,11 +1,12 @@
 PYTHON ?= python3
 CORES ?= all
+VERBOSE ?=
 BIN := .venv/bin
 
 .PHONY: quick paper benchmark test lint reference check-reference
 
 quick paper benchmark: .venv/installed
-	$(BIN)/snakemake --cores $(CORES) --config preset=$@
+	@$(BIN)/matr reproduce --preset $@ $(if $(filter-out all,$(CORES)),--cores $(CORES)) $(if $(VERBOSE),--verbose)
 
 test: .venv/installed
 	$(BIN)/pytest -q -n auto

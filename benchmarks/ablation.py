@@ -46,7 +46,7 @@ def points(scaling: Any = points_default.rescaled, **changes: Any) -> Recipe:
 
 
 SPECTRAL, MIXTURES = points_default.SHAPES, points_default.MIXTURES
-RECIPES: dict[tuple[str, Literal["graph", "points"]], dict[str, Any]] = {
+RECIPES: dict[tuple[str, Literal["graph", "points"]], dict[str, Recipe]] = {
     ("networks", "graph"): {
         "whole": graph(),
         "one regulariser": graph(param_grid=[NORMALIZED | {"regularization": [1.0]}, ADJACENCY]),

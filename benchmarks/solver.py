@@ -21,7 +21,7 @@ from threadpoolctl import threadpool_limits
 from matr.clusterers._rounding import spectral_labels
 from matr.clusterers._sdp import RANK_TOL
 from matr.datasets import load_network, make_sbm
-from matr.experiments.provenance import peak_memory_mb
+from matr.experiments.jobs.provenance import peak_memory_mb
 from matr.sdp import sdp1_path, sdp2_path, solve_sdp1, solve_sdp2
 
 LAMBDAS = np.arange(21) / 20

@@ -1,4 +1,4 @@
-# The root. Every file of experiment/ is added under `experiments`, then one file of preset/ on top.
+# The root. Every file of experiment/ and its subfolders is added under `experiments`, then one file of preset/ on top.
 format_version: 1
 seed: 0
 runs: 10          # for an experiment that states none
@@ -9,6 +9,8 @@ notice: ""        # printed on every table and figure
 folder: ""        # labelled sets for the benchmark preset: {networks,points}/NAME/{data,truth}.csv
 suites: [paper]   # the experiments that run unless some are named
 skip: []
+batches: 40       # on a cluster, the most submissions,
+batch_runtime: 240  # unless one would have to ask for more minutes than this
 
 # Okabe and Ito's colour-blind-safe colours. A method not listed gets a spare one.
 styles:

@@ -3,6 +3,8 @@ import os
 # Before numpy loads: the tests run in parallel processes, which extra threads only slow down.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
+import json
+import re
 import shutil
 import subprocess
 import sys
@@ -26,7 +28,7 @@ class Project:
             shutil.copytree(ROOT / name, path / name, ignore=shutil.ignore_patterns("__pycache__"))
         for name in ("Snakefile", "environment.yml"):
             shutil.copy(ROOT / name, path)
-        for experiment in (path / "configs/experiment").iterdir():
+        for experiment in (path / "configs/experiment").rglob("*.yaml"):
             if experiment.stem != "sbm_equal":
                 experiment.unlink()
 
@@ -40,13 +42,15 @@ class Project:
         return done
 
     def pending(self):
-        """The names of the simulation jobs that a run would start, and the dry run's output."""
-        output = self.run("--dry-run")
-        lines = (output.stdout + output.stderr).splitlines()
-        jobs = [
-            line.partition("sbm_equal/")[2].rpartition(".")[0] for line in lines if line.startswith("Job ")
-        ]
-        return sorted(filter(None, jobs)), "\n".join(lines)
+        """The jobs that a run would compute, as SETTING/METHOD.FIRST-LAST, and the dry run's output."""
+        done = self.run("--dry-run")
+        output = done.stdout + done.stderr
+        batches = set(re.findall(r"^Job \d+: batch (\w+)", output, re.M))
+        specs = (
+            json.loads((self.path / f".snakemake/matr/batch-{name}.json").read_bytes()) for name in batches
+        )
+        jobs = (job for frozen in specs for job in frozen["spec"]["jobs"])
+        return sorted(f"{j['setting']}/{j['name']}.{j['runs'][0]}-{j['runs'][-1]}" for j in jobs), output
 
     def edit(self, name, old, new):
         text = (self.path / name).read_text(encoding="utf-8")

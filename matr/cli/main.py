@@ -20,6 +20,8 @@ EXAMPLES = {
 """,
     "reproduce": """\
   matr reproduce --preset quick --out run   the paper's tables and figures, in small
+  matr reproduce --configs my_configs --experiments mine --dry-run
+  matr reproduce -- --profile workflow/profiles/slurm      options after -- go to Snakemake
 """,
 }
 
@@ -84,12 +86,16 @@ def build_parser() -> argparse.ArgumentParser:
     )
     points.add_argument("--no-rescale", action="store_true", help="keep the columns' own units")
 
-    reproduce = command("reproduce", "regenerate the paper's tables and figures")
-    reproduce.add_argument("--preset", default="paper", help="paper (default), quick, tiny or benchmark")
-    reproduce.add_argument("--cores", type=whole_number(1), metavar="N", help="default: all")
-    reproduce.add_argument(
-        "--out", default=".", metavar="DIR", help="where results/ and figures/ go (default: here)"
-    )
+    add = command(
+        "reproduce", "regenerate the paper's tables and figures, or run your own studies"
+    ).add_argument
+    add("--preset", default="paper", help="paper (default), quick, tiny, benchmark, or your own")
+    add("--experiments", metavar="A,B", help="the studies to run (default: the preset's)")
+    add("--configs", metavar="DIR", help="a folder with your own experiment/, method/, data/ or preset/")
+    add("--cores", type=whole_number(1), metavar="N", help="default: all")
+    add("--out", default=".", metavar="DIR", help="where results/ and figures/ go (default: here)")
+    add("--dry-run", action="store_true", help="check the configs and say what would be computed")
+    add("--verbose", action="store_true", help="show Snakemake's own output")
     return parser
 
 
@@ -115,7 +121,8 @@ def _add_shared(parser: argparse.ArgumentParser, columns: str, about_columns: st
 
 def main(argv: list[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
-    args = build_parser().parse_args(argv)
+    own = argv.index("--") if argv[:1] == ["reproduce"] and "--" in argv else len(argv)
+    args = build_parser().parse_args(argv[:own])
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a name must not fail on a narrow console
@@ -123,7 +130,7 @@ def main(argv: list[str] | None = None) -> int:
         if args.command == "reproduce":
             from matr.cli.reproduce import reproduce
 
-            return reproduce(args.preset, args.cores, args.out)
+            return reproduce(args, argv[own + 1 :])
         from matr.cli.cluster import cluster
 
         cluster(args, argv)

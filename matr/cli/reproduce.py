@@ -1,24 +1,122 @@
 """`matr reproduce`: the pipeline, wherever the package is installed."""
 
+import os
+import re
+import signal
 import subprocess
 import sys
+from argparse import Namespace
+from collections import deque
 from pathlib import Path
 
 import matr
+from matr.experiments.jobs.progress import LIVE
+
+PACKAGE = Path(matr.__file__).parent
+# A wheel carries its own copy of the workflow; a checkout has it beside the package.
+WORKFLOW = PACKAGE / "_pipeline" if (PACKAGE / "_pipeline").is_dir() else PACKAGE.parent
+SLURM_PROFILE = "workflow/profiles/slurm"
+MOST_FAILURES = 10  # one bug can fail every job
+
+_OURS = re.compile(r"(matr|warning|error|failed): (.*)")
+_PROGRESS = re.compile(r"[\d,]+ of [\d,]+ runs done")
 
 
-def reproduce(preset: str, cores: int | None, out: str) -> int:
-    package = Path(matr.__file__).parent
-    # A wheel carries its own copy of the workflow; a checkout has it beside the package.
-    home = package / "_pipeline" if (package / "_pipeline").is_dir() else package.parent
-    presets = sorted(path.stem for path in (home / "configs/preset").glob("*.yaml"))
-    if preset not in presets:
-        raise ValueError(f"unknown preset {preset!r}; choose from {', '.join(presets)}")
-    Path(out).mkdir(parents=True, exist_ok=True)
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(home / "Snakefile")]
-    status = subprocess.call(
-        [*command, "--cores", str(cores or "all"), "--config", f"preset={preset}"], cwd=out
-    )
-    if status == 0:
-        print(f"Wrote {Path(out, 'results', preset)} and {Path(out, 'figures', preset)}.")
+def reproduce(args: Namespace, options: list[str]) -> int:
+    """`options` are for Snakemake."""
+    if args.configs and not Path(args.configs).is_dir():
+        raise ValueError(f"--configs: {args.configs} is not a folder")
+    command = snakemake_command(args, options)
+    Path(args.out).mkdir(parents=True, exist_ok=True)
+    results, figures = (Path(args.out, kind, args.preset) for kind in ("results", "figures"))
+    live = sys.stderr.isatty() and not args.verbose
+    with subprocess.Popen(
+        command,
+        stderr=None if args.verbose else subprocess.PIPE,
+        env=os.environ | {"PYTHONIOENCODING": "utf-8", LIVE: "1" if live else ""},
+        encoding="utf-8",
+        errors="replace",
+    ) as process:
+        # Ctrl-C reaches Snakemake too, which needs time to cancel its jobs.
+        handlers = {
+            signal.SIGINT: signal.signal(signal.SIGINT, lambda *_: None),
+            signal.SIGTERM: signal.signal(signal.SIGTERM, lambda *_: process.terminate()),
+        }
+        try:
+            output = _Output(live)
+            for line in process.stderr or ():
+                output.take(line.rstrip())
+            status = process.wait()
+        finally:
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
+    output.close(failed=status != 0)
+    is_dry = args.dry_run or {"-n", "--dry-run", "--dryrun"} & set(options)
+    if status == 0 and not is_dry and (results / "runs.csv").exists():
+        print(f"Wrote {results}" + (f" and {figures}." if figures.exists() else "."))
     return status
+
+
+def snakemake_command(args: Namespace, options: list[str]) -> list[str]:
+    options = [part for option in options for part in _split_at_equals(option)]
+    if not Path(SLURM_PROFILE).exists():
+        options = [str(WORKFLOW / option) if option == SLURM_PROFILE else option for option in options]
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
+    command += ["--directory", args.out]
+    # On a cluster, this machine's cores would limit each job's threads.
+    if args.cores or not {"--profile", "--executor", "-e", "--jobs", "-j"} & set(options):
+        command.append(f"--cores={args.cores or 'all'}")
+    if args.dry_run:
+        command += ["--dry-run", *([] if args.verbose else ["--quiet=rules"])]
+
+    config = [f"preset={args.preset}"]
+    if args.experiments:
+        config.append(f"experiments={args.experiments}")
+    if args.configs:
+        config += [f"configs={Path(args.configs).resolve()}", f"home={Path.cwd()}"]
+    for index, option in enumerate(options):
+        if option in ("--config", "-C"):  # of two, Snakemake would keep the last
+            return [*command, *options[: index + 1], *config, *options[index + 1 :]]
+    return [*command, *options, "--config", *config]
+
+
+def _split_at_equals(option: str) -> list[str]:
+    return option.split("=", 1) if option.startswith(("--config=", "--profile=", "--executor=")) else [option]
+
+
+class _Output:
+    """Shows matr's own lines. Snakemake's are kept back, unless nothing else explains a failure."""
+
+    def __init__(self, live: bool) -> None:
+        self.live = live
+        self.kept: deque[str] = deque(maxlen=20)
+        self.failures = 0
+        self.explained = False
+        self.open_line = 0  # the length of a progress line that the next will replace
+
+    def take(self, line: str) -> None:
+        ours = _OURS.match(line)
+        if not ours:
+            if line:
+                self.kept.append(line)
+            return
+        kind, message = ours.groups()
+        self.explained |= kind in ("error", "failed")
+        self.failures += kind == "failed"
+        if kind != "failed" or self.failures <= MOST_FAILURES:
+            self._show(
+                message if kind == "matr" else line, passing=self.live and bool(_PROGRESS.match(message))
+            )
+
+    def close(self, failed: bool) -> None:
+        if self.failures > MOST_FAILURES:
+            self._show(f"{self.failures - MOST_FAILURES} more jobs failed; --verbose shows all")
+        if failed and not self.explained and self.kept:
+            self._show("\n".join(["Snakemake stopped. Its last lines (--verbose shows all):", *self.kept]))
+        if self.open_line:
+            print(file=sys.stderr)
+
+    def _show(self, text: str, passing: bool = False) -> None:
+        start = "\r" if self.open_line else ""
+        print(start + text.ljust(self.open_line), end="" if passing else "\n", file=sys.stderr, flush=True)
+        self.open_line = len(text) if passing else 0

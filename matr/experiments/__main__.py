@@ -1,27 +1,83 @@
-"""The steps that the Snakemake rules call: ``python -m matr.experiments STEP SPEC_JSON PATH...``."""
+"""The steps that the Snakemake rules call: ``python -m matr.experiments STEP SPEC LOG [THREADS]``.
+
+SPEC is a file that was frozen when the run started. No step reads YAML, and each imports only its own code.
+"""
 
 import gc
 import json
 import os
 import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
+from pathlib import Path
+from typing import Any
 
-STEPS = {
-    "run": "job:run_job",
+SUMMARIES = {
+    "collect": "collect:collect",
     "table": "tables:write_table",
     "figure": "figures:write_figure",
     "compare": "comparison:write_comparison",
 }
 
-if __name__ == "__main__":
-    # Before numpy loads. One thread makes the last digits the same on any number of cores.
+
+def main(step: str, spec: str, path: str, threads: str = "1") -> None:
+    # Before numpy loads. A fixed number makes the last digits the same on any number of cores.
     for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
-        os.environ[f"{library}_NUM_THREADS"] = "1"
-    os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
-    step, spec, *paths = sys.argv[1:]
-    module, function = STEPS[step].split(":")
-    gc.disable()  # collecting during the imports is a quarter of a job's start-up
-    run_step = getattr(import_module(f"matr.experiments.{module}"), function)
+        os.environ[f"{library}_NUM_THREADS"] = threads
+    os.environ["VECLIB_MAXIMUM_THREADS"] = threads
+    if step == "run":
+        _run_alone(json.loads(spec), path)
+        return
+    failed = False
+    with Path(path).open("w", encoding="utf-8") as log:
+        for failure in _failures(step, json.loads(Path(spec).read_text(encoding="utf-8")), log):
+            failed = True
+            for stream in log, sys.stderr:
+                print(f"failed: {failure}", file=stream, flush=True)
+    sys.exit(failed)
+
+
+def _failures(step: str, frozen: dict[str, Any], log: Any) -> Iterator[str]:
+    out = Path.cwd()
+    results, figures = out / "results" / frozen["preset"], out / "figures" / frozen["preset"]
+    # The user's paths and modules are relative to their folder, which need not be that of the outputs.
+    sys.path[:0] = [str(Path(folder).resolve()) for folder in frozen["module_folders"]]
+    os.chdir(frozen["home"])
+    if step == "batch":
+        with _importing():
+            from matr.experiments.jobs.job import Job
+            from matr.experiments.jobs.worker import run_batch
+        yield from run_batch([Job(**job) for job in frozen["spec"]["jobs"]], results)
+        return
+    module, function = SUMMARIES[step].split(":")
+    with _importing():
+        write = getattr(import_module(f"matr.experiments.summaries.{module}"), function)
+    try:
+        write(frozen["spec"], results, *([figures] if step == "figure" else []))
+    except Exception as error:
+        traceback.print_exc(file=log)
+        yield f"{step} {frozen['spec'].get('name', 'step')}: {' '.join(str(error).split())}"
+
+
+def _run_alone(job: dict[str, Any], output: str) -> None:
+    from matr.experiments.jobs.job import Job
+    from matr.experiments.jobs.worker import JobFailed, run_alone
+
+    try:
+        run_alone(Job(**job), output)
+    except JobFailed as failure:
+        sys.exit(f"failed: {failure}")
+
+
+@contextmanager
+def _importing() -> Iterator[None]:
+    gc.disable()  # collecting during the imports is a quarter of a step's start-up
+    yield
     gc.freeze()
     gc.enable()
-    run_step(json.loads(spec), *paths)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

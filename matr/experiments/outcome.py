@@ -30,8 +30,8 @@ class Outcome:
 
 
 def call_with(function: Callable[..., Any], *args: Any, **offered: Any) -> Any:
-    """Call `function` with those of the `offered` keywords that it takes."""
-    taken = inspect.signature(function).parameters
+    """Call `function` with those of the `offered` keywords that it takes and that its config leaves unset."""
+    taken = set(inspect.signature(function).parameters) - set(getattr(function, "keywords", ()))
     return function(*args, **{name: value for name, value in offered.items() if name in taken})
 
 

@@ -3,3 +3,5 @@
 nolock: true
 rerun-incomplete: true
 scheduler: greedy
+# Not `input`: a finished batch is no longer among the inputs of the summaries, and that is no change.
+rerun-triggers: [mtime, params, code]

@@ -1,6 +1,141 @@
 import shutil
+import sys
+import tempfile
+from contextlib import chdir, contextmanager
+from pathlib import Path
+from textwrap import dedent
 
+import matplotlib as mpl
+import pandas as pd
 import pytest
+
+from matr.experiments.config.load import LoadedConfig
+from matr.experiments.jobs import fingerprint
+from matr.experiments.jobs.plan import Plan
+from matr.experiments.jobs.store import Store
+from matr.experiments.jobs.worker import run_batch
+from matr.experiments.summaries import figures
+from matr.experiments.summaries.collect import collect
+from matr.experiments.summaries.planning import Summaries
+from matr.experiments.summaries.tables import write_table
+
+CONFIGS = Path(__file__).parents[2] / "configs"
+
+MODULE = '''
+import numpy as np
+
+from matr.datasets import Dataset
+from matr.experiments.outcome import Outcome
+
+
+def blobs(random_state, n=24, k=3, gap=2.0, a=0, b=0):
+    labels = np.arange(n) % k
+    return Dataset(np.random.default_rng(random_state).normal(size=(n, 2)) + gap * labels[:, None], labels, k)
+
+
+def slices(X, random_state, n_clusters=2, noise=0.0):
+    """Equal slices along the first coordinate."""
+    x = X[:, 0] + noise * np.random.default_rng(random_state).normal(size=len(X))
+    return Outcome(x.argsort().argsort() * (n_clusters or 2) // len(X), value=noise)
+
+
+def scan(X, random_state, n_clusters=2, grid=(0.5, 2)):
+    return [Outcome(slices(X, random_state, n_clusters, v).labels, v, variant=f"v={v}") for v in grid]
+'''
+
+
+class Lab:
+    """A user's folder of configs, laid over the shipped ones. It runs in this process, without Snakemake."""
+
+    def __init__(self, path):
+        self.path, self.results = path, path / "results/paper"
+        self.write("lab.py", MODULE)
+        self.write("configs/data/blobs.yaml", "_target_: lab.blobs")
+        self.write("configs/method/slices.yaml", "{label: Slices, takes: points, _target_: lab.slices}")
+        self.write("configs/method/noisy.yaml", "{defaults: [slices, _self_], label: Noisy, noise: 2.0}")
+
+    def write(self, name, text):
+        (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.path / name).write_text(dedent(text), encoding="utf-8")
+
+    def study(self, name, text="", defaults="/data: blobs, /method@methods.slices: slices"):
+        self.write(f"configs/experiment/{name}.yaml", f"defaults: [{defaults}]\n{dedent(text)}")
+
+    def load(self, *names, overrides="", preset="paper"):
+        return LoadedConfig([self.path / "configs", CONFIGS], preset, overrides, names)
+
+    def settings(self, name, overrides=""):
+        return {setting.name: setting for setting in self.load(name, overrides=overrides).studies[0].settings}
+
+    def plan(self, *names, check=True, **options):
+        """As a new process would make it."""
+        forget_code(self.path)
+        plan = Plan(self.load(*names, **options))
+        self.summaries = Summaries(plan)
+        plan.check(plan.cells if check else [])
+        return plan
+
+    def run(self, *names, overrides="runs=2"):
+        """Returns runs.csv, and keeps the jobs that were computed."""
+        self.computed = []
+        for cell in self.plan(*names, overrides=overrides).cells:
+            jobs = list(cell.blocks(Store(self.results / "jobs").missing(cell.job)))
+            assert list(run_batch(jobs, self.results)) == []
+            self.computed += jobs
+        collect(self.summaries.collect, self.results)
+        return pd.read_csv(self.results / "runs.csv")
+
+    def table(self, name):
+        write_table(self.summaries.tables[name], self.results)
+        table = pd.read_csv(self.results / f"tables/{name}.csv", converters={0: str})
+        return table.set_index(table.columns[0]).drop(columns=["unconverged", "preset"])
+
+    def figure(self, name):
+        with mpl.rc_context(figures.RC):
+            return figures.draw_figure(self.summaries.figures[name], self.results)
+
+    def panels(self, name):
+        """What is drawn: for each panel its title, and each line's (x, mean, deviation)."""
+        axes = self.figure(name).axes
+        return [(ax.get_title("left"), dict(_line(ax, bars) for bars in ax.containers)) for ax in axes]
+
+
+def _line(ax, bars):
+    xs, ys = bars.lines[0].get_data()
+    if bars.lines[0].get_linestyle() == "None":
+        xs = [ax.get_xticklabels()[int(x)].get_text().replace("\n", " ") for x in xs]
+    deviations = [(high[1] - low[1]) / 2 for low, high in bars.lines[2][0].get_segments()]
+    return bars.get_label(), list(zip(xs, ys, deviations, strict=True))
+
+
+def forget_code(folder):
+    for name in list(sys.modules):
+        if name.partition(".")[0] in ("lab", "own"):
+            del sys.modules[name]
+    sys.path_importer_cache.pop(str(folder), None)
+    for cached in (fingerprint._source_hash, fingerprint._read, fingerprint._find, fingerprint._entries):
+        cached.cache_clear()
+
+
+@pytest.fixture(scope="session")
+def new_lab():
+    @contextmanager
+    def opened():
+        with tempfile.TemporaryDirectory() as folder, chdir(folder), pytest.MonkeyPatch.context() as patch:
+            patch.syspath_prepend(folder)
+            patch.setattr(sys, "dont_write_bytecode", True)  # an edit within a second would go unseen
+            try:
+                yield Lab(Path(folder))
+            finally:
+                forget_code(folder)
+
+    return opened
+
+
+@pytest.fixture
+def lab(new_lab):
+    with new_lab() as lab:
+        yield lab
 
 
 @pytest.fixture

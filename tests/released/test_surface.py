@@ -12,10 +12,11 @@ import pytest
 from hydra.utils import get_object
 
 from matr.cli.main import build_parser, main
-from matr.experiments import schema
-from matr.experiments.config import ConfigFolder
-from matr.experiments.plan import Plan
-from matr.experiments.seeds import run_seed
+from matr.experiments.config import schema
+from matr.experiments.config.load import LoadedConfig
+from matr.experiments.jobs.plan import Plan
+from matr.experiments.jobs.seeds import run_seed
+from matr.experiments.summaries.planning import Summaries
 
 HERE = Path(__file__).parent
 CONFIGS = HERE.parents[1] / "configs"
@@ -67,16 +68,18 @@ def test_config_names(group):
 def test_settings_seeds_and_outputs(preset):
     with (HERE / "seeds.csv").open(encoding="utf-8") as file:
         released = [row for row in csv.DictReader(file) if row["preset"] == preset]
-    plan = Plan(ConfigFolder(CONFIGS, preset))
+    loaded = LoadedConfig([CONFIGS], preset)
+    settings = {(s.name, setting.name): (s, setting) for s in loaded.studies for setting in s.settings}
     assert released
     for row in released:
-        experiment = plan.config.experiments[row["experiment"]]
-        data, runs = experiment.settings()[row["setting"]], experiment.runs or plan.config.runs
-        assert runs == int(row["runs"]) and set(row["methods"].split()) <= set(experiment.active_methods())
-        seeds = [run_seed(plan.config.seed, data, run) for run in (0, runs - 1)]
+        study, setting = settings[row["experiment"], row["setting"]]
+        runs = study.experiment.runs or loaded.config.runs
+        assert runs == int(row["runs"]) and set(row["methods"].split()) <= set(setting.methods)
+        seeds = [run_seed(loaded.config.seed, setting.data, run) for run in (0, runs - 1)]
         assert seeds == [int(row["first_seed"]), int(row["last_seed"])]
-    assert set(SURFACE["outputs"][preset]["tables"]) <= set(plan.tables)
-    assert set(SURFACE["outputs"][preset]["figures"]) <= set(plan.figures)
+    summaries = Summaries(Plan(loaded))
+    assert set(SURFACE["outputs"][preset]["tables"]) <= set(summaries.tables)
+    assert set(SURFACE["outputs"][preset]["figures"]) <= set(summaries.figures)
 
 
 @pytest.mark.parametrize("command", SURFACE["command_files"])

@@ -1,18 +1,30 @@
-# One block of runs of one method at one setting.
+# A batch of jobs. It stores each run in results/PRESET/jobs as it goes; the output only says that it ended.
 rule simulate:
+    input:
+        f"{frozen.FOLDER}/batch-{{batch}}.json",
     output:
-        f"{RESULTS}/jobs/{{job}}.json",
+        touch(f"{frozen.FOLDER}/batch-{{batch}}.done"),
     log:
-        f"{RESULTS}/logs/jobs/{{job}}.log",
+        f"{RESULTS}/logs/batches/{{batch}}.log",
     params:
-        spec=lambda wildcards: plan.job_spec(wildcards.job),
-    threads: 1
+        python=sys.executable,
+    threads: frozen.batch_resource("threads")
     resources:
-        mem_mb=lambda wildcards: plan.resources[wildcards.job].mem_mb,
-        runtime=lambda wildcards: plan.resources[wildcards.job].runtime,
+        mem_mb=frozen.batch_resource("mem_mb"),
+        runtime=frozen.batch_resource("runtime"),
     conda:
         "../../environment.yml"
     message:
-        "{wildcards.job}"
+        "batch {wildcards.batch}"
     shell:
-        '"$MATR_PYTHON" -m matr.experiments run {params.spec:q} {output:q} > {log:q}'
+        "{params.python:q} -m matr.experiments batch {input:q} {log:q} {threads}"
+
+
+# A rule of its own: a rule that names a partition loses the site's default, even where it names None.
+use rule simulate as simulate_on_partition with:
+    output:
+        touch(f"{frozen.FOLDER}/batch-{{batch}}.placed"),
+    resources:
+        mem_mb=frozen.batch_resource("mem_mb"),
+        runtime=frozen.batch_resource("runtime"),
+        slurm_partition=frozen.batch_resource("partition"),

@@ -1,4 +1,5 @@
 # These take seconds, less than a cluster's queue would, so they run where Snakemake does.
+# Each has its frozen spec as an input, which reruns it for a new spec, and in `params`, for an older one.
 localrules:
     collect,
     table,
@@ -8,18 +9,20 @@ localrules:
 
 rule collect:
     input:
-        expand(rules.simulate.output, job=plan.jobs),
+        pipeline.collect,
+        pipeline.batches,
     output:
         runs=report(f"{RESULTS}/runs.csv", "../report/runs.rst", category="Runs"),
         labels=f"{RESULTS}/labels.json",
         solves=f"{RESULTS}/solves.csv",
         timings=f"{RESULTS}/timings.csv",
+        costs=f"{RESULTS}/costs.csv",
         provenance=f"{RESULTS}/provenance.json",
     log:
         f"{RESULTS}/logs/collect.log",
     params:
-        spec=lambda wildcards: plan.collect_spec(),
-        folder=subpath(output.runs, parent=True),
+        python=sys.executable,
+        spec=lambda wildcards: pipeline.collect,
     threads: 1
     resources:
         mem_mb=500,
@@ -28,12 +31,13 @@ rule collect:
         "../../environment.yml"
     message:
         "{output.runs}"
-    script:
-        "../scripts/collect.py"
+    shell:
+        "{params.python:q} -m matr.experiments collect {params.spec:q} {log:q}"
 
 
 rule table:
     input:
+        lambda wildcards: pipeline.tables[wildcards.table],
         rules.collect.output.runs,
     output:
         report(
@@ -46,9 +50,9 @@ rule table:
     log:
         f"{RESULTS}/logs/tables/{{table}}.log",
     params:
-        spec=lambda wildcards: plan.table_spec(wildcards.table),
-        caption=lambda wildcards: plan.caption(plan.tables[wildcards.table]),
-        folder=subpath(input[0], parent=True),
+        python=sys.executable,
+        spec=lambda wildcards: pipeline.tables[wildcards.table],
+        caption=lambda wildcards: pipeline.summaries.tables[wildcards.table]["caption"],
     threads: 1
     resources:
         mem_mb=500,
@@ -58,11 +62,12 @@ rule table:
     message:
         "{output[0]}"
     shell:
-        '"$MATR_PYTHON" -m matr.experiments table {params.spec:q} {params.folder:q} 2>&1 | tee {log:q}'
+        "{params.python:q} -m matr.experiments table {params.spec:q} {log:q}"
 
 
 rule figure:
     input:
+        lambda wildcards: pipeline.figures[wildcards.figure],
         rules.collect.output.runs,
         rules.collect.output.labels,
     output:
@@ -76,9 +81,9 @@ rule figure:
     log:
         f"{RESULTS}/logs/figures/{{figure}}.log",
     params:
-        spec=lambda wildcards: plan.figure_spec(wildcards.figure),
-        caption=lambda wildcards: plan.caption(plan.figures[wildcards.figure]),
-        folder=subpath(input[0], parent=True),
+        python=sys.executable,
+        spec=lambda wildcards: pipeline.figures[wildcards.figure],
+        caption=lambda wildcards: pipeline.summaries.figures[wildcards.figure]["caption"],
     threads: 1
     resources:
         mem_mb=1000,
@@ -88,11 +93,12 @@ rule figure:
     message:
         "{output[0]}"
     shell:
-        '"$MATR_PYTHON" -m matr.experiments figure {params.spec:q} {params.folder:q} {output:q} 2>&1 | tee {log:q}'
+        "{params.python:q} -m matr.experiments figure {params.spec:q} {log:q}"
 
 
 rule compare:
     input:
+        pipeline.comparison,
         rules.collect.output.runs,
     output:
         report(f"{RESULTS}/comparison.csv", "../report/comparison.rst", category="Comparison"),
@@ -100,8 +106,8 @@ rule compare:
     log:
         f"{RESULTS}/logs/compare.log",
     params:
-        spec=lambda wildcards: plan.comparison_spec(),
-        folder=subpath(input[0], parent=True),
+        python=sys.executable,
+        spec=lambda wildcards: pipeline.comparison,
     threads: 1
     resources:
         mem_mb=500,
@@ -111,4 +117,4 @@ rule compare:
     message:
         "{output[0]}"
     shell:
-        '"$MATR_PYTHON" -m matr.experiments compare {params.spec:q} {params.folder:q} 2>&1 | tee {log:q}'
+        "{params.python:q} -m matr.experiments compare {params.spec:q} {log:q}"

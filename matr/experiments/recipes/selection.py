@@ -20,7 +20,9 @@ def cross_validate(
 
     Each of `other_gaps` is a variant that reads the same scores with another ``gap_scale``.
     """
-    selector.set_params(n_clusters=resolve(candidates, X), refit=False, random_state=random_state).fit(X)
+    if selector.random_state is None:
+        selector.set_params(random_state=random_state)
+    selector.set_params(n_clusters=resolve(candidates, X), refit=False).fit(X)
     choices = {"": selector.n_clusters_}
     choices |= {variant: selector._choose(scale)[0] for variant, scale in (other_gaps or {}).items()}
     labels = {

@@ -1,5 +1,6 @@
 """Hyperparameters at a known number of clusters."""
 
+from numbers import Real
 from typing import Any
 
 from matr._candidates import configure, fit_all
@@ -27,10 +28,15 @@ def scan(
     """An outcome for every value of the grid. With `relative`, values are given as shares of the last."""
     values = resolve(grid, X)
     candidates = [configure(estimator, {parameter: value}, n_clusters, random_state) for value in values]
+    shown = [round(value / values[-1], 10) for value in values] if relative else values
     outcomes = []
-    for value, fit in zip(values, fit_all(candidates, X), strict=True):
+    for value, name, fit in zip(shown, _distinct_names(shown), fit_all(candidates, X), strict=True):
         if fit.error is not None:
             raise fit.error
-        shown = round(value / values[-1], 10) if relative else value
-        outcomes.append(Outcome(fit.labels, shown, variant=f"at {shown:g}"))
+        outcomes.append(Outcome(fit.labels, value, variant=f"at {name}"))
     return outcomes
+
+
+def _distinct_names(values: list[Any]) -> list[str]:
+    short = [f"{value:g}" if isinstance(value, Real) else str(value) for value in values]
+    return short if len(set(short)) == len(short) else [str(value) for value in values]

@@ -1,0 +1,1 @@
+defaults: [tiny, _self_]

@@ -1,0 +1,119 @@
+"""Checks that import a study's code and make its data. They take seconds, so callers run few."""
+
+import inspect
+import warnings
+from functools import partial
+from typing import Any
+
+import numpy as np
+from hydra.errors import InstantiationException
+from scipy import sparse
+
+from matr._candidates import size_parameter
+from matr.datasets._dataset import ArgumentError, Dataset
+from matr.experiments.config import tree
+from matr.experiments.config.errors import BadKey, Key, dotted, one_line, suggest
+from matr.experiments.config.schema import Method
+from matr.experiments.config.signatures import check_argument, check_call
+from matr.experiments.config.targets import NotADataset, bound, make_data, stated_sizes
+from matr.experiments.recipes.peers import at_both_scalings
+from matr.experiments.recipes.plug_in import choose_n_clusters
+from matr.experiments.recipes.selection import cross_validate
+from matr.tune import MATR
+
+
+def check_data(config: dict[str, Any], seed: int, key: Key) -> str:
+    """Make the data, as its generator knows best what it accepts. Returns "graph" or "points"."""
+    if "_target_" not in config:
+        raise BadKey((*key, "_target_"), "is missing; name a file of configs/data under `defaults`")
+    check_call(config, key, "data")
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return "graph" if sparse.issparse(make_data(config, seed).X) else "points"
+    except ArgumentError as error:
+        raise BadKey((*key, error.argument), error.problem) from None
+    except NotADataset as error:
+        raise BadKey((*key, "_target_"), str(error)) from None
+    except (ValueError, OSError) as error:
+        raise BadKey(key, one_line(error)) from None
+    except Exception as error:  # the user's own code
+        raise BadKey(key, f"{config['_target_']} raised {type(error).__name__}: {one_line(error)}") from None
+
+
+def is_repeatable(config: dict[str, Any], seed: int) -> bool:
+    """Whether one seed gives one data set. If not, the methods are compared on different data."""
+    with warnings.catch_warnings(action="ignore"):
+        return _same(make_data(config, seed), make_data(config, seed))
+
+
+def _same(first: Dataset, second: Dataset) -> bool:
+    if sparse.issparse(first.X):
+        return first.X.shape == second.X.shape and (first.X != second.X).nnz == 0
+    one, other = np.asarray(first.X), np.asarray(second.X)
+    return np.array_equal(one, other, equal_nan=one.dtype.kind == "f")
+
+
+def check_method(method: Method, data_kind: str, n_clusters_known: bool, key: Key) -> None:
+    if method.takes != data_kind:
+        hint = "; a graph's X is a scipy sparse matrix" if method.takes == "graph" else ""
+        raise BadKey(key, f"this method takes {method.takes!r} data, but the data is {data_kind!r}{hint}")
+    try:
+        check_call(method.call, key, "method")
+        call = bound(method.call)
+        estimator = call() if isinstance(call.func, type) else None
+    except (InstantiationException, TypeError, ValueError) as error:
+        raise BadKey(key, one_line(error)) from None
+    if estimator is not None and not all(hasattr(estimator, name) for name in ("fit_predict", "get_params")):
+        problem = "is not a scikit-learn clusterer, with fit_predict and get_params"
+        raise BadKey((*key, "_target_"), f"{type(estimator).__name__} {problem}")
+
+    sizes = stated_sizes(method.call, key)
+    _check_stated_sizes(call, sizes)
+    if not (n_clusters_known or sizes) and (name := _needed_size(call, estimator)):
+        raise BadKey(key, f"this method needs {name}, but n_clusters_known is false")
+    if method.target.startswith("matr."):
+        _check_recipe(method.call, call, key)
+
+
+def _needed_size(call: partial[Any], estimator: Any) -> str | None:
+    parameter = inspect.signature(call).parameters.get("n_clusters")
+    if parameter and parameter.default is parameter.empty:
+        return "the number of clusters"
+    if call.func in (MATR, at_both_scalings):  # these would leave the estimator at its default
+        estimator = call.keywords.get("estimator")
+    return _size_left_at_default(estimator)
+
+
+def _size_left_at_default(estimator: Any) -> str | None:
+    name = size_parameter(estimator) if hasattr(estimator, "get_params") else None
+    return name if name and isinstance(estimator.get_params()[name], int) else None
+
+
+def _check_stated_sizes(call: partial[Any], sizes: dict[Key, Any]) -> None:
+    for key, size in sizes.items():
+        if call.func in (choose_n_clusters, cross_validate):
+            raise BadKey(key, "this method chooses the number of clusters; list those to try as `candidates`")
+        first = next(iter(sizes))
+        if size != sizes[first]:
+            raise BadKey(key, f"is {size}, but {dotted(first[2:])} is {sizes[first]}; state it once")
+
+
+def _check_recipe(config: dict[str, Any], call: partial[Any], key: Key) -> None:
+    """A recipe sets some values itself, and must not silently replace or skip the user's."""
+    estimator: Any = call.keywords.get("estimator")
+    name = config.get("parameter")
+    if name and hasattr(estimator, "get_params"):
+        if name not in (valid := estimator.get_params()):
+            raise BadKey((*key, "parameter"), f"the estimator has no {name!r}; {suggest(name, valid)}")
+        if name in config["estimator"]:
+            raise BadKey((*key, "estimator", name), "is the `parameter` that this method chooses; remove it")
+        for listed in ("grid", "candidates"):
+            for value in config[listed] if isinstance(config.get(listed), list) else ():
+                check_argument(type(estimator), name, value, (*key, listed))
+    rule = call.keywords.get("rule")
+    if config.get("candidates") and callable(rule) and "candidates" not in inspect.signature(rule).parameters:
+        raise BadKey((*key, "candidates"), "this method's rule takes no candidates")
+    if call.func is cross_validate and tree.get(config, ("selector", "refit")) is True:
+        raise BadKey(
+            (*key, "selector", "refit"), "has no effect; the method's own `estimator` gives the labels"
+        )

@@ -1,0 +1,48 @@
+"""Checks on a study that the schema cannot make, and that need none of its code."""
+
+from collections.abc import Iterator
+
+from matr.experiments.config.errors import BadKey, suggest
+from matr.experiments.config.schema import Panel, View
+from matr.experiments.config.study import Study, origin
+
+
+def check_study(study: Study) -> None:
+    for setting in study.settings:
+        if not setting.methods:
+            raise BadKey((*study.key, "methods"), "needs at least one method")
+        labels: list[str] = []
+        for name, method in setting.methods.items():
+            if method.label in labels:
+                raise BadKey(
+                    origin((*study.key, "methods", name, "label"), setting.origins),
+                    f"{name} is labelled {method.label!r}, like another method; give it its own",
+                )
+            labels.append(method.label)
+    for name, panel in study.experiment.active_figures(study.name).items():
+        _check_panel(study, name, panel)
+
+
+def doubts(study: Study) -> Iterator[BadKey]:
+    """Values that have no effect, but spoil no result."""
+    views: dict[tuple[str, str], View] = {}
+    views |= {("tables", name): table for name, table in study.experiment.active_tables(study.name).items()}
+    views |= {("figures", name): panel for name, panel in study.experiment.active_figures(study.name).items()}
+    for place, view in views.items():
+        for field in ("only", "hide"):
+            for pattern in getattr(view, field):
+                has_wildcard = any(sign in pattern for sign in "*?[")
+                if not has_wildcard and not any(f"{pattern}, ".startswith(f"{n}, ") for n in study.labels):
+                    problem = f"no method is labelled {pattern!r}; {suggest(pattern, study.labels)}"
+                    yield BadKey((*study.key, *place, field), problem)
+        if isinstance(view, Panel) and view.x and view.kind != "lines":
+            yield BadKey((*study.key, *place, "x"), f"has no effect on a figure of kind {view.kind}")
+
+
+def _check_panel(study: Study, name: str, panel: Panel) -> None:
+    keys = list(study.varied)
+    if any(method.takes == "graph" for method in study.settings[0].methods.values()):
+        keys.append("mean_degree")
+    for field, valid in ("x", keys), ("setting", [setting.name for setting in study.settings]):
+        if (value := getattr(panel, field)) not in (None, *valid):
+            raise BadKey((*study.key, "figures", name, field), f"unknown {value!r}; {suggest(value, valid)}")

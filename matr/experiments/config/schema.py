@@ -1,0 +1,118 @@
+"""The shape of a resolved config. docs/experiments.md describes each key."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_-]*$")]
+Measure = Literal["nmi", "ami", "r", "recovered"]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+
+class Resources(Section):
+    mem_mb: int = Field(default=1000, ge=1)
+    runtime: int = Field(default=20, ge=1)  # minutes
+    threads: int = Field(default=1, ge=1)
+    partition: str | None = Field(default=None, min_length=1)
+
+
+class Method(Section):
+    """Every key not listed here is an argument of the target."""
+
+    model_config = ConfigDict(extra="allow")
+    target: str = Field(alias="_target_")
+    label: str = Field(min_length=1)
+    takes: Literal["graph", "points"]
+    requires: list[str] = []
+    block_size: int | None = Field(None, ge=1)
+
+    @property
+    def call(self) -> dict[str, Any]:
+        return {"_target_": self.target, **(self.model_extra or {})}
+
+
+class View(Section):
+    caption: str = ""
+    only: list[str] = ["*"]
+    hide: list[str] = []
+
+
+class Table(View):
+    measure: Measure = "nmi"
+    statistic: Literal["mean", "median"] = "mean"
+    methods_as_rows: bool = False
+    show_truth: bool = False
+    show_mean: bool = False
+    row_prefix: str = ""
+
+
+class Panel(View):
+    panel: str = ""
+    kind: Literal["lines", "curve", "data", "tsne"] = "lines"
+    x: str | None = None
+    y: Measure = "nmi"
+    xlabel: str | None = None
+    setting: str | None = None
+
+
+class Experiment(Section):
+    title: str = ""
+    suite: str = "paper"
+    data: dict[str, Any]
+    sweep: dict[str, Annotated[list[Any], Field(min_length=1)] | None] | None = {}
+    settings: Annotated[list[dict[str, Any]], Field(min_length=1)] | None = None
+    inputs: list[str] = []
+    sets: str | None = None
+    methods: dict[Name, Method | None] = Field(min_length=1)
+    n_clusters_known: bool = True
+    runs: int | None = Field(None, ge=1)
+    block_size: int = Field(5, ge=1)
+    reduced: bool = False
+    resources: Resources = Resources()
+    tables: dict[Name, Table | None] | None = None
+    figures: dict[Name, Panel | None] | None = None
+
+    def active_methods(self) -> dict[str, Method]:
+        return {name: method for name, method in self.methods.items() if method is not None}
+
+    def active_tables(self, own_name: str) -> dict[str, Table]:
+        if self.tables is None:
+            return {own_name: Table(measure=self._usual_measure())}
+        return {name: table for name, table in self.tables.items() if table is not None}
+
+    def active_figures(self, own_name: str) -> dict[str, Panel]:
+        if self.figures is None:
+            return {own_name: Panel(y=self._usual_measure())}
+        return {name: panel for name, panel in self.figures.items() if panel is not None}
+
+    def block_size_of(self, method: Method) -> int:
+        stated = "block_size" in self.model_fields_set
+        return self.block_size if stated or method.block_size is None else method.block_size
+
+    def _usual_measure(self) -> Measure:
+        return "nmi" if self.n_clusters_known else "r"
+
+
+class Style(Section):
+    color: str
+    marker: str
+
+
+class Config(Section):
+    format_version: Literal[1]
+    seed: int = Field(ge=0)
+    runs: int = Field(ge=1)
+    tol: float = Field(gt=0, lt=1)
+    cv_tol: float = Field(gt=0, lt=1)
+    lambdas: list[float] = Field(min_length=1)
+    notice: str
+    folder: str
+    suites: list[str]
+    skip: list[str]
+    batches: int = Field(40, ge=1)
+    batch_runtime: int = Field(240, ge=1)  # minutes
+    styles: dict[str, Style]
+    experiments: dict[Name, Experiment]

@@ -1,0 +1,142 @@
+"""Checking the arguments of a ``_target_`` against its signature."""
+
+import inspect
+import math
+from collections.abc import Callable
+from importlib import import_module
+from types import UnionType
+from typing import Any, Literal, Union, get_args, get_origin
+
+from pydantic import TypeAdapter, ValidationError
+
+from matr.experiments.config.errors import BadKey, Key, one_line, suggest
+from matr.experiments.config.targets import bound
+
+HYDRAS_KEYS = ("_target_", "_partial_", "_args_", "_convert_", "_recursive_")
+# Open ranges of matr's own arguments.
+RANGES = {
+    **dict.fromkeys(["train_size", "holdout", "tol"], (0, 1)),
+    **dict.fromkeys(["n_splits", "steps", "bandwidth", "oversplit"], (0, math.inf)),
+}
+NOT_NEGATIVE = ("gap_scale", "regularization")
+
+
+def check_call(node: dict[str, Any], key: Key, role: Literal["data", "method", "argument"]) -> None:
+    """The pipeline gives the data its seed, and a method the data and the number of clusters too."""
+    target = _load(node["_target_"], (*key, "_target_"))
+    parameters = _parameters(target)
+    named = {name: p for name, p in parameters.items() if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)}
+    takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
+    for name, value in node.items():
+        if name in HYDRAS_KEYS and (role == "argument" or name == "_target_"):
+            _check_nested(value, (*key, name))
+        elif name in named or takes_any:
+            _check_nested(value, (*key, name), may_be_empty=name not in named or not _is_ours(target))
+            check_argument(target, name, value, (*key, name))
+        else:
+            raise BadKey((*key, name), f"{_name(target)} has no such argument; {suggest(name, named)}")
+    if node.get("_partial_"):
+        return
+
+    given = {*node, *list(named)[: len(node.get("_args_", []))]}
+    if role != "argument":
+        given.add("random_state")
+    if role == "method":
+        given.add("n_clusters")
+        if not isinstance(target, type):
+            given.update(list(named)[:1])  # the data, whatever the function calls it
+    for name, parameter in named.items():
+        if name not in given and parameter.default is parameter.empty:
+            hint = (
+                " (or add `_partial_: true`)" if role == "argument" and not isinstance(target, type) else ""
+            )
+            raise BadKey((*key, name), f"is missing; {_name(target)} needs it{hint}")
+    if hasattr(target, "_parameter_constraints"):
+        _check_with_scikit_learn(target, node, key)
+
+
+def check_argument(target: Callable[..., Any], name: str, value: Any, key: Key) -> None:
+    parameter = _parameters(target).get(name)
+    if parameter is None or isinstance(value, dict):
+        return
+    if (choices := _choices(parameter.annotation)) and isinstance(value, str) and value not in choices:
+        raise BadKey(key, f"unknown value {value!r}; {suggest(value, choices)}")
+    if parameter.annotation in (int, float, bool, str, int | None, float | None) or (
+        get_origin(parameter.annotation) is Literal
+    ):
+        try:
+            TypeAdapter(parameter.annotation).validate_python(value, strict=True)
+        except ValidationError as error:
+            raise BadKey(key, f"{error.errors()[0]['msg']}, not {value!r}") from None
+    if _is_ours(target) and isinstance(value, int | float):
+        if name in RANGES and not RANGES[name][0] < value < RANGES[name][1]:
+            low, high = RANGES[name]
+            raise BadKey(key, f"must lie strictly between {low} and {high}, not {value}")
+        if name in NOT_NEGATIVE and value < 0:
+            raise BadKey(key, f"must be at least 0, not {value}")
+
+
+def _check_nested(value: Any, key: Key, may_be_empty: bool = True) -> None:
+    if value == [] and not may_be_empty:
+        raise BadKey(key, "is empty; it needs at least one value")
+    if isinstance(value, dict) and "_target_" in value:
+        check_call(value, key, "argument")
+    elif isinstance(value, dict | list):
+        for name, child in value.items() if isinstance(value, dict) else enumerate(value):
+            _check_nested(child, (*key, name), may_be_empty)
+
+
+def _check_with_scikit_learn(target: Any, node: dict[str, Any], key: Key) -> None:
+    """Its estimators know their own ranges."""
+    arguments = {name: value for name, value in node.items() if name not in HYDRAS_KEYS[1:]}
+    try:
+        if "_args_" not in node:
+            bound(arguments)()._validate_params()
+    except ValueError as error:
+        name = next((name for name in arguments if f"The '{name}' parameter" in str(error)), None)
+        if name is None:
+            raise BadKey(key, one_line(error)) from None
+        rules = target._parameter_constraints[name]
+        choices = [choice for rule in rules for choice in getattr(rule, "options", ())]
+        if choices and isinstance(node[name], str):
+            raise BadKey(
+                (*key, name), f"unknown value {node[name]!r}; {suggest(node[name], choices)}"
+            ) from None
+        raise BadKey((*key, name), one_line(error)) from None
+
+
+def _choices(annotation: Any) -> list[Any]:
+    """The strings that a ``Literal`` annotation allows; none if it allows any."""
+    options = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else [annotation]
+    if str in options:
+        return []
+    return [choice for option in options if get_origin(option) is Literal for choice in get_args(option)]
+
+
+def _parameters(target: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    try:
+        return dict(inspect.signature(target, eval_str=True).parameters)
+    except ValueError:  # compiled code may have no signature, and then takes anything
+        return {"arguments": inspect.Parameter("arguments", inspect.Parameter.VAR_KEYWORD)}
+    except (NameError, AttributeError, TypeError, SyntaxError):  # annotations only for a type checker
+        return dict(inspect.signature(target).parameters)
+
+
+def _load(path: Any, key: Key) -> Any:
+    module_name, _, name = str(path).rpartition(".")
+    try:
+        module = import_module(module_name)
+    except Exception as error:  # importing runs the user's code
+        raise BadKey(key, f"cannot import {path!r}: {type(error).__name__}: {one_line(error)}") from None
+    if not callable(getattr(module, name, None)):
+        public = [attribute for attribute in dir(module) if not attribute.startswith("_")]
+        raise BadKey(key, f"{module_name} has no {name!r}; {suggest(name, public)}")
+    return getattr(module, name)
+
+
+def _is_ours(target: Any) -> bool:
+    return getattr(target, "__module__", "").startswith("matr.")
+
+
+def _name(target: Any) -> str:
+    return getattr(target, "__name__", "it")

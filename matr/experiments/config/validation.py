@@ -1,0 +1,64 @@
+"""Pydantic's findings, as one problem at one key."""
+
+import re
+import typing
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from matr.experiments.config.errors import BadKey, Key, suggest
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def validated(model: type[Model], content: Any, key: Key = ()) -> Model:
+    try:
+        return model.model_validate(content)
+    except ValidationError as failure:
+        raise _explained(model, failure.errors(), key) from None
+
+
+def check_unresolved(model: type[BaseModel], content: Any, key: Key) -> None:
+    """The same checks, but for values that are still ``${…}``."""
+    try:
+        model.model_validate(content)
+    except ValidationError as failure:
+        errors = [e for e in failure.errors() if not (isinstance(e["input"], str) and "${" in e["input"])]
+        if errors:
+            raise _explained(model, errors, key) from None
+
+
+def _explained(model: type[BaseModel], errors: list[Any], above: Key) -> BadKey:
+    # A misspelt key is also a missing one, and its spelling is the better clue.
+    error = min(errors, key=lambda e: e["type"] != "extra_forbidden")
+    key, value = tuple(part for part in error["loc"] if part != "[key]"), error["input"]
+    if error["type"] == "extra_forbidden" and key == ("method",):
+        problem = "unknown key; under `defaults` write /method@methods.NAME: FILE, else use `methods`"
+    elif error["type"] == "extra_forbidden":
+        problem = f"unknown key; {suggest(key[-1], _fields_at(model, key[:-1]))}"
+    elif error["type"] == "missing":
+        near = suggest(key[-1], value).replace("did you mean", "is it misspelt as")
+        problem = f"is missing; {near}" if near.endswith("?") else "is missing"
+    elif error["type"] == "too_short":
+        problem = "is empty; it needs at least one value"
+    elif error["type"] == "literal_error":
+        valid = re.findall(r"[\w-]+(?=')|\d+", error["ctx"]["expected"])
+        problem = f"unknown value {value!r}; {suggest(value, valid)}"
+    else:
+        problem = f"{error['msg']}, not {value!r}"
+    return BadKey((*above, *key), problem)
+
+
+def _fields_at(model: Any, key: Key) -> list[str]:
+    def model_in(annotation: Any) -> Any:
+        if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+            return annotation
+        return next(filter(None, map(model_in, typing.get_args(annotation))), None)
+
+    parts = iter(key)
+    for part in parts:
+        annotation = model.model_fields[part].annotation
+        model = model_in(annotation)
+        if annotation is not model:
+            next(parts)  # the user's own name for an entry of a mapping or list
+    return list(model.model_fields)

@@ -1,0 +1,1 @@
+"""From checked studies to stored runs."""

@@ -1,0 +1,135 @@
+"""A hash of the source that a step depends on, so that an edit reruns just what it touches.
+
+Nothing is imported to find it: planning would otherwise wait for scikit-learn.
+"""
+
+import ast
+import hashlib
+import json
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec, resolve_name
+from pathlib import Path
+from typing import Any
+
+RUNNING = ("matr.experiments.jobs.run", "matr.experiments.jobs.seeds")
+
+
+def digest(value: Any) -> str:
+    as_stored = json.loads(json.dumps(value))  # JSON has only text keys, which can always be sorted
+    return hashlib.sha256(json.dumps(as_stored, sort_keys=True).encode()).hexdigest()[:12]
+
+
+def job_source_hash(data: dict[str, Any], method: dict[str, Any]) -> str:
+    return source_hash([*RUNNING, *map(_home, targets([data, method]))])
+
+
+def source_hash(modules: Iterable[str]) -> str:
+    """Covers `modules` and all they import from matr or the user's own code; not comments or docstrings."""
+    return _source_hash(frozenset(modules))
+
+
+@cache
+def _source_hash(modules: frozenset[str]) -> str:
+    seen: dict[str, str] = {}
+    waiting = list(modules)
+    while waiting:
+        if (name := waiting.pop()) not in seen:
+            module = _read(name)
+            seen[name] = module.code
+            waiting += module.imports.values()
+    return digest({name: code for name, code in seen.items() if code})
+
+
+def targets(node: Any) -> Iterator[str]:
+    """Every class and function that a config names."""
+    if isinstance(node, dict):
+        if "_target_" in node:
+            yield str(node["_target_"])
+        node = list(node.values())
+    for child in node if isinstance(node, list) else ():
+        yield from targets(child)
+
+
+def _home(target: str) -> str:
+    """The module that defines `target`. matr's packages only pass names on, so they are skipped."""
+    module, _, name = target.rpartition(".")
+    if module.partition(".")[0] == "matr":
+        return _read(module).imports.get(name, module)
+    return module
+
+
+@dataclass(frozen=True)
+class _Module:
+    code: str  # a hash; empty for a library
+    imports: dict[str, str]  # each imported name's module
+
+
+@cache
+def _read(module: str) -> _Module:
+    path = _find(module)
+    if path is None or not path.is_file():
+        return _Module("", {})
+    try:
+        tree = ast.parse(path.read_bytes())
+    except (SyntaxError, ValueError):  # importing it will say so
+        return _Module("broken", {})
+
+    package = module if path.name == "__init__.py" else module.rpartition(".")[0]
+    imports: dict[str, str] = {}
+    for node in _statements(tree):
+        if isinstance(node, ast.Import):
+            imports |= {f"import {alias.name}": alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom) and (package or not node.level):
+            parent = resolve_name("." * node.level + (node.module or ""), package)
+            for alias in node.names:
+                source = f"{parent}.{alias.name}" if _find(f"{parent}.{alias.name}") else parent
+                # The second key keeps a module whose name another import takes over.
+                imports |= {alias.asname or alias.name: source, f"import {source}": source}
+        elif isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node, False):
+            del node.body[0]
+    return _Module(hashlib.sha256(ast.dump(tree).encode()).hexdigest(), imports)
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """As ast.walk, without the expressions, which are most of a tree."""
+    yield node
+    for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for child in getattr(node, block, ()):
+            yield from _statements(child)
+
+
+@cache
+def _find(module: str) -> Path | None:
+    """The file of matr's or the user's module, or the folder of a package without one."""
+    package, _, name = module.rpartition(".")
+    if not package:
+        return _find_top_level(module)
+    parent = _find(package)
+    if parent is None or not (parent.name == "__init__.py" or parent.is_dir()):
+        return None
+    folder = parent if parent.is_dir() else parent.parent
+    if name not in _entries(folder):  # a file system that ignores case would take a class for its module
+        return None
+    return next(
+        filter(Path.exists, [folder / name / "__init__.py", folder / f"{name}.py", folder / name]), None
+    )
+
+
+@cache
+def _entries(folder: Path) -> set[str]:
+    return {path.name.removesuffix(".py") for path in folder.iterdir()}
+
+
+def _find_top_level(name: str) -> Path | None:
+    try:
+        spec = None if name in sys.stdlib_module_names else find_spec(name)
+    except (ImportError, ValueError):
+        return None
+    if spec is None:
+        return None
+    place = Path(spec.origin or next(iter(spec.submodule_search_locations or []), ""))
+    is_library = name != "matr" and {"site-packages", "dist-packages"} & set(place.parts)
+    return None if is_library or not (place.suffix == ".py" or place.is_dir()) else place

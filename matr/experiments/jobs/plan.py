@@ -1,0 +1,118 @@
+"""The jobs that some studies need, and the checks on those that have never run."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
+from itertools import groupby
+
+from matr.experiments.config.errors import BadKey, ConfigError
+from matr.experiments.config.load import LoadedConfig
+from matr.experiments.config.schema import Method
+from matr.experiments.config.study import Setting, Study, origin
+from matr.experiments.jobs.fingerprint import digest, job_source_hash
+from matr.experiments.jobs.inputs import file_hashes, matches, named_files
+from matr.experiments.jobs.job import Job
+from matr.experiments.jobs.seeds import run_seed
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One method at one setting, with all its runs."""
+
+    study: Study
+    setting: Setting
+    method: Method
+    job: Job
+
+    def blocks(self, runs: list[int]) -> Iterator[Job]:
+        """`runs` as jobs of consecutive runs, none crossing the end of a block."""
+        size = self.study.experiment.block_size_of(self.method)
+        for _, block in groupby(enumerate(runs), lambda item: (item[1] - item[0], item[1] // size)):
+            yield self.job.with_runs([run for _, run in block])
+
+
+class Plan:
+    def __init__(self, loaded: LoadedConfig) -> None:
+        self.loaded = loaded
+        self.skipped = list(loaded.skipped)
+        self.cells: list[Cell] = []
+        for study in loaded.studies:
+            with loaded.locating():
+                self._add(study)
+        if not self.cells:
+            raise ConfigError("; ".join(self.skipped))
+
+    def check(self, cells: Iterable[Cell]) -> None:
+        """Import these cells' code and make their first data, so that a mistake stops the run at once."""
+        kinds: dict[str, str] = {}
+        checked: set[str] = set()
+        for cell in cells:
+            with self.loaded.locating():
+                try:
+                    self._check(cell, kinds, checked)
+                except BadKey as error:
+                    raise BadKey(origin(error.key, cell.setting.origins), error.problem) from None
+
+    def _add(self, study: Study) -> None:
+        config, experiment = self.loaded.config, study.experiment
+        for pattern in experiment.inputs:
+            if not matches(pattern):
+                raise BadKey((*study.key, "inputs"), f"there is no file or folder {pattern!r}")
+        figures = experiment.active_figures(study.name).values()
+        for name in dict.fromkeys(name for setting in study.settings for name in setting.methods):
+            for setting in study.settings:
+                if (method := setting.methods.get(name)) is None:
+                    continue
+                if missing := [package for package in method.requires if not _is_installed(package)]:
+                    reason = f"{study.name}: {method.label} is skipped: {missing[0]} is not installed"
+                    if reason not in self.skipped:
+                        self.skipped.append(reason)
+                    continue
+                job = Job(
+                    experiment=study.name,
+                    setting=setting.name,
+                    name=name,
+                    master_seed=config.seed,
+                    data=setting.data,
+                    method=method.call,
+                    n_clusters_known=experiment.n_clusters_known,
+                    keep_labels=any(panel.kind == "tsne" for panel in figures),
+                    source=job_source_hash(setting.data, method.call),
+                    files=file_hashes([*named_files([setting.data, method.call]), *experiment.inputs]),
+                    runs=list(range(experiment.runs or config.runs)),
+                )
+                self.cells.append(Cell(study, setting, method, job))
+
+    def _check(self, cell: Cell, kinds: dict[str, str], checked: set[str]) -> None:
+        from matr.experiments.config import call_checks  # imports scikit-learn
+
+        job, key = cell.job, cell.study.key
+        data = digest(job.data)
+        if data not in kinds:
+            seed = run_seed(job.master_seed, job.data, 0)
+            kinds[data] = call_checks.check_data(job.data, seed, (*key, "data"))
+            target = job.data["_target_"]
+            if not target.startswith("matr.") and target not in checked:
+                checked.add(target)
+                if not call_checks.is_repeatable(job.data, seed):
+                    problem = (
+                        "gives other data at each call, so the methods are not compared on the same data"
+                    )
+                    self.loaded.warn(
+                        BadKey((*key, "data", "_target_"), f"{problem}; draw from `random_state`")
+                    )
+        method = digest([job.method, cell.method.takes, kinds[data], job.n_clusters_known])
+        if method not in checked:
+            checked.add(method)
+            call_checks.check_method(
+                cell.method, kinds[data], job.n_clusters_known, (*key, "methods", job.name)
+            )
+
+
+@cache
+def _is_installed(package: str) -> bool:
+    try:
+        return find_spec(package) is not None
+    except (ImportError, ValueError):
+        return False

@@ -1,0 +1,61 @@
+"""What a result was computed with."""
+
+import json
+import platform
+import subprocess
+import sys
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import matr
+
+FORMAT_VERSION = 1
+PACKAGES = ("numpy", "scipy", "scikit-learn", "pandas", "hydra-core", "snakemake", "cvxpy", "networkit")
+
+
+@cache
+def environment() -> dict[str, Any]:
+    versions = {name: metadata.version(name) for name in PACKAGES}
+    return {
+        "commit": commit(),
+        "versions": {"matr": matr.__version__, "python": platform.python_version(), **versions},
+        "platform": f"{platform.system()} {platform.machine()}",
+    }
+
+
+def commit() -> str | None:
+    """The checkout's commit, or the one that pip installed from; None for a plain wheel."""
+    root = Path(matr.__file__).parents[1]
+    try:
+        if (root / ".git").exists():
+            describe = [
+                "git",
+                "--no-optional-locks",
+                "describe",
+                "--always",
+                "--dirty",
+                "--abbrev=40",
+                "--exclude=*",
+            ]
+            return subprocess.check_output(describe, cwd=root, text=True, stderr=subprocess.DEVNULL).strip()
+        origin = json.loads(metadata.distribution("matr").read_text("direct_url.json") or "{}")
+    except (OSError, subprocess.CalledProcessError, metadata.PackageNotFoundError):
+        return None
+    return origin.get("vcs_info", {}).get("commit_id")
+
+
+def reset_peak_memory() -> None:
+    """So that a job is not charged with the peak of one before it in the same batch."""
+    with suppress(OSError):
+        if sys.platform == "linux":
+            Path("/proc/self/clear_refs").write_text("5")
+
+
+def peak_memory_mb() -> float | None:
+    """This process's own peak, where Linux tells it (getrusage would include the parent's)."""
+    if sys.platform != "linux":
+        return None
+    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024

@@ -1,0 +1,64 @@
+"""Computing one run: make the data, apply the method, score the outcome."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from sklearn.metrics import adjusted_mutual_info_score, normalized_mutual_info_score
+
+from matr._candidates import configure
+from matr.datasets._dataset import Dataset
+from matr.experiments.config.targets import bound, make_data, seed_global_generators, stated_sizes
+from matr.experiments.jobs.job import Job
+from matr.experiments.outcome import Outcome, call_with
+
+
+def run_once(job: Job, seed: int) -> list[dict[str, Any]]:
+    data = make_data(job.data, seed)
+    # Its own stream: a method's random draws must not repeat those that made the data.
+    method_seed = int(np.random.SeedSequence(seed).generate_state(1)[0] >> 1)
+    seed_global_generators(method_seed)
+    truth = data.n_clusters if job.n_clusters_known else None
+    n_clusters = next(iter(stated_sizes(job.method).values()), truth)
+    method = bound(job.method)
+    if isinstance(method.func, type):
+        result = configure(method(), {}, n_clusters, method_seed).fit_predict(data.X)
+    else:
+        result = call_with(method, data.X, n_clusters=n_clusters, random_state=method_seed)
+    return [_row(outcome, data, job.keep_labels) for outcome in _outcomes(result)]
+
+
+def _outcomes(result: Any) -> list[Outcome]:
+    if isinstance(result, Outcome):
+        return [result]
+    if not (isinstance(result, list | tuple) and result and all(isinstance(o, Outcome) for o in result)):
+        return [Outcome(np.asarray(getattr(result, "labels_", result)))]
+    variants = [outcome.variant for outcome in result]
+    for variant in variants:
+        if variants.count(variant) > 1:
+            raise ValueError(f"several outcomes have the variant {variant!r}, so they would be one cell")
+    return list(result)
+
+
+def _row(outcome: Outcome, data: Dataset, keep_labels: bool) -> dict[str, Any]:
+    value = outcome.value
+    row = {
+        "variant": str(outcome.variant),
+        "chosen_value": value.tolist() if isinstance(value, np.generic | np.ndarray) else value,
+        "r": None if outcome.n_clusters is None else int(outcome.n_clusters),
+        "true_r": int(data.n_clusters),
+        "mean_degree": data.X.nnz / data.X.shape[0] if sparse.issparse(data.X) else None,
+    }
+    if outcome.labels is not None:
+        labels = np.asarray(outcome.labels)
+        if labels.shape != np.shape(data.labels):
+            raise ValueError(
+                f"the method must give {len(data.labels)} labels, not an array of shape {labels.shape}"
+            )
+        if row["r"] is None:
+            row["r"] = len(set(labels) - {-1})
+        row["nmi"] = float(normalized_mutual_info_score(data.labels, labels))
+        row["ami"] = float(adjusted_mutual_info_score(data.labels, labels))
+        if keep_labels:
+            row["labels"] = labels.tolist()
+    return row

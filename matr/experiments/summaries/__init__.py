@@ -1,0 +1,1 @@
+"""From stored runs to runs.csv, tables, figures and the comparison with the paper."""

@@ -1,0 +1,98 @@
+"""The panels of a figure. One varied key runs along x, and each value of the others has its own panel."""
+
+from collections import Counter, defaultdict
+from typing import Any
+
+from matr.experiments.config.schema import Panel
+from matr.experiments.config.study import Setting, Study, show
+from matr.experiments.jobs.seeds import run_seed
+from matr.experiments.summaries.specs import PanelSpec
+
+
+def lay_out_panels(parts: list[tuple[Study, Panel]], master_seed: int) -> list[PanelSpec]:
+    titles = Counter(study.title for study, _ in parts)
+    specs = []
+    for study, panel in parts:
+        title = f"({panel.panel}) {study.title}" if panel.panel else study.title
+        if titles[study.title] > 1:
+            title += f" ({study.name})"
+        settings = [setting for setting in study.settings if panel.setting in (None, setting.name)]
+        base = PanelSpec(
+            experiment=study.name,
+            only=panel.only,
+            hide=panel.hide,
+            kind=panel.kind,
+            title=title,
+            xlabel=panel.xlabel or "",
+            y=panel.y,
+            x_kind="number",
+            points={},
+            labels=study.labels,
+        )
+        if panel.kind == "lines":
+            specs += _lines(base, study, panel.x, settings)
+        elif panel.kind == "curve":
+            base["xlabel"] = panel.xlabel or "value"
+            for setting in settings:
+                specs.append(_titled(base, setting.name if study.axes else "", {setting.name: None}))
+        else:
+            shown = settings[-1]
+            spec = _titled(base, shown.name if study.axes and not panel.setting else "", {shown.name: None})
+            spec["data"], spec["seed"] = shown.data, run_seed(master_seed, shown.data, 0)
+            specs.append(spec)
+    return specs
+
+
+def _titled(base: PanelSpec, subtitle: str, points: dict[str, Any]) -> PanelSpec:
+    spec = base.copy()
+    spec["title"], spec["points"] = f"{base['title']}\n{subtitle}".strip(), points
+    return spec
+
+
+def _lines(base: PanelSpec, study: Study, x: str | None, settings: list[Setting]) -> list[PanelSpec]:
+    if not study.axes:
+        base["x_kind"], base["xlabel"] = "mean_degree" if x else "category", base["xlabel"] or x or ""
+        return [_titled(base, "", {settings[0].name: ""})]
+    axis = next((i for i, keys in enumerate(study.axes) if x in keys), None)
+    if axis is None:
+        axis = _likeliest_axis(study, settings)
+    key = x if x in study.varied else _only_key(study, axis)
+    places = {s.name: s.values[key] if key else s.parts[axis] for s in settings}
+    if x == "mean_degree":
+        base["x_kind"] = "mean_degree"
+    elif not all(map(_is_number, places.values())):
+        base["x_kind"] = "category"
+        places = {name: show(place) if key else place for name, place in places.items()}
+    base["xlabel"] = base["xlabel"] or x or key or "setting"
+
+    others = [i for i in range(len(study.axes)) if i != axis and len({s.parts[i] for s in settings}) > 1]
+    # Entries of `settings` that have one x are told apart by their other keys.
+    repeats = len({show(place) for place in places.values()}) < len({s.parts[axis] for s in settings})
+    panels: dict[str, dict[str, Any]] = defaultdict(dict)
+    for setting in settings:
+        beside = [f"{k}={show(setting.values[k])}" for k in study.axes[axis] if repeats and k != key]
+        panels["; ".join(beside + [setting.parts[i] for i in others])][setting.name] = places[setting.name]
+    return [_titled(base, subtitle, points) for subtitle, points in panels.items()]
+
+
+def _likeliest_axis(study: Study, settings: list[Setting]) -> int:
+    """The first that is a key with several numbers; else the first with several values."""
+
+    def merit(axis: int) -> tuple[bool, bool]:
+        key = _only_key(study, axis)
+        varies = len({setting.parts[axis] for setting in settings}) > 1
+        return varies, key is not None and all(_is_number(setting.values[key]) for setting in settings)
+
+    return max(range(len(study.axes)), key=merit)
+
+
+def _only_key(study: Study, axis: int) -> str | None:
+    """None for entries of `settings` that have labels or several keys."""
+    keys = study.axes[axis]
+    if len(keys) == 1 and all(setting.parts[axis].startswith(f"{keys[0]}=") for setting in study.settings):
+        return keys[0]
+    return None
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < float("inf")

@@ -1,0 +1,197 @@
+"""Figures. Each point is the mean over one setting's runs, with a bar of one standard deviation."""
+
+import json
+import textwrap
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, FigureBase
+from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import ScaledTranslation
+
+from matr._files import atomic
+from matr.experiments.summaries.rows import MEASURE_NAMES, read_runs, select
+from matr.experiments.summaries.specs import FigureSpec, PanelSpec
+
+# Okabe and Ito's colours, for methods that configs/config.yaml gives no style.
+SPARE_COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
+SPARE_MARKERS = "p<>*hHd"
+DODGE_INCHES = 0.022
+LEGEND_INSIDE = 5  # a longer legend would hide the lines
+RC: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,  # labels are the user's text
+}
+
+Style = dict[str, str]
+
+
+def write_figure(spec: FigureSpec, results: Path, figures: Path) -> None:
+    with mpl.rc_context(RC):
+        figure = draw_figure(spec, results)
+        for suffix, metadata in ("png", None), ("pdf", {"CreationDate": None}):
+            with atomic(figures / f"{spec['name']}.{suffix}") as scratch:
+                figure.savefig(scratch, dpi=200, metadata=metadata)
+
+
+def draw_figure(spec: FigureSpec, results: Path) -> Figure:
+    """The ordinary panels in a grid, and below them each t-SNE map with its own panels."""
+    panels = [panel for panel in spec["panels"] if panel["kind"] != "tsne"]
+    maps = [panel for panel in spec["panels"] if panel["kind"] == "tsne"]
+    figure = Figure(layout="constrained")
+    stored = json.loads((results / "labels.json").read_text(encoding="utf-8")) if maps else []
+    columns = min(len(panels), 2) if len(panels) <= 4 else 3
+    heights = [3.1 * -(-len(panels) // columns)] if panels else []
+    heights += [_portraits().tsne_height(panel, stored) for panel in maps]
+    figure.set_size_inches(max(3.5 * columns, 7.0 if maps else 5.0), sum(heights))
+    areas = list(figure.subfigures(len(heights), squeeze=False, height_ratios=heights).flat)
+    if panels:
+        _draw_grid(areas.pop(0), panels, columns, read_runs(results), spec["styles"])
+    for area, panel in zip(areas, maps, strict=True):
+        _portraits().draw_tsne(area, panel, stored)
+        if len(heights) > 1 or "\n" in panel["title"]:
+            area.suptitle(panel["title"], fontsize=9)
+    if spec["notice"]:
+        figure.suptitle(spec["notice"], color="0.35", fontsize=8)
+    return figure
+
+
+def _portraits() -> Any:
+    from matr.experiments.summaries import portraits  # loads scikit-learn, which most figures do without
+
+    return portraits
+
+
+def _draw_grid(
+    area: FigureBase, panels: list[PanelSpec], columns: int, runs: pd.DataFrame, styles: dict[str, Style]
+) -> None:
+    shown = [_with_series(select(runs, panel, panel["points"]), panel) for panel in panels]
+    styles = _complete(styles, list(pd.concat(shown).series.unique()))
+    by_study: dict[str, list[Axes]] = {}
+    for index, (panel, rows) in enumerate(zip(panels, shown, strict=True), 1):
+        ax = area.add_subplot(-(-len(panels) // columns), columns, index)
+        ax.set_title("\n".join(textwrap.fill(line, 44) for line in panel["title"].splitlines()))
+        if panel["kind"] == "data":
+            _portraits().draw_data(ax, panel)
+            continue
+        _draw_panel(ax, panel, rows.dropna(subset=["x", panel["y"]]), styles)
+        by_study.setdefault(panel["experiment"], []).append(ax)
+    for axes in by_study.values():  # one study's panels are there to be compared
+        limits = [ax.get_ylim() for ax in axes]
+        for ax in axes:
+            ax.set_ylim(np.min(limits), np.max(limits))
+    _draw_legends(area, [ax for axes in by_study.values() for ax in axes], columns)
+
+
+def _with_series(rows: pd.DataFrame, panel: PanelSpec) -> pd.DataFrame:
+    """Adds each row's line, its point on that line, and its x."""
+    if panel["kind"] != "curve":
+        x = rows.setting.map(panel["points"])
+        if panel["x_kind"] == "mean_degree":
+            x = rows.drop_duplicates(["setting", "run"]).groupby("setting").mean_degree.mean()[rows.setting]
+        return rows.assign(series=rows.method, point=rows.setting, x=x.to_numpy())
+
+    def label_of(method: str) -> str:
+        return max((label for label in panel["labels"] if f"{method}, ".startswith(f"{label}, ")), key=len)
+
+    numbers = pd.to_numeric(rows.chosen_value, errors="coerce")
+    x = numbers if numbers.count() == rows.chosen_value.count() else rows.chosen_value
+    rows = rows.assign(series=rows.method.map(label_of), point=x, x=x)
+    # A scan's variants are the points of one line. Variants that meet at one value are lines of their own.
+    meet = rows.groupby(["series", "x"]).method.transform("nunique") > 1
+    return rows.assign(series=rows.method.where(rows.series.isin(rows.series[meet]), rows.series))
+
+
+def _draw_panel(ax: Axes, panel: PanelSpec, rows: pd.DataFrame, styles: dict[str, Style]) -> None:
+    ax.set_xlabel(textwrap.fill(panel["xlabel"], 50))
+    ax.set_ylabel(MEASURE_NAMES[panel["y"]])
+    ax.grid(axis="y", color="0.92")
+    if rows.empty:
+        ax.text(0.5, 0.5, f"no method shown here gives {panel['y']}", ha="center", transform=ax.transAxes)
+        return
+    numeric = panel["x_kind"] != "category" and pd.api.types.is_numeric_dtype(rows.x)
+    if not numeric:
+        names = list(dict.fromkeys(rows.x if panel["kind"] == "curve" else panel["points"].values()))
+        rows = rows.assign(x=rows.x.map(names.index))
+        _name_ticks(ax, [str(name) for name in names])
+    elif (rows.x % 1 == 0).all():
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+
+    lines = rows.groupby("series", sort=False)
+    lone_curve = panel["kind"] == "curve" and len(lines) == 1
+    for series, own in lines:
+        points = own.groupby("point", sort=False).agg(
+            x=("x", "first"), y=(panel["y"], "mean"), sd=(panel["y"], "std")
+        )
+        points = points.sort_values("x", kind="stable")
+        style: Any = {"color": "0.2", "marker": "."} if lone_curve else styles[series]
+        bars = ax.errorbar(
+            points.x, points.y, points.sd.fillna(0), markersize=4, linewidth=1.2, elinewidth=0.7,
+            linestyle="-" if numeric else "none", **style,
+        )  # fmt: skip
+        bars.set_label("" if lone_curve else series)
+    if panel["y"] != "r":
+        ax.set_ylim(min(rows.groupby(["series", "point"])[panel["y"]].mean().min(), 0) - 0.04, 1.04)
+    _dodge(ax, DODGE_INCHES if numeric else min(0.12, 1.6 / len(lines) / rows.x.nunique()))
+
+
+def _name_ticks(ax: Axes, names: list[str]) -> None:
+    crowded = len(names) > 4
+    ticks = [textwrap.fill(name, 24 if crowded else 40 // len(names), max_lines=8) for name in names]
+    ax.set_xticks(
+        range(len(names)), ticks, rotation=45 if crowded else 0, ha="right" if crowded else "center"
+    )
+    ax.set_xlim(-0.5, len(names) - 0.5)
+
+
+def _dodge(ax: Axes, inches: float) -> None:
+    """Draws the lines slightly apart, so that equal results do not hide each other. Their data stays."""
+    ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
+    for index, bars in enumerate(ax.containers):
+        shift = (index - (len(ax.containers) - 1) / 2) * inches
+        for artist in bars.get_children():
+            artist.set_transform(ax.transData + ScaledTranslation(shift, 0, ax.figure.dpi_scale_trans))
+
+
+def _draw_legends(area: FigureBase, axes: list[Axes], columns: int) -> None:
+    """One in each panel; one below them all if it is long, or the same in each."""
+    entries = [{str(bars.get_label()): bars for bars in ax.containers if bars.get_label()} for ax in axes]
+    alike = len(axes) > 1 and all(list(own) == list(entries[0]) for own in entries)
+    if alike or any(len(own) > LEGEND_INSIDE for own in entries):
+        together = {label: bars for own in entries for label, bars in own.items()}
+        across = max(1, 35 * max(columns, 2) // (8 + max(map(len, together), default=0)))
+        _legend(area, together, loc="outside lower center", ncols=across)
+    else:
+        for ax, own in zip(axes, entries, strict=True):
+            _legend(ax, own)
+
+
+def _legend(owner: Axes | FigureBase, entries: dict[str, Any], **options: Any) -> None:
+    if entries:
+        legend = owner.legend(entries.values(), ["-"] * len(entries), **options)
+        for text, label in zip(legend.get_texts(), entries, strict=True):
+            text.set_text(label)  # given to legend(), a label that starts with _ can be left out
+
+
+def _complete(styles: dict[str, Style], series: list[str]) -> dict[str, Style]:
+    """A style for each line, unlike every other's."""
+    chosen: dict[str, Style] = {}
+    for name in series:
+        if name in styles and styles[name] not in chosen.values():
+            chosen[name] = styles[name]
+    taken = {style["color"] for style in chosen.values()}
+    colors = [color for color in SPARE_COLORS if color not in taken] + sorted(taken & set(SPARE_COLORS))
+    spare = ({"color": color, "marker": marker} for color, marker in zip(cycle(colors), cycle(SPARE_MARKERS)))
+    return {name: chosen.get(name) or next(spare) for name in series}

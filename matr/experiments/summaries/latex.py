@@ -1,0 +1,130 @@
+"""Tables as LaTeX that needs no package and fits the page of a plain article.
+
+Without a package nothing can be scaled or broken by LaTeX. So long text is wrapped here, columns that
+do not fit go in a further block below, and rows that do not fit go in a further float.
+"""
+
+import re
+from collections.abc import Iterator
+
+import pandas as pd
+
+from matr.experiments.summaries.latex_text import escape, width
+
+# In points of 10-point type. They hold for \small in an article of 10, 11 or 12 points.
+PAGE_WIDTH = 350
+PAGE_LINES = 36
+COLUMN_GAP = 13
+FIRST_COLUMN_WIDTH = 170
+HEADING_WIDTH = 80
+FLOATS_AT_ONCE = 10  # LaTeX holds back only so many
+
+Cell = list[str]  # its lines
+Block = list[list[Cell]]  # the heading, then the rows
+
+
+def latex_table(table: pd.DataFrame, caption: str, name: str) -> str:
+    caption = " ".join(caption.split())
+    lines_left = max(PAGE_LINES - len(_wrap(caption, PAGE_WIDTH - 80)) - 2, 10)
+    floats = []
+    for index, blocks in enumerate(_pages(_blocks(table), lines_left)):
+        if index and index % FLOATS_AT_ONCE == 0:
+            floats.append(r"\clearpage")
+        tabulars = "\n\\par\\medskip\n".join(map(_tabular, blocks))
+        ending = rf"\caption{{{_breakable(caption)}}}" + f"\n\\label{{tab:{name}}}"
+        if index:
+            ending = r"\addtocounter{table}{-1}" + "\n" + r"\caption[]{(continued)}"
+        floats.append(
+            "\n".join([r"\begin{table}", r"\centering", r"\small\sloppy", tabulars, ending, r"\end{table}"])
+        )
+    return "\n".join(floats) + "\n"
+
+
+def _blocks(table: pd.DataFrame) -> Iterator[Block]:
+    """Each holds the first column, and as many of the others as fit."""
+    texts = [[" ".join(str(cell).split()) for cell in row] for row in [table.columns, *table.to_numpy()]]
+    first, *others = zip(*texts, strict=True)
+    if sum(max(map(width, column)) + COLUMN_GAP for column in [first, *others]) <= PAGE_WIDTH:
+        yield [[[text] for text in row] for row in texts]
+        return
+    names = [_wrap(text, FIRST_COLUMN_WIDTH) for text in first]
+    columns, used = [names], _column_width(names)
+    for other in others:
+        column = [_wrap(text, HEADING_WIDTH) for text in other]
+        if used + _column_width(column) > PAGE_WIDTH:
+            yield [list(row) for row in zip(*columns, strict=True)]
+            columns, used = [names], _column_width(names)
+        columns.append(column)
+        used += _column_width(column)
+    yield [list(row) for row in zip(*columns, strict=True)]
+
+
+def _pages(blocks: Iterator[Block], page_lines: int) -> Iterator[list[Block]]:
+    page: list[Block] = []
+    used = 0
+    for heading, *rows in blocks:
+        whole = _height([heading, *rows]) + 1
+        if page and used + whole > page_lines:
+            yield page
+            page, used = [], 0
+        page.append([heading])
+        used += _height([heading]) + 1
+        for row in rows:
+            if used + _height([row]) > page_lines and len(page[-1]) > 1:
+                yield page
+                page, used = [[heading]], _height([heading]) + 1
+            page[-1].append(row)
+            used += _height([row])
+    yield page
+
+
+def _tabular(block: Block) -> str:
+    heading, *rows = (
+        " & ".join(
+            _cell(cell, "r" if column else "l", "t" if index else "b") for column, cell in enumerate(row)
+        )
+        + r" \\"
+        for index, row in enumerate(block)
+    )
+    begin = rf"\begin{{tabular}}{{l{'r' * (len(block[0]) - 1)}}}"
+    return "\n".join([begin, r"\hline", heading, r"\hline", *rows, r"\hline", r"\end{tabular}"])
+
+
+def _cell(lines: Cell, side: str, anchor: str) -> str:
+    if len(lines) == 1:
+        return escape(lines[0])
+    stacked = r" \\ ".join(map(escape, lines))
+    return rf"\begin{{tabular}}[{anchor}]{{@{{}}{side}@{{}}}}{stacked}\end{{tabular}}"
+
+
+def _breakable(caption: str) -> str:
+    """TeX justifies a caption, and cannot break a long name in it."""
+    words = (
+        r"\hfil\penalty0\hfilneg{}".join(map(escape, _wrap(word, HEADING_WIDTH))) for word in caption.split()
+    )
+    return " ".join(words)
+
+
+def _wrap(text: str, most: float) -> Cell:
+    """Lines end at spaces if they can, then after punctuation, and else anywhere."""
+    pieces = re.findall(r"\S+\s*", text)
+    for finer in (r"[^._=/-]*[._=/-]|[^._=/-]+", "."):
+        pieces = [
+            p
+            for piece in pieces
+            for p in (re.findall(finer, piece) if width(piece.strip()) > most else [piece])
+        ]
+    lines = [""]
+    for piece in pieces:
+        if lines[-1] and width(lines[-1] + piece.rstrip()) > most:
+            lines.append("")
+        lines[-1] += piece
+    return [line.strip() for line in lines]
+
+
+def _column_width(column: list[Cell]) -> float:
+    return max(width(line) for cell in column for line in cell) + COLUMN_GAP
+
+
+def _height(rows: Block) -> int:
+    return sum(max(map(len, row)) for row in rows)

@@ -1,0 +1,67 @@
+"""Any text as LaTeX that needs no package, and how wide it will be."""
+
+import re
+import unicodedata
+
+# fmt: off
+_ESCAPES = {
+    "&": r"\&", "%": r"\%", "$": r"\$", "#": r"\#", "_": r"\_", "{": r"\{", "}": r"\}",
+    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
+    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}",
+    '"': r"\texttt{\char34}", "`": r"\`{}", "[": "{[}", "]": "{]}", "*": "{*}",
+    "–": r"\textendash{}", "—": r"\textemdash{}", "…": r"\ldots{}",
+    "‘": "{`}", "’": "{'}", "“": "{``}", "”": "{''}",
+    "ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "Æ": r"\AE{}",
+    "œ": r"\oe{}", "Œ": r"\OE{}", "ł": r"\l{}", "Ł": r"\L{}",
+}
+_MATH = {
+    "†": r"^\dagger", "°": r"^\circ", "²": "^2", "³": "^3", "−": "-", "×": r"\times", "·": r"\cdot",
+    "≤": r"\leq", "≥": r"\geq", "≠": r"\neq", "≈": r"\approx", "±": r"\pm", "∞": r"\infty",
+    "√": r"\surd", "→": r"\to", "∈": r"\in", "ℓ": r"\ell", "‖": r"\|", "µ": r"\mu", "λ": r"\lambda",
+    "Λ": r"\Lambda",
+}
+_ACCENTS = {
+    "\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "=", "\u0306": "u",
+    "\u0307": ".", "\u0308": '"', "\u030a": "r", "\u030b": "H", "\u030c": "v", "\u0327": "c",
+}
+# fmt: on
+# Unicode names these letters as LaTeX does.
+_MATH |= {char: "\\" + unicodedata.name(char).split()[-1].lower() for char in "αβγδεζηθικμνξπρστυφχψω"}
+_MATH |= {char: "\\" + unicodedata.name(char).split()[-1].title() for char in "ΓΔΘΞΠΣΥΦΨΩ"}
+_ESCAPES |= {char: f"${code}$" for char, code in _MATH.items()}
+
+
+def escape(text: str) -> str:
+    """A character that LaTeX's own fonts lack is given by its number, as [U+4E2D]."""
+    text = unicodedata.normalize("NFC", text)
+    # Two hyphens or apostrophes side by side would be joined into a dash or a quote.
+    pieces = re.split(r"(?<=-)(?=-)|(?<=')(?=')", text)
+    return "{}".join("".join(map(_escape_character, piece)) for piece in pieces)
+
+
+def _escape_character(char: str) -> str:
+    if char in _ESCAPES:
+        return _ESCAPES[char]
+    if " " <= char <= "~":
+        return char
+    parts = unicodedata.normalize("NFD", char)
+    if parts[0].isascii() and parts[1:] in _ACCENTS:
+        return f"\\{_ACCENTS[parts[1:]]}{{{parts[0]}}}"
+    return f"{{[}}U+{ord(char):04X}{{]}}"
+
+
+def width(text: str) -> float:
+    """At least the width of `text`, in points of 10-point Computer Modern."""
+    return sum(map(_character_width, unicodedata.normalize("NFC", text)))
+
+
+def _character_width(char: str) -> float:
+    if not char.isascii():
+        return 56.0 if "U+" in _escape_character(char) else 13.4
+    narrow_and_wide = ("il.,:;!'|[]", 2.8), (" -fj", 3.4), ("rst()I", 4.0), ("w+=<>&", 7.8), ("mMW@%#", 10.3)
+    for characters, points in narrow_and_wide:
+        if char in characters:
+            return points
+    if char.isdigit():
+        return 5.0
+    return 7.9 if char.isupper() else 5.6

@@ -1,0 +1,20 @@
+"""Tables of text as Markdown. The text stays text."""
+
+import re
+from collections.abc import Iterable
+
+import pandas as pd
+
+# An underscore inside a word and an ampersand that starts no entity are safe as they are.
+_MARKUP = re.compile(r"[\\|<*`\[$~]|(?<![^\W_])_|_(?![^\W_])|&(?=#?\w+;)|^[#>]")
+
+
+def markdown_text(text: object) -> str:
+    return _MARKUP.sub(r"\\\g<0>", " ".join(str(text).split()))
+
+
+def markdown_table(table: pd.DataFrame) -> str:
+    def line(cells: Iterable[object]) -> str:
+        return f"| {' | '.join(map(markdown_text, cells))} |"
+
+    return "\n".join([line(table.columns), "|---" * table.shape[1] + "|", *map(line, table.to_numpy())])

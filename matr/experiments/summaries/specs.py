@@ -1,0 +1,70 @@
+"""What each summary step is told. A spec holds only what its step depends on, and is stored as JSON."""
+
+from typing import Any, Literal, NotRequired, TypedDict
+
+
+class CellSpec(TypedDict):
+    experiment: str
+    setting: str
+    name: str
+    label: str
+    call: str
+    key: str
+    runs: int
+
+
+class CollectSpec(TypedDict):
+    cells: list[CellSpec]
+    about: dict[str, Any]  # for provenance.json
+
+
+class Selection(TypedDict):
+    """Rows of runs.csv: one study's, for the methods that `only` and `hide` leave."""
+
+    experiment: str
+    only: list[str]
+    hide: list[str]
+
+
+class TablePart(Selection):
+    rows: dict[str, str]  # each setting's row
+
+
+class TableSpec(TypedDict):
+    name: str
+    preset: str
+    caption: str
+    corner: str
+    measure: str
+    statistic: str
+    methods_as_rows: bool
+    show_truth: bool
+    show_mean: bool
+    parts: list[TablePart]
+
+
+class PanelSpec(Selection):
+    kind: str
+    title: str
+    xlabel: str
+    y: str
+    x_kind: Literal["number", "category", "mean_degree"]
+    points: dict[str, Any]  # the settings shown, each with its place along x
+    labels: list[str]  # of the study's methods, without their variants
+    data: NotRequired[dict[str, Any]]  # with `seed`, for a picture of the data
+    seed: NotRequired[int]
+
+
+class FigureSpec(TypedDict):
+    name: str
+    caption: str
+    notice: str
+    styles: dict[str, dict[str, str]]
+    panels: list[PanelSpec]
+
+
+class ComparisonSpec(TypedDict):
+    preset: str
+    notice: str
+    published: dict[str, Any]
+    reduced: list[str]

@@ -1,0 +1,96 @@
+"""The rows of a table that several studies may share. No cell holds more than one study's setting."""
+
+from itertools import combinations
+from typing import Any
+
+from matr.experiments.config.errors import BadKey
+from matr.experiments.config.schema import Table
+from matr.experiments.config.study import Setting, Study
+from matr.experiments.summaries.specs import TablePart, TableSpec
+
+Part = tuple[Study, Table]
+
+
+def lay_out_table(name: str, parts: list[Part], caption: str, preset: str) -> TableSpec:
+    corner = _single_key(parts[0][0]) or "setting"
+    rows = {study.name: _row_names(study, table, corner) for study, table in parts}
+    for study_name in _needing_their_name(parts, rows):
+        rows[study_name] = {setting: f"{row} ({study_name})" for setting, row in rows[study_name].items()}
+    return TableSpec(
+        name=name,
+        preset=preset,
+        caption=caption,
+        corner=corner,
+        measure=_shared(name, parts, "measure"),
+        statistic=_shared(name, parts, "statistic"),
+        methods_as_rows=_shared(name, parts, "methods_as_rows"),
+        show_truth=_shared(name, parts, "show_truth"),
+        show_mean=_shared(name, parts, "show_mean"),
+        parts=[TablePart(experiment=s.name, only=t.only, hide=t.hide, rows=rows[s.name]) for s, t in parts],
+    )
+
+
+def _shared(name: str, parts: list[Part], option: str) -> Any:
+    """An option of the whole table. The first study says what is measured; any may ask for a layout."""
+    stating = [part for part in parts if option in part[1].model_fields_set]
+    owner, table = stating[0] if stating and option not in ("measure", "statistic") else parts[0]
+    value = getattr(table, option)
+    for study, other in stating:
+        if getattr(other, option) != value:
+            raise BadKey(
+                (*study.key, "tables", name, option),
+                f"is {getattr(other, option)}, but {owner.name} shares this table and has {value}; give the "
+                f"table another name ({name}: null drops an inherited one)",
+            )
+    return value
+
+
+def _single_key(study: Study) -> str | None:
+    """The one key that varies, if every setting is named after it."""
+    if len(study.varied) == 1 and all(s.name.startswith(f"{study.varied[0]}=") for s in study.settings):
+        return study.varied[0]
+    return None
+
+
+def _row_names(study: Study, table: Table, corner: str) -> dict[str, str]:
+    if not study.axes:
+        return {study.settings[0].name: table.row_prefix + study.title}
+    key = _single_key(study)
+    # Under another key's heading, a bare value would be read as that key's.
+    bare = key and (table.row_prefix or corner in (key, "setting"))
+    return {
+        s.name: table.row_prefix + (s.name.removeprefix(f"{key}=") if bare else s.name)
+        for s in study.settings
+    }
+
+
+def _needing_their_name(parts: list[Part], rows: dict[str, dict[str, str]]) -> set[str]:
+    """The studies whose rows could be taken for another's. A parent's rows stay as they are."""
+    names = set()
+    for (first, first_table), (second, second_table) in combinations(parts, 2):
+        by_row = {rows[first.name][setting.name]: setting for setting in first.settings}
+        pairs = [(by_row.get(rows[second.name][setting.name]), setting) for setting in second.settings]
+        clash = any(other and not _can_share_a_row(other, setting) for other, setting in pairs)
+        if first.name in second.ancestors:
+            looks_alike = second.axes and first_table.row_prefix == second_table.row_prefix
+            if clash or (looks_alike and _differ_beyond_their_sweeps(first, second)):
+                names.add(second.name)
+        elif clash:
+            names |= {first.name, second.name}
+    return names
+
+
+def _can_share_a_row(one: Setting, other: Setting) -> bool:
+    """Other methods on the same data."""
+    labels = {method.label for method in one.methods.values()}
+    return one.data == other.data and labels.isdisjoint(method.label for method in other.methods.values())
+
+
+def _differ_beyond_their_sweeps(parent: Study, child: Study) -> bool:
+    varied = {key.partition(".")[0] for key in set(parent.varied) & set(child.varied)}
+    one, other = parent.settings[0], child.settings[0]
+    if any(one.data.get(key) != other.data.get(key) for key in {*one.data, *other.data} - varied):
+        return True
+    calls = {method.label: method.call for method in one.methods.values()}
+    changed = any(calls.get(method.label, method.call) != method.call for method in other.methods.values())
+    return changed or parent.experiment.n_clusters_known != child.experiment.n_clusters_known

@@ -1,0 +1,73 @@
+"""Tables of a measure by setting and method, as CSV, Markdown and LaTeX."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from matr._files import write_text
+from matr.experiments.summaries.latex import latex_table
+from matr.experiments.summaries.markdown import markdown_table, markdown_text
+from matr.experiments.summaries.rows import read_runs, select
+from matr.experiments.summaries.specs import TableSpec
+
+DAGGER_NOTE = "† Includes a solve that did not converge; see solves.csv."
+
+
+def write_table(spec: TableSpec, results: Path) -> None:
+    rows = _rows(spec, read_runs(results))
+    cells = rows.groupby(["row", "method"], sort=False)
+    in_order = dict.fromkeys(row for part in spec["parts"] for row in part["rows"].values())
+    order = {"index": [row for row in in_order if row in set(rows.row)], "columns": rows.method.unique()}
+    values = cells[spec["measure"]].agg(spec["statistic"]).unstack().reindex(**order)
+    unconverged = cells.unconverged.sum().unstack().reindex(**order).fillna(0).astype(int)
+    # Some models draw their number of clusters, so the truth is summarised like the answers.
+    truth = rows.drop_duplicates(["row", "run"]).groupby("row").true_r.agg(spec["statistic"])
+    truth = truth.reindex(values.index)
+    if spec["show_mean"]:
+        values = _with_last_row(values, values.mean(skipna=False))
+        unconverged = _with_last_row(unconverged, unconverged.sum())
+        truth = pd.concat([truth, pd.Series({"mean": float("nan")})])
+
+    text = values.map(lambda value: _format(value, spec["measure"]))
+    text = text.mask(unconverged.to_numpy() > 0, text + "†")
+    if spec["show_truth"]:
+        values.insert(0, "Truth", truth.to_numpy(), allow_duplicates=True)
+        text.insert(0, "Truth", [_format(value, "r") for value in truth], allow_duplicates=True)
+        unconverged.insert(0, "Truth", 0, allow_duplicates=True)
+    corner = spec["corner"]
+    if spec["methods_as_rows"]:
+        values, text, unconverged = values.T, text.T, unconverged.T
+        corner = f"method / {corner}"
+
+    caption = spec["caption"] + (f" {DAGGER_NOTE}" if unconverged.any(axis=None) else "")
+    text.insert(0, corner, text.index, allow_duplicates=True)
+    for name, column in ("unconverged", unconverged.sum(axis=1).to_numpy()), ("preset", spec["preset"]):
+        values.insert(values.shape[1], name, column, allow_duplicates=True)
+    values.index.name = "method" if spec["methods_as_rows"] else corner
+    stem = results / "tables" / spec["name"]
+    write_text(f"{stem}.csv", values.to_csv(float_format="%.6g", lineterminator="\n"))
+    write_text(f"{stem}.md", f"{markdown_text(caption)}\n\n{markdown_table(text)}\n")
+    write_text(f"{stem}.tex", latex_table(text, caption, spec["name"]))
+
+
+def _rows(spec: TableSpec, runs: pd.DataFrame) -> pd.DataFrame:
+    parts = [(select(runs, part, part["rows"]), part["rows"]) for part in spec["parts"]]
+    rows = pd.concat([own.assign(row=own.setting.map(names)) for own, names in parts])
+    if rows.empty:
+        raise ValueError("`only` and `hide` leave no method to show")
+    if len(twice := rows[rows.duplicated(["row", "method", "run"])]):
+        row, method = twice.iloc[0][["row", "method"]]
+        raise ValueError(f"two studies have {method!r} in the row {row!r}; give each its own `row_prefix`")
+    return rows
+
+
+def _with_last_row(table: pd.DataFrame, mean: pd.Series) -> pd.DataFrame:
+    return pd.concat([table, mean.to_frame("mean").T])
+
+
+def _format(value: float, measure: str) -> str:
+    if pd.isna(value):
+        return ""
+    if measure == "r":
+        return f"{value:.3g}" if value < 100 else f"{round(value, 1):.10g}"
+    return f"{value:z.2f}" if measure == "recovered" else f"{value:z.3f}"

@@ -1,0 +1,77 @@
+"""`matr reproduce`, from a folder of the user's own."""
+
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from matr.cli.main import build_parser
+from matr.cli.reproduce import WORKFLOW, snakemake_command
+
+FILES = {
+    "own/experiment/mine.yaml": """
+defaults: [/method@methods.knn: knn]
+data: {_target_: matr.io.load_labelled, kind: points, path: points.csv, labels: group}
+methods: {sign: {label: Sign, takes: points, _target_: own_methods.sign}}
+resources: {threads: 2}
+runs: 2
+""",
+    "own_methods.py": """
+from threadpoolctl import threadpool_info
+from matr.experiments.outcome import Outcome
+def sign(X, fail=False):
+    assert not fail, 'as asked'
+    return Outcome(X[:, 0] > 5, value=threadpool_info()[0]['num_threads'])
+""",
+    "points.csv": "x,y,group\n"
+    + "".join(f"{i % 2 * 9 + i / 17},{i / 23},{'ab'[i % 2]}\n" for i in range(12)),
+}
+
+
+@pytest.fixture
+def reproduce(tmp_path):
+    for name, text in FILES.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+
+    def run(*args):
+        command = [sys.executable, "-m", "matr", "reproduce", "--configs", "own", "--experiments", "mine"]
+        command += ["--out", "my run", "--cores", "2", *args]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+
+    return run
+
+
+def test_a_dry_run_then_a_quiet_run_then_a_verbose_one(reproduce, tmp_path):
+    dry = reproduce("--dry-run")
+    assert dry.returncode == 0 and "mine: 4 runs to compute" in dry.stderr and "Wrote" not in dry.stdout
+    assert not (tmp_path / "my run/results").exists()
+
+    done = reproduce()
+    assert done.returncode == 0 and len(done.stderr.splitlines()) < 10
+    assert done.stdout.replace("\\", "/") == "Wrote my run/results/paper and my run/figures/paper.\n"
+    runs = pd.read_csv(tmp_path / "my run/results/paper/runs.csv").set_index("method")
+    assert set(runs.nmi["Sign"]) == {1} and set(runs.chosen_value["Sign"]) == {2}  # its threads
+    assert "Nothing to be done" in reproduce("--verbose").stderr
+
+
+def test_options_reach_snakemake_and_failures_reach_the_user(reproduce):
+    failed = reproduce("--", "--config", "overrides=experiments.mine.methods.sign.fail=true")
+    assert failed.returncode == 1 and "Traceback" not in failed.stderr
+    assert "failed: experiment mine, setting default, method sign, run 0" in failed.stderr
+    unknown = reproduce("--", "--no-such-option")
+    assert unknown.returncode and "--no-such-option" in unknown.stderr
+    mistaken = reproduce("--preset", "quik")
+    assert (mistaken.returncode, mistaken.stderr) == (
+        2,
+        "error: unknown preset 'quik'; did you mean 'quick'?\n",
+    )
+
+
+def test_the_slurm_profile_is_found_anywhere_and_no_cores_limit_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    command = snakemake_command(
+        build_parser().parse_args(["reproduce"]), ["--profile=workflow/profiles/slurm"]
+    )
+    assert str(WORKFLOW / "workflow/profiles/slurm") in command and "--cores=all" not in command

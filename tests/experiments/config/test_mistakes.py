@@ -1,0 +1,229 @@
+"""A mistake gets one line with its file and key, and a file that is not used stops nothing."""
+# ruff: noqa: E501 (one case a line)
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from matr.experiments.config.errors import ConfigError
+
+CONFIGS = Path(__file__).parents[3] / "configs"
+EXPERIMENT, DATA = "configs/experiment/sbm_equal.yaml", "configs/data/sbm_figure2.yaml"
+CL, MATR = "configs/method/cl.yaml", "configs/method/matr_sdp1.yaml"
+
+
+def edit(lab, name, old, new):
+    """The user's own copy of a shipped file."""
+    text = (CONFIGS.parent / name).read_text(encoding="utf-8")
+    assert old in text
+    lab.write(name, text.replace(old, new))
+
+
+def refusal(lab, *names, **options):
+    with pytest.raises(ConfigError) as error:
+        lab.plan(*names, **options)
+    assert "\n" not in str(error.value)
+    return str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        (EXPERIMENT, "title:", "titel:", "titel: unknown key; did you mean 'title'?"),
+        (EXPERIMENT, "panel:", "pannel:", "figures.figure2.pannel: unknown key; did you mean 'panel'?"),
+        (
+            EXPERIMENT,
+            ": ecv_lambda",
+            ": ecv_lamda",
+            "defaults: unknown method 'ecv_lamda'; did you mean 'ecv_lambda'?",
+        ),
+        (EXPERIMENT, "0.8, 1.0]", "0.8, 1.5]", "sweep.rho: must be a number from 0 to 1.25, not 1.5"),
+        (EXPERIMENT, "  rho:", "  roh:", "sweep.roh: make_sbm has no such argument; did you mean 'rho'?"),
+        (EXPERIMENT, "[0.2, 0.4, 0.6, 0.8, 1.0]", "[]", "sweep.rho: is empty"),
+        (EXPERIMENT, "[0.2, 0.4,", "[0.2, 0.2,", "sweep.rho: lists 0.2 twice"),
+        (
+            EXPERIMENT,
+            "cl: cl",
+            "cl: knn",
+            "methods.cl: this method takes 'points' data, but the data is 'graph'",
+        ),
+        (EXPERIMENT, "title:", "runs: 0\ntitle:", "runs: Input should be greater than or equal to 1"),
+        (
+            EXPERIMENT,
+            "title:",
+            "n_clusters_known: false\ntitle:",
+            "methods.matr: this method needs the number",
+        ),
+        (EXPERIMENT, "title:", "title: a\ntitle:", "not valid YAML"),
+        (EXPERIMENT, "title: ", "title: ${nothing} ", "title: Interpolation key 'nothing' not found"),
+        (DATA, "[0.8, 0.6, 0.3, 0.3]", "[1.8, 0.6, 0.3, 0.3]", "B: must be a matrix of numbers from 0 to 1"),
+        (DATA, "[0.8, 0.6, 0.3, 0.3]", "[0.8, 0.5, 0.3, 0.3]", "B: must be symmetric"),
+        (DATA, "[100, 100, 100, 100]", "[100, 100]", "B: must be 2 × 2"),
+        (CL, "low:", "lwo:", "rule.lwo: cl_lambda has no such argument; did you mean 'low'?"),
+        (
+            CL,
+            "cl_lambda",
+            "cl_lamda",
+            "rule._target_: matr.baselines has no 'cl_lamda'; did you mean 'cl_lambda'?",
+        ),
+        (CL, "label:", "lable:", "label: is missing; is it misspelt as 'lable'?"),
+        (MATR, "${lambdas}", "[]", "grid: is empty"),
+        (
+            MATR,
+            "parameter: lam",
+            "parameter: lamb",
+            "parameter: the estimator has no 'lamb'; did you mean 'lam'?",
+        ),
+        (
+            "configs/method/ecv_lambda.yaml",
+            "holdout: 0.1",
+            "holdout: 1.1",
+            "rule.holdout: must lie strictly between 0 and 1",
+        ),
+    ],
+)
+def test_a_mistake_names_its_file_and_key(lab, file, old, new, message):
+    edit(lab, file, old, new)
+    assert refusal(lab, "sbm_equal").startswith(f"{file}: {message}")
+
+
+GRAPHS = "/data: block_model, /method@methods.m: "
+KMEANS = "methods: {m: {label: K, takes: points, _target_: sklearn.cluster.KMeans, "
+
+
+@pytest.mark.parametrize(
+    ("defaults", "text", "message"),
+    [
+        (GRAPHS + "matr_cv_sdp2", "methods: {m: {selector: {gap: smb}}}", "methods.m.selector.gap: unknown value 'smb'; did you mean 'sbm'?"),
+        (GRAPHS + "cl", "methods: {m: {estimator: {solver: natve}}}", "methods.m.estimator.solver: unknown value 'natve'; did you mean 'native'?"),
+        (GRAPHS + "matr_cv_sdp2", "methods: {m: {selector: {similarity: twohop}}}", "methods.m.selector.similarity: unknown value 'twohop'; did you mean 'two_hop'?"),
+        (GRAPHS + "matr_cv_sdp2", "sweep: {methods.m.selector.split: [nodes, edge]}", "sweep.methods.m.selector.split: unknown value 'edge'; did you mean 'edges'?"),
+        (GRAPHS + "matr_cv_sdp2", "sweep: {methods.m.selector.gap_scale: [1, -1]}", "sweep.methods.m.selector.gap_scale: must be at least 0"),
+        (GRAPHS + "matr_cv_sdp2", "sweep: {methods.m.selctor.gap: [sbm]}", "sweep.methods.m.selctor.gap: cross_validate has no such argument; did you mean 'selector'?"),
+        (GRAPHS + "cl", "sweep: {methods.mm.rule.low: [0.1]}", "sweep.methods.mm.rule.low: the study has no method 'mm'; did you mean 'm'?"),
+        (GRAPHS + "cl", "settings: [{p: 0.5}, {p: 1.5}]", "settings.1.p: must be a number from 0 to 1, not 1.5"),
+        (GRAPHS + "cl", "settings: [{p: 0.5}, {p: 0.5}]", "settings.1: an earlier entry is also 'p=0.5'"),
+        (GRAPHS + "cl", "settings: [{p: 0.5}]\nsweep: {p: [0.4]}", "settings.0.p: is in `sweep` too"),
+        (GRAPHS + "cl", "settings: {p: [0.5]}", "settings: must be a list of mappings"),
+        (GRAPHS + "cl", "sweep: {p: 0.5}", "sweep.p: must be a list, such as [0.5]"),
+        (GRAPHS + "cl", "sweep: {p: [1, 1.0]}", "sweep.p: lists 1 twice"),
+        (GRAPHS + "cl", "sweep: {n: [20, 30]}\nruns: ${.data.n}", "runs: cannot depend on a swept value"),
+        (GRAPHS + "cl", "data: {p: '${data.q}'}", "data.p: Interpolation key 'data.q' not found; ${.key} is"),
+        (GRAPHS + "cl", "data: {r: '???'}", "data.r: is ???"),
+        (GRAPHS + "cl", "tables: {t: {measure: nim}}", "tables.t.measure: unknown value 'nim'; did you mean 'nmi'?"),
+        (GRAPHS + "cl", "inputs: [absent.csv]", "inputs: there is no file or folder 'absent.csv'"),
+        (GRAPHS + "cl", "resources: {thread: 2}", "resources.thread: unknown key; did you mean 'threads'?"),
+        # Values that a recipe would replace or skip.
+        (GRAPHS + "cl", "methods: {m: {estimator: {lam: 0.3}}}", "methods.m.estimator.lam: is the `parameter`"),
+        (GRAPHS + "cl", "methods: {m: {candidates: [0.3]}}", "methods.m.candidates: this method's rule takes no"),
+        (GRAPHS + "cl", "methods: {m: {n_clusters: 3, estimator: {n_clusters: 2}}}", "methods.m.estimator.n_clusters: is 2, but methods"),
+        (GRAPHS + "bh", "methods: {m: {estimator: {n_clusters: 2}}}", "methods.m.estimator.n_clusters: this method chooses"),
+        (GRAPHS + "matr_cv_sdp2", "methods: {m: {selector: {n_clusters: [2]}}}", "methods.m.selector.n_clusters: this method chooses"),
+        ("/data: blobs, /method@methods.m: mixture", "n_clusters_known: false", "methods.m: this method needs n_components"),
+        ("/data: blobs", KMEANS + "algorithm: loyd}}", "methods.m.algorithm: unknown value 'loyd'; did you mean 'lloyd'?"),
+        ("/data: blobs", KMEANS + "max_iter: 0}}", "methods.m.max_iter: The 'max_iter' parameter of KMeans must be"),
+        ("/data: blobs, /method: slices", "", "method: unknown key; under `defaults` write /method@methods.NAME"),
+        ("data: blobs", "", "defaults: there is no group 'experiment/data'; did you mean '/data'?"),
+        ("/data: blobs, override /method@methods.m: cl", "", "defaults: Could not override"),
+        ("mine", "", "defaults: it inherits from itself"),
+    ],
+)  # fmt: skip
+def test_a_mistake_in_ones_own_study(lab, defaults, text, message):
+    lab.study("mine", text, defaults)
+    assert refusal(lab, "mine").startswith(f"configs/experiment/mine.yaml: {message}")
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("return np.ones((4, 2)), [0, 0, 1, 1]", "data._target_: own.make returns tuple; it must return matr.datasets.Dataset"),
+        ("pass", "data._target_: own.make returns NoneType"),
+        ("return Dataset(np.ones((4, 2)), [0, 1], 2)", "data._target_: own.make returns X of shape (4, 2) and labels of shape (2,)"),
+        ("return {}['x']", "data: own.make raised KeyError: 'x'"),
+        ("return (", "data._target_: cannot import 'own.make': SyntaxError"),
+    ],
+)  # fmt: skip
+def test_a_faulty_data_function(lab, body, message):
+    lab.write("own.py", f"import numpy as np\nfrom matr.datasets import Dataset\ndef make():\n    {body}\n")
+    lab.study("mine", "data: {_target_: own.make}", "/method@methods.m: slices")
+    assert refusal(lab, "mine").startswith(f"configs/experiment/mine.yaml: {message}")
+
+
+@pytest.mark.parametrize(
+    ("preset", "overrides", "message"),
+    [
+        ("quik", "", "unknown preset 'quik'; did you mean 'quick'"),
+        ("tiny", "experiments.sbm_equal.titel=a", "overrides: experiments.sbm_equal.titel: unknown key; did you mean 'title'"),
+        ("tiny", "+experiments.sbm_equal.rnus=3", "overrides: experiments.sbm_equal.rnus: unknown key; did you mean 'runs'"),
+        ("tiny", "experiments.sbm_equl.runs=3", "overrides: experiments.sbm_equl: unknown experiment; did you mean 'sbm_equal'"),
+        ("tiny", "seed=[", "overrides: "),
+        ("tiny", "seed=1,2", "overrides: seed=1,2: a list needs brackets"),
+        ("tiny", "+seed=1", "overrides: seed: is 0 already; to change it, leave out the +"),
+        ("tiny", "~experiments.sbm_equal.methods.cll", "overrides: experiments.sbm_equal.methods.cll: there is no such key to delete; did you mean 'cl'"),
+        ("tiny", "data@experiments.sbm_equal.data=sbm_figur3", "overrides: unknown data 'sbm_figur3'; did you mean 'sbm_figure3'"),
+        ("tiny", "suites=[nothing]", "no study is in the suites"),
+    ],
+)  # fmt: skip
+def test_a_mistake_on_the_command_line(lab, preset, overrides, message):
+    assert refusal(lab, preset=preset, overrides=overrides).startswith(message)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("experiment/other.yaml", "defaults: [sbm_equal\n"),
+        ("experiment/other.yaml", "defaults: [{/data: nothing}]"),
+        ("experiment/other.yaml", "defaults: [digits, _self_]\ntitel: x"),
+        ("experiment/other.yaml", "- a list"),
+        ("experiment/sbm_equal copy.yaml", "title: x"),
+        ("experiment/other.yml", "title: x"),
+        ("experiment/._sbm_equal.yaml", "\0\5"),
+        ("method/other.yaml", "a: [1"),
+        ("preset/other.yaml", "a: 1\na: 2"),
+        ("other.yaml", "title: x"),
+    ],
+)
+def test_a_broken_file_that_is_not_used_is_a_warning(lab, name, text):
+    lab.write(f"configs/{name}", text)
+    for loaded in lab.load(preset="tiny"), lab.load("mmsb4"):
+        assert len(loaded.studies) == len(loaded.warnings) == 1
+        assert loaded.warnings[0].startswith(f"configs/{name}")
+
+
+def test_a_broken_study_stops_the_presets_that_would_run_it(lab):
+    lab.write("configs/experiment/notes.yaml", "to do: [a, b")
+    lab.write("configs/experiment/other.yaml", "defaults: [bench_null_gaussian, _self_]\nsweep: [")
+    assert len(lab.load().warnings) == 2
+    assert refusal(lab, preset="benchmark").startswith("configs/experiment/other.yaml: not valid YAML")
+
+
+def test_values_without_effect_are_warned_of(lab):
+    lab.study("mine", "runs: 3\ntables: {t: {hide: [Slice]}}")
+    warnings = "\n".join(lab.load("mine", overrides="runs=2 experiments.digits.runs=1").warnings)
+    assert "tables.t.hide: no method is labelled 'Slice'; did you mean 'Slices'?" in warnings
+    assert "experiments.digits: that study is not in this run" in warnings
+    assert "a study's own `runs` wins, as in mine" in warnings
+
+
+def test_data_that_ignores_its_seed_is_warned_of(lab):
+    lab.write("own.py", "import lab\ndef make():\n    return lab.blobs(None)")
+    lab.study("mine", "data: {_target_: own.make}")
+    assert "not compared on the same data" in lab.plan("mine").loaded.warnings[0]
+
+
+def test_yaml_as_people_save_it(lab):
+    clean = lab.load("sbm_equal").config
+    edit(lab, EXPERIMENT, "[0.2,", "[2e-1,")
+    for name in (DATA, CL):
+        shutil.copy(CONFIGS.parent / name, lab.path / name)
+    for name in (EXPERIMENT, DATA, CL):
+        path = lab.path / name
+        path.write_bytes(b"\xef\xbb\xbf" + path.read_bytes().replace(b"\n", b"\r\n"))
+    assert lab.load("sbm_equal").config == clean
+
+
+@pytest.mark.parametrize("preset", ["paper", "benchmark"])
+def test_the_shipped_studies_pass_every_check(lab, preset):
+    """A run skips these checks for the calls of the published run, so they are made here."""
+    assert lab.plan(preset=preset).loaded.warnings == []

@@ -1,0 +1,117 @@
+"""An edit recomputes the runs that depend on it, and no others."""
+
+import pytest
+
+from matr.experiments.jobs.store import Store
+from matr.experiments.jobs.worker import run_batch
+
+OWN = """
+import lab
+def make(random_state, **anything):
+    return lab.blobs(random_state)
+def method(X, **anything):
+    return X[:, 0] > 1
+"""
+
+
+def computed(lab, *names, overrides="runs=2"):
+    lab.run(*names, overrides=overrides)
+    return [(job.setting, job.name, job.runs) for job in lab.computed]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "data: {_target_: own.make, source: in/a.txt}",
+        "data: {_target_: own.make, sources: [in/b.txt, in/a.txt]}",
+        "data: {_target_: own.make, options: {deep: {er: in/a.txt}}}",
+        "data: {_target_: own.make, where: in}",
+        "data: {_target_: own.make, where: in, file: a.txt}",
+        "data: {_target_: own.make, where: in/*.txt}",
+        "data: {_target_: own.make}\nsweep: {source: [in/a.txt]}",
+        "methods: {slices: {_target_: own.method, weights: in/a.txt}}",
+        "inputs: [in/a.txt]",
+        "inputs: [in]",
+        "inputs: ['**/*.txt']",
+    ],
+)
+def test_an_edited_file_is_noticed(lab, text):
+    for name, content in {"own.py": OWN, "in/a.txt": "1", "in/b.txt": "1"}.items():
+        lab.write(name, content)
+    lab.study("mine", text)
+    seeds = lab.run("mine").seed
+    lab.write("in/a.txt", "1")
+    lab.write("in/.hidden", "an editor's")
+    assert computed(lab, "mine") == []
+    lab.write("in/a.txt", "22")
+    assert lab.run("mine").seed.equals(seeds) and len(lab.computed) == 1
+
+
+def test_one_edited_set_of_a_folder_recomputes_only_itself(lab):
+    for name, content in {"own.py": OWN, "in/a/x": "1", "in/b/x": "1"}.items():
+        lab.write(name, content)
+    lab.study("mine", "data: {_target_: own.make, path: in}\nsweep: {name: [a, b]}")
+    lab.run("mine")
+    lab.write("in/b/x", "22")
+    assert computed(lab, "mine") == [("name=b", "slices", [0, 1])]
+
+
+def test_code_that_the_users_module_imports_is_tracked(lab):
+    lab.write("own/methods.py", "from .parts import cut\ndef method(X):\n    return cut(X)")
+    lab.write("own/parts.py", "def cut(X):\n    return X[:, 0] > 1")
+    lab.study("mine", "methods: {slices: {_target_: own.methods.method}}")
+    lab.run("mine")
+    lab.write("own/parts.py", "def cut(X):\n    'In two.'\n    return X[:, 0] > 1  # a remark")
+    assert computed(lab, "mine") == []
+    lab.write("own/parts.py", "def cut(X):\n    return X[:, 0] > 2")
+    assert len(computed(lab, "mine")) == 1
+
+
+def test_more_runs_other_blocks_and_new_names_repeat_nothing(lab):
+    lab.study("mine", "sweep: {gap: [1]}")
+    lab.run("mine", overrides="runs=3")
+    assert computed(lab, "mine", overrides="runs=7") == [
+        ("gap=1", "slices", [3, 4]),
+        ("gap=1", "slices", [5, 6]),
+    ]
+    lab.study("renamed", "data: {gap: 1}\nblock_size: 2\nmethods: {slices: {label: Other}}")
+    assert list(lab.run("renamed", overrides="runs=6").run) == list(range(6)) and lab.computed == []
+
+
+@pytest.mark.parametrize(
+    ("own", "sizes"), [("block_size: 4", [4, 4, 2]), ("block_size: 5", [5, 5]), ("", [7, 3])]
+)
+def test_a_studys_block_size_wins_over_a_methods(lab, own, sizes):
+    lab.study("mine", f"{own}\nmethods: {{slices: {{block_size: 7}}}}")
+    (cell,) = lab.plan("mine").cells
+    assert [len(job.runs) for job in cell.blocks(cell.job.runs)] == sizes
+
+
+def test_an_interrupted_job_keeps_its_finished_runs(lab):
+    lab.write(
+        "own.py",
+        """
+        calls = []
+        def method(X):
+            calls.append(1)
+            if len(calls) == 4:
+                raise KeyboardInterrupt
+            return X[:, 0] > 1
+        """,
+    )
+    lab.study("mine", "runs: 5\nmethods: {slices: {_target_: own.method}}")
+    job = lab.plan("mine").cells[0].job
+    with pytest.raises(KeyboardInterrupt):
+        list(run_batch([job], lab.results))
+    assert Store(lab.results / "jobs").missing(job) == [3, 4]
+    assert list(run_batch([job], lab.results)) == []  # as when a scheduler requeues the batch
+    assert sorted(path.name.split(".")[1] for path in lab.results.glob("jobs/*/*/*")) == ["0-2", "3-4"]
+
+
+def test_a_file_edited_while_a_job_waits_fails_that_job(lab):
+    lab.write("in.txt", "1")
+    lab.study("mine", "inputs: [in.txt]")
+    job = lab.plan("mine").cells[0].job
+    lab.write("in.txt", "22")
+    (failure,) = run_batch([job], lab.results)
+    assert "in.txt changed after the run started" in failure and not (lab.results / "jobs").exists()

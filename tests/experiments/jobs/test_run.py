@@ -1,0 +1,88 @@
+"""A value that the user wrote is used, and a run depends on nothing but its own config and seed."""
+
+import pytest
+
+from matr.experiments.jobs.seeds import run_seed
+from matr.experiments.jobs.worker import run_batch
+
+KMEANS = "_target_: sklearn.cluster.KMeans"
+TUNE = "_target_: matr.experiments.recipes.tuning.tune, parameter: n_init, grid: [1, 2]"
+
+
+@pytest.mark.parametrize("known", ["true", "false"])
+@pytest.mark.parametrize(
+    "method",
+    [
+        f"{KMEANS}, n_clusters: 5",
+        "_target_: sklearn.mixture.GaussianMixture, n_components: 5",
+        "_target_: lab.slices, n_clusters: 5",
+        "_target_: matr.cluster_points, n_clusters: 5",
+        f"{TUNE}, n_clusters: 5, estimator: {{{KMEANS}}}",
+        f"{TUNE}, estimator: {{{KMEANS}, n_clusters: 5}}",
+        f"_target_: matr.MATR, param_grid: {{n_init: [1, 2]}}, estimator: {{{KMEANS}, n_clusters: 5}}",
+        f"_target_: sklearn.pipeline.Pipeline, steps: [[last, {{{KMEANS}, n_clusters: 5}}]]",
+    ],
+)
+def test_a_methods_own_number_of_clusters_is_used(lab, method, known):
+    lab.study(
+        "mine",
+        f"n_clusters_known: {known}\nmethods: {{m: {{label: M, takes: points, {method}}}}}",
+        "/data: blobs",
+    )
+    runs = lab.run("mine", overrides="runs=1 experiments.mine.data.n=60")
+    assert (runs.r.item(), runs.true_r.item()) == (5, 3)
+
+
+def test_a_stated_null_is_used_too(lab):
+    ward = "_target_: sklearn.cluster.AgglomerativeClustering, n_clusters: null, distance_threshold: 1e-9"
+    lab.study("mine", f"methods: {{m: {{label: M, takes: points, {ward}}}}}", "/data: blobs")
+    assert set(lab.run("mine").r) == {24}
+
+
+def test_stated_seeds_are_used(lab):
+    lab.study("mine", "data: {random_state: 1}\nmethods: {slices: {random_state: 2, noise: 3.0}}")
+    assert lab.run("mine", overrides="runs=4").nmi.nunique() == 1
+
+
+def test_global_generators_are_seeded_for_each_run(lab):
+    lab.write(
+        "own.py",
+        """
+        import random
+        import numpy as np
+        def guess(X):
+            return np.random.randint(random.randint(2, 9), size=len(X))
+        """,
+    )
+    lab.study("mine", "methods: {slices: {_target_: own.guess}}")
+    first = lab.run("mine")
+    next(lab.results.glob("jobs/*/*/*.json")).unlink()
+    assert lab.run("mine").equals(first) and len(lab.computed) == 1 and first.nmi.nunique() == 2
+
+
+@pytest.mark.parametrize(
+    ("result", "message"),
+    [
+        ("[Outcome(n_clusters=1), Outcome(n_clusters=2)]", "would be one cell"),
+        ("X", "must give 24 labels"),
+        ("exit(0)", "SystemExit"),
+    ],
+)
+def test_a_faulty_method_fails_alone(lab, result, message):
+    lab.write("own.py", f"from sys import exit\nfrom lab import Outcome\ndef bad(X):\n    return {result}")
+    lab.study("mine", "methods: {a: {label: A, takes: points, _target_: own.bad}}")
+    good, bad = (cell.job for cell in lab.plan("mine").cells)
+    (failure,) = run_batch([bad, good], lab.results)
+    assert "method a, run 0" in failure and message in failure
+    assert [path.name[:10] for path in lab.results.glob("jobs/*/*/*")] == ["slices.0-9"]
+
+
+def test_a_seed_depends_on_master_setting_and_run_alone():
+    seed = run_seed(0, {"rho": 1, "n": 5}, 3)
+    assert seed == run_seed(0, {"n": 5, "rho": 1.0}, 3)
+    others = [
+        run_seed(1, {"rho": 1, "n": 5}, 3),
+        run_seed(0, {"rho": 2, "n": 5}, 3),
+        run_seed(0, {"rho": 1, "n": 5}, 4),
+    ]
+    assert len({seed, *others}) == 4

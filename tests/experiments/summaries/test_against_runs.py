@@ -1,0 +1,92 @@
+"""On generated studies, every cell and every point is a summary of one study's rows for one setting."""
+
+import re
+import statistics
+
+import pandas as pd
+import pytest
+import yaml
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+VALUES = {"n": [12, 18], "gap": [0.5, 2], "a": ["u", "v"], "methods.noisy.noise": [1, 4]}
+METHODS = ["/method@methods.slices", "/method@methods.noisy"]
+
+
+@st.composite
+def studies(draw):
+    """Studies that all write to the table `t` and the figure `f`, some by inheritance."""
+    measure = draw(st.sampled_from(["nmi", "ami", "r", "recovered"]))
+    table = {"measure": measure, "statistic": draw(st.sampled_from(["mean", "median"]))}
+    table["methods_as_rows"] = draw(st.booleans())
+    drawn = {}
+    for name in draw(st.permutations(["one", "two", "three"]))[: draw(st.integers(1, 3))]:
+        parent = draw(st.sampled_from([None, *drawn]))
+        if parent:
+            change = draw(st.sampled_from([{"k": 2}, {"gap": 0}, {"b": 1}]))
+            drawn[name] = {"defaults": [parent, "_self_"], "data": change}
+            continue
+        keys = draw(st.lists(st.sampled_from(list(VALUES)), unique=True, max_size=3))
+        methods = METHODS[draw(st.integers(0, 1)) :]
+        drawn[name] = {
+            "defaults": [{"/data": "blobs"}, *({method: method.split(".")[1]} for method in methods)],
+            "title": "Same",
+            "n_clusters_known": draw(st.booleans()),
+            "sweep": {key: VALUES[key] for key in keys},
+            "tables": {"t": table},
+            "figures": {"f": {"y": measure, "x": draw(st.sampled_from([None, *keys]))}},
+        }
+        if draw(st.booleans()):
+            drawn[name]["settings"] = [{"random_state": 1, "label": "fixed"}, {"label": "drawn"}]
+    return drawn, table
+
+
+def cells_of(runs, measure):
+    """The values of each study, setting and method, gathered without pandas."""
+    cells = {}
+    for row in runs.to_dict("records"):
+        value = float(row["r"] == row["true_r"]) if measure == "recovered" else row[measure]
+        cells.setdefault((row["experiment"], row["setting"], row["method"]), []).append(value)
+    return cells
+
+
+def rows_that_could_be(study, setting):
+    names = {setting, setting.partition("=")[2]} if setting != "default" else {"Same"}
+    return [f"{name} ({study})" for name in names], list(names)
+
+
+@settings(max_examples=30)
+@given(studies())
+def test_every_cell_and_point_is_recomputed_from_its_own_rows(new_lab, drawn):
+    configs, options = drawn
+    with new_lab() as lab:
+        for name, config in configs.items():
+            lab.write(f"configs/experiment/{name}.yaml", yaml.safe_dump(config, sort_keys=False))
+        cells = cells_of(lab.run(*configs, overrides="runs=3"), options["measure"])
+        table = lab.table("t").T if options["methods_as_rows"] else lab.table("t")
+        axes, panels = lab.figure("f").axes, lab.panels("f")
+
+    assert table.notna().sum().sum() == len(cells)
+    for (study, setting, method), values in cells.items():
+        named, bare = rows_that_could_be(study, setting)
+        row = next(row for row in named + bare if row in table.index)
+        right = getattr(statistics, options["statistic"])(values)
+        assert pd.notna(table.at[row, method]) and table.at[row, method] == pytest.approx(right, abs=1e-5)
+
+    left = dict(cells)
+    for ax, (title, lines) in zip(axes, panels, strict=True):
+        heading, _, subtitle = title.partition("\n")
+        study = re.fullmatch(r"Same(?: \((\w+)\))?", heading)[1] or next(iter(configs))
+        for method, points in lines.items():
+            for x, mean, deviation in points:
+                value = x if isinstance(x, str) else f"{x:g}"
+                told = {*subtitle.replace("\n", " ").split("; "), value, f"{ax.get_xlabel()}={value}"} - {""}
+                # What the panel tells of a point must single out one setting of its study.
+                own = [key for key in cells if (key[0], key[2]) == (study, method)]
+                shared = set.intersection(*(set(key[1].split("; ")) for key in own))
+                (key,) = [key for key in own if set(key[1].split("; ")) <= told | shared]
+                values = left.pop(key)
+                assert (mean, deviation) == pytest.approx(
+                    (statistics.mean(values), statistics.stdev(values)), abs=1e-8
+                )
+    assert left == {}

@@ -1,0 +1,76 @@
+import pytest
+
+
+def shape(lab, name="mine"):
+    """Each panel's title, and the x of each line's points."""
+    return {
+        title: {label: [p[0] for p in line] for label, line in lines.items()}
+        for title, lines in lab.panels(name)
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "panels"),
+    [
+        ("sweep: {gap: [3, 1], k: [2, 3]}", {"mine\nk=2": [1, 3], "mine\nk=3": [1, 3]}),
+        (
+            "sweep: {gap: [3, 1], k: [2, 3]}\nfigures: {mine: {x: k}}",
+            {"mine\ngap=3": [2, 3], "mine\ngap=1": [2, 3]},
+        ),
+        ("sweep: {a: [u, v], n: [9], k: [2, 3]}", {"mine\na=u": [2, 3], "mine\na=v": [2, 3]}),
+        ("sweep: {methods.slices.noise: [0.5, 1]}", {"mine": [0.5, 1]}),
+        ("settings: [{label: few, k: 2}, {label: many, k: 4}]", {"mine": ["few", "many"]}),
+        ("settings: [{n: 8, k: 2}, {n: 16, k: 4}]\nfigures: {mine: {x: n}}", {"mine": [8, 16]}),
+        (
+            "settings: [{n: 8, k: 2}, {n: 8, k: 4}, {n: 16, k: 4}]\nfigures: {mine: {x: n}}",
+            {"mine\nk=2": [8], "mine\nk=4": [8, 16]},
+        ),
+        ("sweep: {gap: [3, 1], k: [2]}\nfigures: {mine: {setting: gap=1; k=2}}", {"mine": [1]}),
+    ],
+)
+def test_each_value_of_a_second_key_has_its_panel(lab, text, panels):
+    lab.study("mine", text)
+    lab.run("mine")
+    assert shape(lab) == {title: {"Slices": xs} for title, xs in panels.items()}
+
+
+def test_a_curve_has_a_panel_for_each_setting_and_a_line_for_each_method(lab):
+    text = """
+        sweep: {gap: [1, 3]}
+        methods:
+          slices: {_target_: lab.scan}
+          other: {label: Other, takes: points, _target_: lab.scan, grid: [2, 9]}
+        figures: {mine: {kind: curve}}
+    """
+    lab.study("mine", text)
+    runs = lab.run("mine")
+    assert shape(lab) == {f"mine\ngap={gap}": {"Slices": [0.5, 2], "Other": [2, 9]} for gap in (1, 3)}
+    own = runs.query("setting == 'gap=3' and method == 'Other, v=9'").nmi
+    assert lab.panels("mine")[1][1]["Other"][1] == pytest.approx((9, own.mean(), own.std()))
+
+
+def test_settings_of_one_mean_degree_stay_two_points(lab):
+    text = """
+        data: {n: 12, p: 1, q: 0}
+        sweep: {methods.m.rule.low: [0.1, 0.3]}
+        figures: {mine: {x: mean_degree}}
+    """
+    lab.study("mine", text, "/data: block_model, /method@methods.m: cl")
+    lab.run("mine")
+    assert shape(lab) == {"mine": {"CL": [2, 2]}}
+
+
+def test_a_child_has_its_own_map_and_says_so(lab):
+    lab.study("parent", "figures: {map: {kind: tsne}, lines: {}}")
+    lab.study("child", "data: {gap: 0}", "parent, _self_")
+    lab.run("child", "parent")
+    assert [area.get_suptitle() for area in lab.figure("map").subfigs] == ["parent", "child"]
+    lab.study("parent", "title: T\nfigures: {lines: {panel: a}}")
+    lab.run("child", "parent")
+    assert list(shape(lab, "lines")) == ["(a) T (parent)", "(a) T (child)"]
+
+
+def test_any_label_is_in_the_legend(lab):
+    lab.study("mine", "methods: {slices: {label: _$a$}}")
+    lab.run("mine")
+    assert [text.get_text() for text in lab.figure("mine").axes[0].get_legend().get_texts()] == ["_$a$"]

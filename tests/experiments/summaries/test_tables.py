@@ -1,0 +1,76 @@
+import pytest
+
+from matr.experiments.config.errors import ConfigError
+
+PARENT = "sweep: {n: [12, 24]}\ntables: {t: {}}"
+
+
+def test_a_child_leaves_its_parents_cells_alone(lab):
+    lab.study("parent", PARENT)
+    lab.run("parent")
+    alone = lab.table("t")
+    lab.study("child", "data: {gap: 0}", "parent, _self_")
+    lab.study("other_sizes", "data: {gap: 0}\nsweep: {n: [30]}", "parent, _self_")
+    lab.study("more_sizes", "sweep: {n: [36]}", "parent, _self_")
+    lab.run("child", "more_sizes", "other_sizes", "parent")
+    table = lab.table("t")
+    assert list(table.index) == ["12", "24", "12 (child)", "24 (child)", "36", "30 (other_sizes)"]
+    assert table[:2].equals(alone) and table.Slices["24 (child)"] < 0.3 < table.Slices["24"]
+
+
+def test_two_studies_share_a_row_only_for_other_methods_on_the_same_data(lab):
+    lab.study("a", PARENT)
+    lab.study("b", PARENT, "/data: blobs, /method@methods.noisy: noisy")
+    lab.study("c", PARENT + "\ndata: {k: 2}", "/data: blobs, /method@methods.noisy: noisy")
+    lab.run("a", "b")
+    assert lab.table("t").shape == (2, 2) and lab.table("t").notna().all(axis=None)
+    lab.run("a", "c")
+    assert list(lab.table("t").index) == ["12 (a)", "24 (a)", "12 (c)", "24 (c)"]
+
+
+def test_a_value_is_not_listed_under_another_keys_heading(lab):
+    lab.study("a", PARENT)
+    lab.study("b", "sweep: {gap: [12]}\ntables: {t: {}}")
+    lab.run("a", "b")
+    assert lab.table("t").index.name == "n" and list(lab.table("t").index) == ["12", "24", "gap=12"]
+
+
+def test_a_shared_table_has_one_measure(lab):
+    lab.study("parent", PARENT)
+    lab.study("child", "tables: {t: {measure: ami}}", "parent, _self_")
+    with pytest.raises(
+        ConfigError, match="child.yaml: tables.t.measure: is ami, but parent shares this table"
+    ):
+        lab.plan("child", "parent")
+
+
+def test_a_truth_that_varies_is_summarised(lab):
+    lab.write(
+        "own.py", "import lab\ndef make(random_state):\n    return lab.blobs(0, k=2 + random_state % 5)"
+    )
+    lab.study(
+        "mine", "data: {_target_: own.make}\ntables: {t: {measure: r, show_truth: true, show_mean: true}}"
+    )
+    runs = lab.run("mine", overrides="runs=6")
+    assert runs.true_r.nunique() > 1 and lab.table("t").Truth["mine"] == pytest.approx(
+        runs.true_r.mean(), 1e-5
+    )
+
+
+def test_unconverged_solves_are_flagged_and_text_stays_text(lab):
+    lab.study("mine", "methods: {slices: {label: '_B_1 | $x$'}}\ntables: {t: {caption: '*a* <b>'}}")
+    runs = lab.run("mine")
+    runs.assign(nmi=[0.8, 1.0], unconverged=[0, 3]).to_csv(lab.results / "runs.csv", index=False)
+    lab.table("t")
+    assert (lab.results / "tables/t.csv").read_text().splitlines()[1] == "mine,0.9,3,paper"
+    page = (lab.results / "tables/t.md").read_text(encoding="utf-8")
+    assert page.startswith(r"\*a\* \<b> †") and r"| \_B_1 \| \$x\$ |" in page and "| 0.900† |" in page
+    assert r"0.900$^\dagger$" in (lab.results / "tables/t.tex").read_text()
+
+
+@pytest.mark.parametrize("preset", ["paper", "quick"])
+def test_a_preset_makes_every_artefact_of_the_paper(lab, preset):
+    lab.plan(preset=preset, check=False)
+    tables = {f"table{n}{part}" for n in "123" for part in "ab"} | {"digits", "polbooks_mmsb"}
+    assert tables <= set(lab.summaries.tables)
+    assert {f"figure{n}" for n in range(1, 7)} == set(lab.summaries.figures)
