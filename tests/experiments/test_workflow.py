@@ -193,10 +193,12 @@ def test_the_documented_examples_run(project):
     page = (ROOT / "docs/experiments.md").read_text(encoding="utf-8")
     for name, text in re.findall(r"```\w+\n# (\S+)\n(.*?)```", page, re.S):
         (project.path / name).write_text(text, encoding="utf-8")
-    project.run(config=["experiments=dimensions"], cores=2)
+    project.run(config=["experiments=dimensions,gap_by_size,shapes_of_blocks,more_blocks"], cores=1)
     table = pd.read_csv(io.BytesIO(project.result("tables/dimensions.csv")), index_col=0)
     assert list(table.index) == [5, 80] and (table[["MATR", "KNN", "Ward", "Median"]] > 0.2).all(axis=None)
     assert (project.path / "figures/tiny/dimensions.pdf").exists()
+    table = pd.read_csv(io.BytesIO(project.result("tables/more_blocks.csv")), index_col=0)
+    assert [row.partition(";")[0] for row in table.index] == ["n=48"] * 2 and "ECV" in table
 
 
 def test_publishing_and_checking_the_reference(finished):

@@ -1,5 +1,6 @@
 # snakemake --profile workflow/profiles/slurm      (needs: pip install ".[slurm]")
-# Threads, memory and run time come from the rules. docs/cluster.md says what to set for your site.
+# Threads, memory and run time come from each study's `resources`.
+# docs/cluster.md says what to set for your site.
 executor: slurm
 jobs: 100
 latency-wait: 60
