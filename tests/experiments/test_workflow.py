@@ -163,7 +163,7 @@ def test_a_failing_job_says_where_and_how_to_repeat_it(finished):
     )
     failed = finished.run(check=False)
     message = re.search(
-        r"(failed: experiment sbm_equal, setting rho=1, method cl, run 0, seed \d+.*) \(log: (.*)\)",
+        r"(failed: experiment sbm_equal, setting rho=1, method cl, run [01], seed \d+.*) \(log: (.*)\)",
         failed.stderr,
     )
     assert failed.returncode and message

@@ -138,3 +138,11 @@ def test_small_files_that_unpack_or_declare_too_much(tmp_path, monkeypatch):
     for name in ("a.npy", "a.npz", "a.gz"):
         with pytest.raises(ValueError, match="the limit is"):
             read_graph(tmp_path / name)
+
+
+def test_gexf_as_gephi_writes_it_today(tmp_path):
+    nodes = '<node id="a"/><node id="b"/><node id="c"/>'
+    edges = '<edge id="0" source="a" target="b" weight="2.5"/><edge id="1" source="a" target="c" weight="1"/>'
+    graph = f'<graph defaultedgetype="undirected"><nodes>{nodes}</nodes><edges>{edges}</edges></graph>'
+    (tmp_path / "g.gexf").write_text(f'<gexf xmlns="http://gexf.net/1.3" version="1.3">{graph}</gexf>')
+    assert read_graph(tmp_path / "g.gexf").adjacency.toarray()[0].tolist() == [0, 2.5, 1]
