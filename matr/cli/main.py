@@ -90,7 +90,7 @@ def build_parser() -> argparse.ArgumentParser:
         "reproduce", "regenerate the paper's tables and figures, or run your own studies"
     ).add_argument
     add("--preset", default="paper", help="paper (default), quick, tiny, benchmark, or your own")
-    add("--experiments", metavar="A,B", help="the studies to run (default: the preset's)")
+    add("--experiments", metavar="A,B", action="append", help="the studies to run (default: the preset's)")
     add("--configs", metavar="DIR", help="a folder with your own experiment/, method/, data/ or preset/")
     add("--cores", type=whole_number(1), metavar="N", help="default: all")
     add("--out", default=".", metavar="DIR", help="where results/ and figures/ go (default: here)")

@@ -10,7 +10,7 @@ from collections import deque
 from pathlib import Path
 
 import matr
-from matr.experiments.jobs.progress import LIVE
+from matr.experiments.messages import LIVE
 
 PACKAGE = Path(matr.__file__).parent
 # A wheel carries its own copy of the workflow; a checkout has it beside the package.
@@ -30,6 +30,13 @@ def reproduce(args: Namespace, options: list[str]) -> int:
     Path(args.out).mkdir(parents=True, exist_ok=True)
     results, figures = (Path(args.out, kind, args.preset) for kind in ("results", "figures"))
     live = sys.stderr.isatty() and not args.verbose
+    signals: list[int] = []
+
+    def on_signal(number: int, _: object) -> None:
+        signals.append(number)
+        if number == signal.SIGTERM:  # Ctrl-C reaches Snakemake by itself
+            process.terminate()
+
     with subprocess.Popen(
         command,
         stderr=None if args.verbose else subprocess.PIPE,
@@ -37,11 +44,8 @@ def reproduce(args: Namespace, options: list[str]) -> int:
         encoding="utf-8",
         errors="replace",
     ) as process:
-        # Ctrl-C reaches Snakemake too, which needs time to cancel its jobs.
-        handlers = {
-            signal.SIGINT: signal.signal(signal.SIGINT, lambda *_: None),
-            signal.SIGTERM: signal.signal(signal.SIGTERM, lambda *_: process.terminate()),
-        }
+        # Snakemake needs time to cancel its jobs, so it is waited for.
+        handlers = {number: signal.signal(number, on_signal) for number in (signal.SIGINT, signal.SIGTERM)}
         try:
             output = _Output(live)
             for line in process.stderr or ():
@@ -50,9 +54,14 @@ def reproduce(args: Namespace, options: list[str]) -> int:
         finally:
             for number, handler in handlers.items():
                 signal.signal(number, handler)
-    output.close(failed=status != 0)
+    output.close(failed=status != 0 and not signals)
+    if signals:
+        print("Stopped. The same command goes on from here.", file=sys.stderr)
+        return 128 + signals[0]
     is_dry = args.dry_run or {"-n", "--dry-run", "--dryrun"} & set(options)
-    if status == 0 and not is_dry and (results / "runs.csv").exists():
+    if status == 0 and is_dry:
+        print("This was a dry run: the configs are valid, and nothing was computed.")
+    elif status == 0 and (results / "runs.csv").exists():
         print(f"Wrote {results}" + (f" and {figures}." if figures.exists() else "."))
     return status
 
@@ -67,17 +76,32 @@ def snakemake_command(args: Namespace, options: list[str]) -> list[str]:
     if args.cores or not {"--profile", "--executor", "-e", "--jobs", "-j"} & set(options):
         command.append(f"--cores={args.cores or 'all'}")
     if args.dry_run:
-        command += ["--dry-run", *([] if args.verbose else ["--quiet=rules"])]
+        command += ["--dry-run", *([] if args.verbose else ["--quiet=all"])]
 
-    config = [f"preset={args.preset}"]
+    options, config = _take_config(options)
+    for own in ("preset", "experiments", "configs"):
+        if any(entry.startswith(f"{own}=") for entry in config):
+            raise ValueError(f"give --{own} to matr reproduce itself, before the --")
+    config.append(f"preset={args.preset}")
     if args.experiments:
-        config.append(f"experiments={args.experiments}")
+        config.append(f"experiments={','.join(args.experiments)}")
     if args.configs:
         config += [f"configs={Path(args.configs).resolve()}", f"home={Path.cwd()}"]
-    for index, option in enumerate(options):
-        if option in ("--config", "-C"):  # of two, Snakemake would keep the last
-            return [*command, *options[: index + 1], *config, *options[index + 1 :]]
     return [*command, *options, "--config", *config]
+
+
+def _take_config(options: list[str]) -> tuple[list[str], list[str]]:
+    """The other options, and the entries of each --config: of several, Snakemake would keep the last."""
+    others: list[str] = []
+    entries: list[str] = []
+    inside = False
+    for option in options:
+        if option in ("--config", "-C"):
+            inside = True
+        else:
+            inside = inside and not option.startswith("-")
+            (entries if inside else others).append(option)
+    return others, entries
 
 
 def _split_at_equals(option: str) -> list[str]:

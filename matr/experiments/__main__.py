@@ -12,7 +12,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
+
+from matr.experiments.messages import say
 
 SUMMARIES = {
     "collect": "collect:collect",
@@ -34,16 +36,17 @@ def main(step: str, spec: str, path: str, threads: str = "1") -> None:
     with Path(path).open("w", encoding="utf-8") as log:
         for failure in _failures(step, json.loads(Path(spec).read_text(encoding="utf-8")), log):
             failed = True
-            for stream in log, sys.stderr:
-                print(f"failed: {failure}", file=stream, flush=True)
+            print(f"failed: {failure}", file=log, flush=True)
+            say(failure, "failed")
     sys.exit(failed)
 
 
-def _failures(step: str, frozen: dict[str, Any], log: Any) -> Iterator[str]:
+def _failures(step: str, frozen: dict[str, Any], log: TextIO) -> Iterator[str]:
     out = Path.cwd()
     results, figures = out / "results" / frozen["preset"], out / "figures" / frozen["preset"]
     # The user's paths and modules are relative to their folder, which need not be that of the outputs.
     sys.path[:0] = [str(Path(folder).resolve()) for folder in frozen["module_folders"]]
+    sys.path += frozen["added_to_path"]
     os.chdir(frozen["home"])
     if step == "batch":
         with _importing():
@@ -62,6 +65,7 @@ def _failures(step: str, frozen: dict[str, Any], log: Any) -> Iterator[str]:
 
 
 def _run_alone(job: dict[str, Any], output: str) -> None:
+    sys.path[:0] = job.pop("sys_path", [])
     from matr.experiments.jobs.job import Job
     from matr.experiments.jobs.worker import JobFailed, run_alone
 
@@ -80,4 +84,7 @@ def _importing() -> Iterator[None]:
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    try:
+        main(*sys.argv[1:])
+    except KeyboardInterrupt:
+        sys.exit(130)

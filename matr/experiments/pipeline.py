@@ -17,9 +17,10 @@ from matr.experiments.jobs.batches import Batch, Work, pack
 from matr.experiments.jobs.costs import Costs
 from matr.experiments.jobs.fingerprint import source_hash
 from matr.experiments.jobs.plan import Plan
-from matr.experiments.jobs.progress import Progress, duration, say
-from matr.experiments.jobs.slurm import ensure_job_states
+from matr.experiments.jobs.progress import Progress, duration
+from matr.experiments.jobs.slurm import do_not_ask_for_an_account, ensure_job_states
 from matr.experiments.jobs.store import Store
+from matr.experiments.messages import say
 from matr.experiments.summaries.planning import Summaries
 
 OPTIONS = ("preset", "experiments", "overrides", "configs", "home")
@@ -57,11 +58,13 @@ class Pipeline:
             roots = [*filter(None, [options.configs]), Path(workflow.basedir, "configs").resolve()]
             self.costs = Costs([root / "costs.csv" for root in roots], self.results / "costs.csv")
             sys.path[:0] = [str(folder.resolve()) for folder in options.module_folders]
+            usual_path = list(sys.path)
             with chdir(options.home):
                 self.plan = Plan(LoadedConfig(roots, options.preset, options.overrides, options.experiments))
                 self.summaries = Summaries(self.plan)
                 never_run = (cell for cell in self.plan.cells if not self.costs.is_published(cell.job))
                 self.plan.check(cell for cell in never_run if self.store.missing(cell.job))
+            self._added_to_path = [str(entry) for entry in sys.path if entry not in usual_path]
 
             self.collect = self._freeze_summary("collect", self.summaries.collect)
             self.comparison = self._freeze_summary("comparison", self.summaries.comparison)
@@ -83,8 +86,10 @@ class Pipeline:
             return
         settings = self.workflow.executor_settings
         with _one_line_errors():
-            if hasattr(settings, "status_command") and (note := ensure_job_states(settings)):
-                say(note, "warning")
+            if hasattr(settings, "status_command"):  # SLURM's plugin
+                do_not_ask_for_an_account(self.workflow.scheduler)
+                if note := ensure_job_states(settings):
+                    say(note, "warning")
         if self._forced():
             for item in self._work:
                 self.store.forget(item.job)
@@ -141,11 +146,14 @@ class Pipeline:
         return self._freeze(module, {**spec, "source": source_hash([f"matr.experiments.summaries.{module}"])})
 
     def _freeze(self, kind: str, spec: Mapping[str, Any]) -> str:
-        place = {
+        frozen = {
+            "preset": self.options.preset,
             "home": str(self.options.home),
             "module_folders": list(map(str, self.options.module_folders)),
+            "added_to_path": self._added_to_path,  # by the user's modules, as they were imported
+            "spec": spec,
         }
-        return freeze(kind, {"preset": self.options.preset, **place, "spec": spec})
+        return freeze(kind, frozen)
 
     def _log(self, marker: str) -> Path:
         return self.results / "logs/batches" / f"{Path(marker).stem.removeprefix('batch-')}.log"
@@ -172,8 +180,9 @@ def _options(workflow: Any) -> Options:
         if option not in OPTIONS:
             raise ConfigError(f"--config {option}: unknown option; {suggest(option, OPTIONS)}")
     # Snakemake reads each value as YAML, which turns "data={n: 5}" into a mapping.
-    typed = dict(entry.partition("=")[::2] for entry in workflow.config_settings.config_args or [])
-    overrides = typed.get("overrides", config.get("overrides") or "")
+    entries = workflow.config_settings.config_args or []
+    typed = [entry.removeprefix("overrides=") for entry in entries if entry.startswith("overrides=")]
+    overrides = typed or config.get("overrides") or ""
     names = config.get("experiments") or []
     configs = Path(str(config["configs"])).resolve() if config.get("configs") else None
     if configs and not configs.is_dir():

@@ -1,5 +1,7 @@
 """True labels for a user's data."""
 
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal
 
@@ -57,8 +59,8 @@ def load_labelled(
 ) -> Dataset:
     """A user's file with its true labels, as the ``data`` of an experiment.
 
-    Items without a label, and rows that are mostly missing, are dropped. Weights are ignored unless
-    ``weighted=True``, as the paper's methods expect 0/1 edges.
+    Items without a label, and rows that are mostly missing, are dropped with a warning. Weights are
+    ignored unless ``weighted=True``, as the paper's methods expect 0/1 edges.
 
     Parameters
     ----------
@@ -73,13 +75,24 @@ def load_labelled(
         graph = read_graph(path, columns=columns, **{"weighted": False} | options)
         truth = read_truth(labels, graph)
         keep = np.flatnonzero(truth >= 0)
-        X = graph.adjacency[np.ix_(keep, keep)]
+        X, doubts = graph.adjacency[np.ix_(keep, keep)], graph.warnings
     elif kind == "points":
         points = read_points(path, columns=columns, leave_out=labels, **options)
         truth = read_truth(labels, points)
         usable, X = usable_rows(points.X)
         keep, X = np.flatnonzero(usable & (truth >= 0)), X[truth[usable] >= 0]
+        doubts = points.warnings
     else:
         raise ArgumentError("kind", f"must be 'graph' or 'points', not {kind!r}")
+    for doubt in [*doubts, *_dropped(truth, len(keep), "nodes" if kind == "graph" else "rows")]:
+        warnings.warn(f"{path}: {doubt}", stacklevel=2)
     classes, codes = np.unique(truth[keep], return_inverse=True)
     return Dataset(X, codes, len(classes))
+
+
+def _dropped(truth: Array, n_kept: int, items: str) -> Iterator[str]:
+    unlabelled = int((truth < 0).sum())
+    if unlabelled:
+        yield f"{unlabelled:,} of {len(truth):,} {items} have no label, and are dropped; do the ids match?"
+    if incomplete := len(truth) - unlabelled - n_kept:
+        yield f"{incomplete:,} of {len(truth):,} {items} are mostly missing, and are dropped"

@@ -1,7 +1,10 @@
 """`matr reproduce`, from a folder of the user's own."""
 
+import os
+import signal
 import subprocess
 import sys
+import time
 
 import pandas as pd
 import pytest
@@ -17,7 +20,7 @@ methods: {sign: {label: Sign, takes: points, _target_: own_methods.sign}}
 resources: {threads: 2}
 runs: 2
 """,
-    "own_methods.py": """
+    "own/own_methods.py": """
 from threadpoolctl import threadpool_info
 from matr.experiments.outcome import Outcome
 def sign(X, fail=False):
@@ -56,10 +59,15 @@ def test_a_dry_run_then_a_quiet_run_then_a_verbose_one(reproduce, tmp_path):
     assert "Nothing to be done" in reproduce("--verbose").stderr
 
 
-def test_options_reach_snakemake_and_failures_reach_the_user(reproduce):
-    failed = reproduce("--", "--config", "overrides=experiments.mine.methods.sign.fail=true")
+def test_options_reach_snakemake_and_failures_reach_the_user(reproduce, tmp_path):
+    seed = "--keep-going", "--config=overrides=seed=1"
+    failed = reproduce("--", "--config", "overrides=experiments.mine.methods.sign.fail=true", *seed)
     assert failed.returncode == 1 and "Traceback" not in failed.stderr
     assert "failed: experiment mine, setting default, method sign, run 0" in failed.stderr
+    log = next(tmp_path.glob("my run/results/paper/logs/jobs/*/*/sign.*")).read_text()
+    assert '"master_seed": 1' in log
+    alone = subprocess.run(log.splitlines()[-1], shell=True, cwd=tmp_path, capture_output=True, text=True)
+    assert alone.stderr.endswith("AssertionError: as asked\n")
     unknown = reproduce("--", "--no-such-option")
     assert unknown.returncode and "--no-such-option" in unknown.stderr
     mistaken = reproduce("--preset", "quik")
@@ -67,6 +75,19 @@ def test_options_reach_snakemake_and_failures_reach_the_user(reproduce):
         2,
         "error: unknown preset 'quik'; did you mean 'quick'?\n",
     )
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_ctrl_c_is_a_line_or_two(tmp_path):
+    command = [sys.executable, "-m", "matr", "reproduce", "--preset", "tiny"]
+    with subprocess.Popen(
+        command, cwd=tmp_path, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as run:
+        while run.poll() is None and not list(tmp_path.glob("results/tiny/logs/batches/*")):
+            time.sleep(0.05)
+        os.killpg(run.pid, signal.SIGINT)
+        lines = run.communicate()[1].splitlines()
+    assert run.returncode == 130 and len(lines) <= 4 and lines[-1].startswith("Stopped.")
 
 
 def test_the_slurm_profile_is_found_anywhere_and_no_cores_limit_it(tmp_path, monkeypatch):

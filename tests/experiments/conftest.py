@@ -110,7 +110,7 @@ def _line(ax, bars):
 
 def forget_code(folder):
     for name in list(sys.modules):
-        if name.partition(".")[0] in ("lab", "own"):
+        if name.partition(".")[0] in ("lab", "own", "parts"):
             del sys.modules[name]
     sys.path_importer_cache.pop(str(folder), None)
     for cached in (fingerprint._source_hash, fingerprint._read, fingerprint._find, fingerprint._entries):

@@ -22,14 +22,16 @@ from matr.experiments.recipes.selection import cross_validate
 from matr.tune import MATR
 
 
-def check_data(config: dict[str, Any], seed: int, key: Key) -> str:
-    """Make the data, as its generator knows best what it accepts. Returns "graph" or "points"."""
+def check_data(config: dict[str, Any], seed: int, key: Key) -> tuple[str, list[str]]:
+    """Make the data, as its generator knows best what it accepts. Returns its kind, and its warnings."""
     if "_target_" not in config:
         raise BadKey((*key, "_target_"), "is missing; name a file of configs/data under `defaults`")
     check_call(config, key, "data")
     try:
-        with warnings.catch_warnings(action="ignore"):
-            return "graph" if sparse.issparse(make_data(config, seed).X) else "points"
+        with warnings.catch_warnings(record=True, action="ignore") as caught:
+            warnings.simplefilter("always", UserWarning)
+            kind = "graph" if sparse.issparse(make_data(config, seed).X) else "points"
+        return kind, [one_line(warning.message) for warning in caught]
     except ArgumentError as error:
         raise BadKey((*key, error.argument), error.problem) from None
     except NotADataset as error:

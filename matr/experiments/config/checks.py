@@ -1,9 +1,10 @@
 """Checks on a study that the schema cannot make, and that need none of its code."""
 
+import re
 from collections.abc import Iterator
 
 from matr.experiments.config.errors import BadKey, suggest
-from matr.experiments.config.schema import Panel, View
+from matr.experiments.config.schema import Panel, Style, Table
 from matr.experiments.config.study import Study, origin
 
 
@@ -23,9 +24,26 @@ def check_study(study: Study) -> None:
         _check_panel(study, name, panel)
 
 
+def check_styles(styles: dict[str, Style]) -> None:
+    for label, style in styles.items():
+        if re.fullmatch(r"#[0-9A-Fa-f]{6}", style.color) and style.marker in set("osv^<>DPXhp*"):
+            continue
+        from matplotlib import colors, lines  # slow to import, so only for the unusual
+
+        if not colors.is_color_like(style.color):
+            hint = suggest(style.color, colors.CSS4_COLORS).partition("valid")[0] or "write it as '#0072B2'"
+            raise BadKey(("styles", label, "color"), f"unknown colour {style.color!r}; {hint}")
+        try:
+            lines.Line2D([], [], marker=style.marker)
+        except ValueError:
+            raise BadKey(
+                ("styles", label, "marker"), f"unknown marker {style.marker!r}; try o, s, ^ or D"
+            ) from None
+
+
 def doubts(study: Study) -> Iterator[BadKey]:
-    """Values that have no effect, but spoil no result."""
-    views: dict[tuple[str, str], View] = {}
+    """Values that have no effect, or not the one that is likely meant."""
+    views: dict[tuple[str, str], Table | Panel] = {}
     views |= {("tables", name): table for name, table in study.experiment.active_tables(study.name).items()}
     views |= {("figures", name): panel for name, panel in study.experiment.active_figures(study.name).items()}
     for place, view in views.items():
@@ -35,6 +53,10 @@ def doubts(study: Study) -> Iterator[BadKey]:
                 if not has_wildcard and not any(f"{pattern}, ".startswith(f"{n}, ") for n in study.labels):
                     problem = f"no method is labelled {pattern!r}; {suggest(pattern, study.labels)}"
                     yield BadKey((*study.key, *place, field), problem)
+        field = "y" if isinstance(view, Panel) else "measure"
+        if getattr(view, field) == "recovered" and study.experiment.n_clusters_known:
+            problem = "methods are told the number of clusters, unless the study has n_clusters_known: false"
+            yield BadKey((*study.key, *place, field), problem)
         if isinstance(view, Panel) and view.x and view.kind != "lines":
             yield BadKey((*study.key, *place, "x"), f"has no effect on a figure of kind {view.kind}")
 

@@ -55,7 +55,10 @@ class Files:
         self.by_name: dict[str, File] = {}
         self.strays: list[str] = []
         for root in reversed(roots):
-            self.by_name |= self._scan(root)
+            found = self._scan(root)
+            if "config" in found and "config" in self.by_name:
+                _fill_in(found["config"].content, self.by_name["config"].content)
+            self.by_name |= found
 
     def names(self, group: str) -> list[str]:
         return sorted(name.rpartition("/")[2] for name in self.by_name if name.rpartition("/")[0] == group)
@@ -79,6 +82,14 @@ class Files:
                 if study is not file:
                     self.strays.append(f"{shown} is not run: {study.shown} has the same name")
         return found
+
+
+def _fill_in(own: dict[str, Any], shipped: dict[str, Any]) -> None:
+    """A user's config.yaml needs only what it changes."""
+    for key, value in shipped.items():
+        if isinstance(value, dict) and isinstance(own.get(key), dict):
+            own[key] = value | own[key]
+        own.setdefault(key, value)
 
 
 def _parse(path: Path, shown: str) -> File:

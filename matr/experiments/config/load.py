@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from difflib import get_close_matches
 from pathlib import Path
 
 from matr.experiments.config import tree
-from matr.experiments.config.checks import check_study, doubts
+from matr.experiments.config.checks import check_study, check_styles, doubts
 from matr.experiments.config.compose import OVERRIDES, Composition
 from matr.experiments.config.errors import BadKey, ConfigError, suggest
 from matr.experiments.config.files import Files
@@ -14,6 +15,8 @@ from matr.experiments.config.schema import Config, Experiment
 from matr.experiments.config.study import Study
 from matr.experiments.config.sweep import expand
 from matr.experiments.config.validation import check_unresolved, validated
+
+GROUPS = ("experiment", "method", "data", "preset")
 
 
 class LoadedConfig:
@@ -77,6 +80,7 @@ class LoadedConfig:
         for name in config.skip:
             if name not in self.known:
                 raise BadKey(("skip",), f"unknown experiment {name!r}; {suggest(name, self.known)}")
+        check_styles(config.styles)
         if config.folder and not Path(config.folder).is_dir():
             raise BadKey(("folder",), f"{config.folder!r} is not a folder")
         return config
@@ -149,6 +153,13 @@ class LoadedConfig:
         for name, file in self.files.by_name.items():
             if "/" not in name and name not in used and not file.problem:
                 problems.append(f"{file.shown}: a study belongs in experiment/, a method in method/")
+            folder = name.rpartition("/")[0]
+            if (
+                name not in used
+                and folder not in GROUPS
+                and (near := get_close_matches(folder, GROUPS, 1, 0.8))
+            ):
+                problems.append(f"{file.shown}: should the folder be named {near[0]}?")
         for name, content in self.composition.root["experiments"].items():
             is_part = self._is_included(name) and not self._is_study(name)
             if (

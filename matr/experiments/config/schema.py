@@ -55,6 +55,7 @@ class Panel(View):
     x: str | None = None
     y: Measure = "nmi"
     xlabel: str | None = None
+    xscale: Literal["linear", "log"] = "linear"
     setting: str | None = None
 
 

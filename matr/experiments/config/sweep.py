@@ -58,6 +58,12 @@ def _container(root: Tree, key: Key) -> Any:
     return None if value is ABSENT else value
 
 
+def _movable(value: Any, place: Key) -> Any:
+    """In a value for the data, ``${.n}`` is its n. Any other reference means what it does at `place`."""
+    varied = place[3] if place[2] == "sweep" else place[4]
+    return tree.anchored(value, place, depth=0 if str(varied).partition(".")[0] == "methods" else 1)
+
+
 def _sweep(root: Tree, key: Key) -> dict[str, list[Any]]:
     written = _container(root, (*key, "sweep")) or {}
     if not isinstance(written, dict):
@@ -69,10 +75,10 @@ def _sweep(root: Tree, key: Key) -> dict[str, list[Any]]:
         if values is None:  # drops an inherited key
             continue
         if not isinstance(values, list):
-            raise BadKey(at, f"must be a list, such as [{show(values)}]")
+            raise BadKey(at, f"must list its values, as in [1, 2], not {values!r}")
         if not values:
             raise BadKey(at, "is empty; it needs at least one value")
-        sweep[swept] = [tree.anchored(value, (*at, index)) for index, value in enumerate(values)]
+        sweep[swept] = [_movable(value, (*at, index)) for index, value in enumerate(values)]
     return sweep
 
 
@@ -87,7 +93,7 @@ def _entries(root: Tree, key: Key) -> list[_Choice]:
     choices = []
     for index, entry in enumerate(written):
         at = (*key, "settings", index)
-        values = {str(name): tree.anchored(value, (*at, name)) for name, value in entry.items()}
+        values = {str(name): _movable(value, (*at, name)) for name, value in entry.items()}
         if isinstance(values.get("methods"), dict):
             values |= flatten({"methods": values.pop("methods")})
         label = show(tree.resolve(root, (*at, LABEL))) if values.pop(LABEL, None) is not None else None

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from matr.experiments.config.errors import BadKey, Key, suggest
+from matr.experiments.config.schema import Config
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -34,6 +35,8 @@ def _explained(model: type[BaseModel], errors: list[Any], above: Key) -> BadKey:
     key, value = tuple(part for part in error["loc"] if part != "[key]"), error["input"]
     if error["type"] == "extra_forbidden" and key == ("method",):
         problem = "unknown key; under `defaults` write /method@methods.NAME: FILE, else use `methods`"
+    elif error["type"] == "extra_forbidden" and above and len(key) == 1 and key[0] in Config.model_fields:
+        problem = "is not a study's key; set it in a preset, in config.yaml or as an override"
     elif error["type"] == "extra_forbidden":
         problem = f"unknown key; {suggest(key[-1], _fields_at(model, key[:-1]))}"
     elif error["type"] == "missing":

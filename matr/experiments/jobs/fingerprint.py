@@ -1,6 +1,6 @@
 """A hash of the source that a step depends on, so that an edit reruns just what it touches.
 
-Nothing is imported to find it: planning would otherwise wait for scikit-learn.
+None of matr is imported to find it: planning would otherwise wait for scikit-learn.
 """
 
 import ast
@@ -8,8 +8,10 @@ import hashlib
 import json
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
 from typing import Any
@@ -20,6 +22,14 @@ RUNNING = ("matr.experiments.jobs.run", "matr.experiments.jobs.seeds")
 def digest(value: Any) -> str:
     as_stored = json.loads(json.dumps(value))  # JSON has only text keys, which can always be sorted
     return hashlib.sha256(json.dumps(as_stored, sort_keys=True).encode()).hexdigest()[:12]
+
+
+def import_own_modules(config: Any) -> None:
+    """Comes before hashing, as a user's module can add to sys.path the folder of those that it imports."""
+    for module in dict.fromkeys(target.rpartition(".")[0] for target in targets(config)):
+        if module.partition(".")[0] != "matr" and _find(module):
+            with suppress(Exception, SystemExit):  # the checks, or the job, will give the reason
+                import_module(module)
 
 
 def job_source_hash(data: dict[str, Any], method: dict[str, Any]) -> str:
@@ -90,7 +100,17 @@ def _read(module: str) -> _Module:
                 imports |= {alias.asname or alias.name: source, f"import {source}": source}
         elif isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node, False):
             del node.body[0]
+    if module.partition(".")[0] != "matr":
+        imports |= {f"import {name}": name for name in _imported_by_name(tree)}
     return _Module(hashlib.sha256(ast.dump(tree).encode()).hexdigest(), imports)
+
+
+def _imported_by_name(tree: ast.AST) -> Iterator[str]:
+    for node in ast.walk(tree):
+        match node:
+            case ast.Call(func=function, args=[ast.Constant(value=str(name)), *_]):
+                if ast.unparse(function).endswith(("import_module", "__import__")):
+                    yield name
 
 
 def _statements(node: ast.AST) -> Iterator[ast.AST]:

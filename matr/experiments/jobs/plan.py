@@ -10,7 +10,7 @@ from matr.experiments.config.errors import BadKey, ConfigError
 from matr.experiments.config.load import LoadedConfig
 from matr.experiments.config.schema import Method
 from matr.experiments.config.study import Setting, Study, origin
-from matr.experiments.jobs.fingerprint import digest, job_source_hash
+from matr.experiments.jobs.fingerprint import digest, import_own_modules, job_source_hash
 from matr.experiments.jobs.inputs import file_hashes, matches, named_files
 from matr.experiments.jobs.job import Job
 from matr.experiments.jobs.seeds import run_seed
@@ -37,6 +37,8 @@ class Plan:
         self.loaded = loaded
         self.skipped = list(loaded.skipped)
         self.cells: list[Cell] = []
+        settings = [setting for study in loaded.studies for setting in study.settings]
+        import_own_modules([[s.data, *(method.call for method in s.methods.values())] for s in settings])
         for study in loaded.studies:
             with loaded.locating():
                 self._add(study)
@@ -91,7 +93,9 @@ class Plan:
         data = digest(job.data)
         if data not in kinds:
             seed = run_seed(job.master_seed, job.data, 0)
-            kinds[data] = call_checks.check_data(job.data, seed, (*key, "data"))
+            kinds[data], doubts = call_checks.check_data(job.data, seed, (*key, "data"))
+            for doubt in doubts:
+                self.loaded.warn(BadKey((*key, "data"), doubt))
             target = job.data["_target_"]
             if not target.startswith("matr.") and target not in checked:
                 checked.add(target)

@@ -1,21 +1,13 @@
 """Telling how far a run is, from the files that its jobs store. That works on a cluster too."""
 
 import os
-import sys
 import threading
 import time
 from pathlib import Path
 
 from matr.experiments.jobs.batches import Work
 from matr.experiments.jobs.store import Store
-
-LIVE = "MATR_LIVE_PROGRESS"  # set by `matr reproduce` on a terminal, where each line replaces the last
-
-
-def say(message: str, kind: str = "matr") -> None:
-    """`matr reproduce` shows the lines that start like this, and hides Snakemake's."""
-    sys.stderr.write(f"{kind}: {message}\n")
-    sys.stderr.flush()
+from matr.experiments.messages import LIVE, say
 
 
 def duration(seconds: float) -> str:

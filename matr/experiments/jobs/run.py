@@ -32,6 +32,8 @@ def _outcomes(result: Any) -> list[Outcome]:
     if isinstance(result, Outcome):
         return [result]
     if not (isinstance(result, list | tuple) and result and all(isinstance(o, Outcome) for o in result)):
+        if isinstance(result, tuple) and any(map(np.ndim, result)):
+            raise ValueError("the method returns a tuple; return the labels, or Outcome(labels, value)")
         return [Outcome(np.asarray(getattr(result, "labels_", result)))]
     variants = [outcome.variant for outcome in result]
     for variant in variants:
@@ -54,6 +56,10 @@ def _row(outcome: Outcome, data: Dataset, keep_labels: bool) -> dict[str, Any]:
         if labels.shape != np.shape(data.labels):
             raise ValueError(
                 f"the method must give {len(data.labels)} labels, not an array of shape {labels.shape}"
+            )
+        if labels.dtype.kind == "f" and (labels != labels.round()).any():
+            raise ValueError(
+                "the method's labels must be whole numbers or names, but some are fractions or NaN"
             )
         if row["r"] is None:
             row["r"] = len(set(labels) - {-1})

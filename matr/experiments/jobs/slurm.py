@@ -43,6 +43,12 @@ def ensure_job_states(settings: Any) -> str | None:
     return "sacct does not answer, so jobs are watched as with --slurm-status-command squeue"
 
 
+def do_not_ask_for_an_account(scheduler: Any) -> None:
+    """Given none, the plugin asks sacct for an account, and fails where sacct is not installed."""
+    if shutil.which("sacct") is None:
+        scheduler._executor._fallback_account_arg = ""
+
+
 def _output(command: list[str]) -> str | None:
     try:
         return subprocess.run(command, capture_output=True, text=True, check=True, timeout=20).stdout

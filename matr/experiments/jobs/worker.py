@@ -1,7 +1,6 @@
 """Running a batch of jobs. Each run is stored as it finishes, so a cancel loses one at most."""
 
 import json
-import os
 import shlex
 import subprocess
 import sys
@@ -42,7 +41,8 @@ def run_batch(jobs: list[Job], results: Path) -> Iterator[str]:
             try:
                 _run_logged(job, results / "jobs", log, since)
             except JobFailed as failure:
-                yield f"{failure} (log: {os.path.relpath(log)})"
+                shown = log.relative_to(Path.cwd()) if log.is_relative_to(Path.cwd()) else log
+                yield f"{failure} (log: {shown})"
             since = time.process_time()
 
 
@@ -53,12 +53,12 @@ def run_alone(job: Job, output: str) -> None:
 
 
 def _load_code(jobs: list[Job]) -> None:
-    """A process reads its source once and imports it once. Done together, no later edit can part the two."""
+    """A process imports its source once and hashes it once. Done together, no later edit can part the two."""
+    for target in dict.fromkeys(targets([[job.data, job.method] for job in jobs])):
+        with suppress(Exception, SystemExit):  # the job that needs it will fail, with the reason in its log
+            import_module(target.rpartition(".")[0])
     for job in jobs:
         job_source_hash(job.data, job.method)
-    for target in {target for job in jobs for target in targets([job.data, job.method])}:
-        with suppress(Exception):  # the job that needs it will fail, with the reason in its log
-            import_module(target.rpartition(".")[0])
 
 
 def _run_logged(job: Job, folder: Path, log: Path, since: float) -> None:
@@ -119,6 +119,6 @@ def _place(job: Job) -> str:
 
 
 def _repeat(job: Job, run: int) -> str:
-    spec = json.dumps(job.with_runs([run]).as_json())
+    spec = json.dumps(job.with_runs([run]).as_json() | {"sys_path": sys.path})
     command = [sys.executable, "-m", "matr.experiments", "run", spec, "run.json"]
     return subprocess.list2cmdline(command) if sys.platform == "win32" else shlex.join(command)

@@ -1,4 +1,4 @@
-"""The panels of a figure. One varied key runs along x, and each value of the others has its own panel."""
+"""The panels of a figure. One varied key runs along x, and each value of another has a panel or a line."""
 
 from collections import Counter, defaultdict
 from typing import Any
@@ -24,6 +24,7 @@ def lay_out_panels(parts: list[tuple[Study, Panel]], master_seed: int) -> list[P
             kind=panel.kind,
             title=title,
             xlabel=panel.xlabel or "",
+            xscale=panel.xscale,
             y=panel.y,
             x_kind="number",
             points={},
@@ -66,6 +67,10 @@ def _lines(base: PanelSpec, study: Study, x: str | None, settings: list[Setting]
     base["xlabel"] = base["xlabel"] or x or key or "setting"
 
     others = [i for i in range(len(study.axes)) if i != axis and len({s.parts[i] for s in settings}) > 1]
+    owners = {i: owner for i in others if (owner := _only_method_changed(study, i))}
+    if owners:
+        base["lines"] = {setting.name: _line_names(study, setting, owners) for setting in settings}
+        others = [i for i in others if i not in owners]
     # Entries of `settings` that have one x are told apart by their other keys.
     repeats = len({show(place) for place in places.values()}) < len({s.parts[axis] for s in settings})
     panels: dict[str, dict[str, Any]] = defaultdict(dict)
@@ -73,6 +78,33 @@ def _lines(base: PanelSpec, study: Study, x: str | None, settings: list[Setting]
         beside = [f"{k}={show(setting.values[k])}" for k in study.axes[axis] if repeats and k != key]
         panels["; ".join(beside + [setting.parts[i] for i in others])][setting.name] = places[setting.name]
     return [_titled(base, subtitle, points) for subtitle, points in panels.items()]
+
+
+def _only_method_changed(study: Study, axis: int) -> str | None:
+    """The method whose parameter this axis is, unless a ``${…}`` carries it to the data or to another."""
+    parts = (_only_key(study, axis) or "").split(".")
+    if len(parts) < 3 or parts[0] != "methods":
+        return None
+    rest: dict[tuple[str, ...], Any] = {}
+    for setting in study.settings:
+        own = setting.data, {name: method for name, method in setting.methods.items() if name != parts[1]}
+        if rest.setdefault(setting.parts[:axis] + setting.parts[axis + 1 :], own) != own:
+            return None
+    return parts[1]
+
+
+def _line_names(study: Study, setting: Setting, owners: dict[int, str]) -> dict[str, str]:
+    """A method is the same at every value of another's parameter, so it is drawn from the first."""
+    first, names = study.settings[0], {}
+    for name, method in setting.methods.items():
+        if any(owner != name and setting.parts[i] != first.parts[i] for i, owner in owners.items()):
+            continue
+        keys = [study.axes[i][0] for i, owner in owners.items() if owner == name]
+        alike = [s for s in study.settings if name in s.methods and s.methods[name].label == method.label]
+        untold = [key for key in keys if any(s.values[key] != setting.values[key] for s in alike)]
+        values = ", ".join(f"{key.split('.', 2)[2]}={show(setting.values[key])}" for key in untold)
+        names[method.label] = f" ({values})" if values else ""
+    return names
 
 
 def _likeliest_axis(study: Study, settings: list[Setting]) -> int:

@@ -15,12 +15,13 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
 from matr._files import atomic
+from matr.experiments.messages import say
 from matr.experiments.summaries.rows import MEASURE_NAMES, read_runs, select
 from matr.experiments.summaries.specs import FigureSpec, PanelSpec
 
 # Okabe and Ito's colours, for methods that configs/config.yaml gives no style.
-SPARE_COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
-SPARE_MARKERS = "p<>*hHd"
+SPARE_COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#000000", "#E69F00", "#56B4E9", "#999999"]
+SPARE_MARKERS = "osD^vPXp*"
 DODGE_INCHES = 0.022
 LEGEND_INSIDE = 5  # a longer legend would hide the lines
 RC: Any = {
@@ -97,14 +98,22 @@ def _draw_grid(
 
 def _with_series(rows: pd.DataFrame, panel: PanelSpec) -> pd.DataFrame:
     """Adds each row's line, its point on that line, and its x."""
+
+    def label_of(method: str) -> str:
+        return max((label for label in panel["labels"] if f"{method}, ".startswith(f"{label}, ")), key=len)
+
     if panel["kind"] != "curve":
         x = rows.setting.map(panel["points"])
         if panel["x_kind"] == "mean_degree":
             x = rows.drop_duplicates(["setting", "run"]).groupby("setting").mean_degree.mean()[rows.setting]
-        return rows.assign(series=rows.method, point=rows.setting, x=x.to_numpy())
-
-    def label_of(method: str) -> str:
-        return max((label for label in panel["labels"] if f"{method}, ".startswith(f"{label}, ")), key=len)
+        rows = rows.assign(series=rows.method, point=rows.setting, x=x.to_numpy())
+        if "lines" in panel:
+            added = [
+                panel["lines"][s].get(label_of(m)) for s, m in zip(rows.setting, rows.method, strict=True)
+            ]
+            names = [None if tail is None else m + tail for m, tail in zip(rows.method, added, strict=True)]
+            rows = rows.assign(series=names).dropna(subset="series")
+        return rows
 
     numbers = pd.to_numeric(rows.chosen_value, errors="coerce")
     x = numbers if numbers.count() == rows.chosen_value.count() else rows.chosen_value
@@ -119,13 +128,20 @@ def _draw_panel(ax: Axes, panel: PanelSpec, rows: pd.DataFrame, styles: dict[str
     ax.set_ylabel(MEASURE_NAMES[panel["y"]])
     ax.grid(axis="y", color="0.92")
     if rows.empty:
-        ax.text(0.5, 0.5, f"no method shown here gives {panel['y']}", ha="center", transform=ax.transAxes)
+        needed = f"{panel['y']} and a value" if panel["kind"] == "curve" else panel["y"]
+        ax.text(0.5, 0.5, f"no method shown here gives {needed}", ha="center", transform=ax.transAxes)
+        say(f"a panel of {panel['experiment']} is blank: no method in it gives {needed}", "warning")
         return
     numeric = panel["x_kind"] != "category" and pd.api.types.is_numeric_dtype(rows.x)
     if not numeric:
         names = list(dict.fromkeys(rows.x if panel["kind"] == "curve" else panel["points"].values()))
         rows = rows.assign(x=rows.x.map(names.index))
         _name_ticks(ax, [str(name) for name in names])
+    elif panel["xscale"] == "log":
+        if rows.x.min() <= 0:
+            raise ValueError(f"{panel['experiment']}: xscale is log, but x reaches {rows.x.min():g}")
+        ax.set_xscale("log")
+        _plain_ticks(ax, rows.x.unique())
     elif (rows.x % 1 == 0).all():
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
@@ -145,6 +161,15 @@ def _draw_panel(ax: Axes, panel: PanelSpec, rows: pd.DataFrame, styles: dict[str
     if panel["y"] != "r":
         ax.set_ylim(min(rows.groupby(["series", "point"])[panel["y"]].mean().min(), 0) - 0.04, 1.04)
     _dodge(ax, DODGE_INCHES if numeric else min(0.12, 1.6 / len(lines) / rows.x.nunique()))
+
+
+def _plain_ticks(ax: Axes, places: Any) -> None:
+    """Matplotlib's own labels for a logarithmic axis are formulas, which these figures do not typeset."""
+    if len(places) <= 8:
+        ax.set_xticks(places)
+        ax.minorticks_off()
+    ax.xaxis.set_major_formatter(lambda x, _: f"{x:.3g}" if x < 100 else f"{x:,.0f}")
+    ax.xaxis.set_minor_formatter("")
 
 
 def _name_ticks(ax: Axes, names: list[str]) -> None:
@@ -193,5 +218,7 @@ def _complete(styles: dict[str, Style], series: list[str]) -> dict[str, Style]:
             chosen[name] = styles[name]
     taken = {style["color"] for style in chosen.values()}
     colors = [color for color in SPARE_COLORS if color not in taken] + sorted(taken & set(SPARE_COLORS))
-    spare = ({"color": color, "marker": marker} for color, marker in zip(cycle(colors), cycle(SPARE_MARKERS)))
+    used = {style["marker"] for style in chosen.values()}
+    markers = sorted(SPARE_MARKERS, key=lambda marker: marker in used)
+    spare = ({"color": color, "marker": marker} for color, marker in zip(cycle(colors), cycle(markers)))
     return {name: chosen.get(name) or next(spare) for name in series}

@@ -47,10 +47,14 @@ class PanelSpec(Selection):
     kind: str
     title: str
     xlabel: str
+    xscale: str
     y: str
     x_kind: Literal["number", "category", "mean_degree"]
     points: dict[str, Any]  # the settings shown, each with its place along x
     labels: list[str]  # of the study's methods, without their variants
+    # Where a panel has a line for each value of a method's parameter: for each setting, the labels of the
+    # methods that are drawn from it, and what is added to each.
+    lines: NotRequired[dict[str, dict[str, str]]]
     data: NotRequired[dict[str, Any]]  # with `seed`, for a picture of the data
     seed: NotRequired[int]
 

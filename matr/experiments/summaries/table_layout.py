@@ -71,6 +71,8 @@ def _needing_their_name(parts: list[Part], rows: dict[str, dict[str, str]]) -> s
         by_row = {rows[first.name][setting.name]: setting for setting in first.settings}
         pairs = [(by_row.get(rows[second.name][setting.name]), setting) for setting in second.settings]
         clash = any(other and not _can_share_a_row(other, setting) for other, setting in pairs)
+        if first.experiment.n_clusters_known != second.experiment.n_clusters_known:
+            clash = any(other for other, _ in pairs)
         if first.name in second.ancestors:
             looks_alike = second.axes and first_table.row_prefix == second_table.row_prefix
             if clash or (looks_alike and _differ_beyond_their_sweeps(first, second)):

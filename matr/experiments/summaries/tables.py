@@ -5,12 +5,14 @@ from pathlib import Path
 import pandas as pd
 
 from matr._files import write_text
+from matr.experiments.messages import say
 from matr.experiments.summaries.latex import latex_table
 from matr.experiments.summaries.markdown import markdown_table, markdown_text
 from matr.experiments.summaries.rows import read_runs, select
 from matr.experiments.summaries.specs import TableSpec
 
 DAGGER_NOTE = "† Includes a solve that did not converge; see solves.csv."
+PARTIAL_NOTE = "‡ Only some of the runs give this value."
 
 
 def write_table(spec: TableSpec, results: Path) -> None:
@@ -20,16 +22,25 @@ def write_table(spec: TableSpec, results: Path) -> None:
     order = {"index": [row for row in in_order if row in set(rows.row)], "columns": rows.method.unique()}
     values = cells[spec["measure"]].agg(spec["statistic"]).unstack().reindex(**order)
     unconverged = cells.unconverged.sum().unstack().reindex(**order).fillna(0).astype(int)
+    n_runs = rows.groupby(["experiment", "setting"]).run.transform("nunique")
+    lacking = n_runs.groupby([rows.row, rows.method]).first() - cells[spec["measure"]].count()
+    partial = (lacking.unstack().reindex(**order) > 0) & values.notna()
+    if partial.any(axis=None):
+        say(f"table {spec['name']}: a value marked ‡ comes from only some of the runs", "warning")
+    if values.isna().all(axis=None):
+        say(f"table {spec['name']} is blank: no method in it gives {spec['measure']}", "warning")
     # Some models draw their number of clusters, so the truth is summarised like the answers.
     truth = rows.drop_duplicates(["row", "run"]).groupby("row").true_r.agg(spec["statistic"])
     truth = truth.reindex(values.index)
     if spec["show_mean"]:
         values = _with_last_row(values, values.mean(skipna=False))
         unconverged = _with_last_row(unconverged, unconverged.sum())
+        partial = _with_last_row(partial, partial.any())
         truth = pd.concat([truth, pd.Series({"mean": float("nan")})])
 
     text = values.map(lambda value: _format(value, spec["measure"]))
     text = text.mask(unconverged.to_numpy() > 0, text + "†")
+    text = text.mask(partial.to_numpy(bool), text + "‡")
     if spec["show_truth"]:
         values.insert(0, "Truth", truth.to_numpy(), allow_duplicates=True)
         text.insert(0, "Truth", [_format(value, "r") for value in truth], allow_duplicates=True)
@@ -40,6 +51,7 @@ def write_table(spec: TableSpec, results: Path) -> None:
         corner = f"method / {corner}"
 
     caption = spec["caption"] + (f" {DAGGER_NOTE}" if unconverged.any(axis=None) else "")
+    caption += f" {PARTIAL_NOTE}" if partial.any(axis=None) else ""
     text.insert(0, corner, text.index, allow_duplicates=True)
     for name, column in ("unconverged", unconverged.sum(axis=1).to_numpy()), ("preset", spec["preset"]):
         values.insert(values.shape[1], name, column, allow_duplicates=True)
@@ -52,7 +64,7 @@ def write_table(spec: TableSpec, results: Path) -> None:
 
 def _rows(spec: TableSpec, runs: pd.DataFrame) -> pd.DataFrame:
     parts = [(select(runs, part, part["rows"]), part["rows"]) for part in spec["parts"]]
-    rows = pd.concat([own.assign(row=own.setting.map(names)) for own, names in parts])
+    rows = pd.concat([own.assign(row=own.setting.map(names)) for own, names in parts], ignore_index=True)
     if rows.empty:
         raise ValueError("`only` and `hide` leave no method to show")
     if len(twice := rows[rows.duplicated(["row", "method", "run"])]):

@@ -105,5 +105,11 @@ def test_an_empty_mapping_or_null_drops_what_is_inherited(lab):
     assert list(lab.summaries.tables) == ["own"] and lab.summaries.figures == {}
 
 
+def test_a_users_config_needs_only_what_it_changes(lab):
+    lab.write("configs/config.yaml", "seed: 5\nstyles: {Mine: {color: red, marker: o}}")
+    config = lab.load("digits").config
+    assert (config.seed, config.runs) == (5, 10) and {"Mine", "MATR"} <= set(config.styles)
+
+
 def test_overrides_reach_keys_that_a_file_leaves_at_their_default(lab):
     assert lab.load("sbm_equal", overrides="experiments.sbm_equal.runs=3").studies[0].experiment.runs == 3

@@ -106,7 +106,7 @@ KMEANS = "methods: {m: {label: K, takes: points, _target_: sklearn.cluster.KMean
         (GRAPHS + "cl", "settings: [{p: 0.5}, {p: 0.5}]", "settings.1: an earlier entry is also 'p=0.5'"),
         (GRAPHS + "cl", "settings: [{p: 0.5}]\nsweep: {p: [0.4]}", "settings.0.p: is in `sweep` too"),
         (GRAPHS + "cl", "settings: {p: [0.5]}", "settings: must be a list of mappings"),
-        (GRAPHS + "cl", "sweep: {p: 0.5}", "sweep.p: must be a list, such as [0.5]"),
+        (GRAPHS + "cl", "sweep: {p: 0.5}", "sweep.p: must list its values, as in [1, 2], not 0.5"),
         (GRAPHS + "cl", "sweep: {p: [1, 1.0]}", "sweep.p: lists 1 twice"),
         (GRAPHS + "cl", "sweep: {n: [20, 30]}\nruns: ${.data.n}", "runs: cannot depend on a swept value"),
         (GRAPHS + "cl", "data: {p: '${data.q}'}", "data.p: Interpolation key 'data.q' not found; ${.key} is"),
@@ -114,6 +114,7 @@ KMEANS = "methods: {m: {label: K, takes: points, _target_: sklearn.cluster.KMean
         (GRAPHS + "cl", "tables: {t: {measure: nim}}", "tables.t.measure: unknown value 'nim'; did you mean 'nmi'?"),
         (GRAPHS + "cl", "inputs: [absent.csv]", "inputs: there is no file or folder 'absent.csv'"),
         (GRAPHS + "cl", "resources: {thread: 2}", "resources.thread: unknown key; did you mean 'threads'?"),
+        (GRAPHS + "cl", "seed: 3", "seed: is not a study's key; set it in a preset"),
         # Values that a recipe would replace or skip.
         (GRAPHS + "cl", "methods: {m: {estimator: {lam: 0.3}}}", "methods.m.estimator.lam: is the `parameter`"),
         (GRAPHS + "cl", "methods: {m: {candidates: [0.3]}}", "methods.m.candidates: this method's rule takes no"),
@@ -162,6 +163,8 @@ def test_a_faulty_data_function(lab, body, message):
         ("tiny", "+seed=1", "overrides: seed: is 0 already; to change it, leave out the +"),
         ("tiny", "~experiments.sbm_equal.methods.cll", "overrides: experiments.sbm_equal.methods.cll: there is no such key to delete; did you mean 'cl'"),
         ("tiny", "data@experiments.sbm_equal.data=sbm_figur3", "overrides: unknown data 'sbm_figur3'; did you mean 'sbm_figure3'"),
+        ("tiny", "styles.CL.color=gren", "overrides: styles.CL.color: unknown colour 'gren'; did you mean 'green'"),
+        ("tiny", "styles.CL.marker=dot", "overrides: styles.CL.marker: unknown marker 'dot'"),
         ("tiny", "suites=[nothing]", "no study is in the suites"),
     ],
 )  # fmt: skip
@@ -182,6 +185,7 @@ def test_a_mistake_on_the_command_line(lab, preset, overrides, message):
         ("method/other.yaml", "a: [1"),
         ("preset/other.yaml", "a: 1\na: 2"),
         ("other.yaml", "title: x"),
+        ("methods/other.yaml", "label: x"),
     ],
 )
 def test_a_broken_file_that_is_not_used_is_a_warning(lab, name, text):
@@ -199,9 +203,10 @@ def test_a_broken_study_stops_the_presets_that_would_run_it(lab):
 
 
 def test_values_without_effect_are_warned_of(lab):
-    lab.study("mine", "runs: 3\ntables: {t: {hide: [Slice]}}")
+    lab.study("mine", "runs: 3\ntables: {t: {hide: [Slice], measure: recovered}}")
     warnings = "\n".join(lab.load("mine", overrides="runs=2 experiments.digits.runs=1").warnings)
     assert "tables.t.hide: no method is labelled 'Slice'; did you mean 'Slices'?" in warnings
+    assert "tables.t.measure: methods are told the number of clusters" in warnings
     assert "experiments.digits: that study is not in this run" in warnings
     assert "a study's own `runs` wins, as in mine" in warnings
 
@@ -210,6 +215,15 @@ def test_data_that_ignores_its_seed_is_warned_of(lab):
     lab.write("own.py", "import lab\ndef make():\n    return lab.blobs(None)")
     lab.study("mine", "data: {_target_: own.make}")
     assert "not compared on the same data" in lab.plan("mine").loaded.warnings[0]
+
+
+def test_nodes_without_a_label_are_warned_of(lab):
+    lab.write("edges.csv", "source,target\n0,1\n1,2\n2,3\n3,0\n")
+    lab.write("labels.csv", "id,label\n1,a\n2,a\n3,b\n4,b\n")
+    data = "data: {_target_: matr.io.load_labelled, kind: graph, path: edges.csv, labels: labels.csv}"
+    lab.study("mine", data, "/method@methods.m: usvt")
+    (warning,) = lab.plan("mine").loaded.warnings
+    assert warning.startswith("configs/experiment/mine.yaml: data: edges.csv: 1 of 4 nodes have no label")
 
 
 def test_yaml_as_people_save_it(lab):

@@ -16,6 +16,8 @@ def values(settings, key):
         "data: {b: '${.a}'}\nsettings: [{a: 2}, {a: 7}]",
         "settings: [{a: 2, b: '${.a}'}, {a: 7, b: '${.a}'}]",
         "sweep: {a: [2, 7], b: ['${...data.a}']}",
+        "sweep: {a: [2, 7], b: ['${.a}']}",
+        "settings: [{b: '${.a}'}]\nsweep: {a: [2, 7]}",
         "data: ${experiments.other.data}\nsweep: {a: [2, 7]}",
         "data: {b: '${..methods.slices.noise}'}\nsweep: {methods.slices.noise: [2, 7]}",
     ],

@@ -56,8 +56,16 @@ def test_one_edited_set_of_a_folder_recomputes_only_itself(lab):
     assert computed(lab, "mine") == [("name=b", "slices", [0, 1])]
 
 
-def test_code_that_the_users_module_imports_is_tracked(lab):
-    lab.write("own/methods.py", "from .parts import cut\ndef method(X):\n    return cut(X)")
+@pytest.mark.parametrize(
+    "imports",
+    [
+        "from .parts import cut",
+        "import importlib; cut = importlib.import_module('own.parts').cut",
+        "import sys; sys.path.append(sys.path[0] + '/own'); from parts import cut",
+    ],
+)
+def test_code_that_the_users_module_imports_is_tracked(lab, imports):
+    lab.write("own/methods.py", imports + "\ndef method(X):\n    return cut(X)")
     lab.write("own/parts.py", "def cut(X):\n    return X[:, 0] > 1")
     lab.study("mine", "methods: {slices: {_target_: own.methods.method}}")
     lab.run("mine")

@@ -65,6 +65,8 @@ def test_global_generators_are_seeded_for_each_run(lab):
     [
         ("[Outcome(n_clusters=1), Outcome(n_clusters=2)]", "would be one cell"),
         ("X", "must give 24 labels"),
+        ("X[:, 0]", "some are fractions"),
+        ("X[:, 0] > 0, 0.5", "returns a tuple"),
         ("exit(0)", "SystemExit"),
     ],
 )

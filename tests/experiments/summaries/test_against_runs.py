@@ -77,16 +77,20 @@ def test_every_cell_and_point_is_recomputed_from_its_own_rows(new_lab, drawn):
     for ax, (title, lines) in zip(axes, panels, strict=True):
         heading, _, subtitle = title.partition("\n")
         study = re.fullmatch(r"Same(?: \((\w+)\))?", heading)[1] or next(iter(configs))
-        for method, points in lines.items():
+        for line, points in lines.items():
+            method, parameter = re.fullmatch(r"(\w+)(?: \((.*)\))?", line).groups()
+            own = [key for key in cells if (key[0], key[2]) == (study, method)]
             for x, mean, deviation in points:
                 value = x if isinstance(x, str) else f"{x:g}"
-                told = {*subtitle.replace("\n", " ").split("; "), value, f"{ax.get_xlabel()}={value}"} - {""}
-                # What the panel tells of a point must single out one setting of its study.
-                own = [key for key in cells if (key[0], key[2]) == (study, method)]
-                shared = set.intersection(*(set(key[1].split("; ")) for key in own))
-                (key,) = [key for key in own if set(key[1].split("; ")) <= told | shared]
-                values = left.pop(key)
-                assert (mean, deviation) == pytest.approx(
-                    (statistics.mean(values), statistics.stdev(values)), abs=1e-8
-                )
+                told = {*subtitle.replace("\n", " ").split("; "), value, f"{ax.get_xlabel()}={value}"}
+                told |= set.intersection(*(set(key[1].split("; ")) for key in own))
+                told.add(f"methods.noisy.{parameter}")
+                if method == "Slices" and ax.get_xlabel() != "methods.noisy.noise":
+                    told |= {"methods.noisy.noise=1", "methods.noisy.noise=4"}  # the same runs at both
+                # The point is right for every setting that fits what the figure tells of it.
+                fitting = [key for key in own if set(key[1].split("; ")) <= told]
+                assert fitting
+                for values in map(left.pop, fitting):
+                    right = statistics.mean(values), statistics.stdev(values)
+                    assert (mean, deviation) == pytest.approx(right, abs=1e-8)
     assert left == {}

@@ -34,6 +34,35 @@ def test_each_value_of_a_second_key_has_its_panel(lab, text, panels):
     assert shape(lab) == {title: {"Slices": xs} for title, xs in panels.items()}
 
 
+@pytest.mark.parametrize(
+    ("text", "panels"),
+    [
+        ("", {"mine": ["Slices", "Noisy (noise=1)", "Noisy (noise=4)"]}),
+        ("methods: {noisy: {label: 'N ${.noise}'}}", {"mine": ["Slices", "N 1", "N 4"]}),
+        (
+            "data: {a: '${..methods.noisy.noise}'}",
+            {f"mine\nmethods.noisy.noise={noise}": ["Slices", "Noisy"] for noise in (1, 4)},
+        ),
+    ],
+)
+def test_each_value_of_a_methods_parameter_has_its_line(lab, text, panels):
+    methods = "/data: blobs, /method@methods.slices: slices, /method@methods.noisy: noisy"
+    lab.study("mine", text + "\nsweep: {gap: [1, 3], methods.noisy.noise: [1, 4]}", methods)
+    lab.run("mine")
+    assert shape(lab) == {title: {label: [1, 3] for label in labels} for title, labels in panels.items()}
+
+
+def test_a_logarithmic_axis_shows_the_swept_values(lab):
+    lab.study("mine", "sweep: {gap: [0.01, 1, 1000]}\nfigures: {mine: {xscale: log}}")
+    lab.run("mine")
+    (ax,) = lab.figure("mine").axes
+    assert ax.get_xscale() == "log" and [tick.get_text() for tick in ax.get_xticklabels()] == [
+        "0.01",
+        "1",
+        "1,000",
+    ]
+
+
 def test_a_curve_has_a_panel_for_each_setting_and_a_line_for_each_method(lab):
     text = """
         sweep: {gap: [1, 3]}

@@ -28,6 +28,21 @@ def test_two_studies_share_a_row_only_for_other_methods_on_the_same_data(lab):
     assert list(lab.table("t").index) == ["12 (a)", "24 (a)", "12 (c)", "24 (c)"]
 
 
+def test_methods_told_the_truth_share_no_row_with_others(lab):
+    lab.study("a", PARENT)
+    lab.study("b", PARENT + "\nn_clusters_known: false", "/data: blobs, /method@methods.noisy: noisy")
+    lab.run("a", "b")
+    assert list(lab.table("t").index) == ["12 (a)", "24 (a)", "12 (b)", "24 (b)"]
+
+
+def test_a_value_from_only_some_runs_is_marked(lab, capsys):
+    lab.study("mine", "methods: {slices: {_target_: lab.scan}}")
+    lab.run("mine")[:3].assign(nmi=0.5).to_csv(lab.results / "runs.csv", index=False)
+    lab.table("mine")
+    assert "| 0.500 | 0.500‡ |" in (lab.results / "tables/mine.md").read_text(encoding="utf-8")
+    assert "only some of the runs" in capsys.readouterr().err
+
+
 def test_a_value_is_not_listed_under_another_keys_heading(lab):
     lab.study("a", PARENT)
     lab.study("b", "sweep: {gap: [12]}\ntables: {t: {}}")
