@@ -30,6 +30,7 @@ def reproduce(args: Namespace, options: list[str]) -> int:
     Path(args.out).mkdir(parents=True, exist_ok=True)
     results, figures = (Path(args.out, kind, args.preset) for kind in ("results", "figures"))
     live = sys.stderr.isatty() and not args.verbose
+    hides_stdout = args.dry_run and not args.verbose
     signals: list[int] = []
 
     def on_signal(number: int, _: object) -> None:
@@ -39,7 +40,9 @@ def reproduce(args: Namespace, options: list[str]) -> int:
 
     with subprocess.Popen(
         command,
-        stderr=None if args.verbose else subprocess.PIPE,
+        # Standard output is left to options such as --summary, but a dry run logs there.
+        stdout=subprocess.PIPE if hides_stdout else None,
+        stderr=None if args.verbose else subprocess.STDOUT if hides_stdout else subprocess.PIPE,
         env=os.environ | {"PYTHONIOENCODING": "utf-8", LIVE: "1" if live else ""},
         encoding="utf-8",
         errors="replace",
@@ -48,7 +51,7 @@ def reproduce(args: Namespace, options: list[str]) -> int:
         handlers = {number: signal.signal(number, on_signal) for number in (signal.SIGINT, signal.SIGTERM)}
         try:
             output = _Output(live)
-            for line in process.stderr or ():
+            for line in process.stdout or process.stderr or ():
                 output.take(line.rstrip())
             status = process.wait()
         finally:
@@ -76,7 +79,7 @@ def snakemake_command(args: Namespace, options: list[str]) -> list[str]:
     if args.cores or not {"--profile", "--executor", "-e", "--jobs", "-j"} & set(options):
         command.append(f"--cores={args.cores or 'all'}")
     if args.dry_run:
-        command += ["--dry-run", *([] if args.verbose else ["--quiet=all"])]
+        command.append("--dry-run")
 
     options, config = _take_config(options)
     for own in ("preset", "experiments", "configs"):

@@ -6,6 +6,7 @@ do not fit go in a further block below, and rows that do not fit go in a further
 
 import re
 from collections.abc import Iterator
+from itertools import product
 
 import pandas as pd
 
@@ -15,8 +16,9 @@ from matr.experiments.summaries.latex_text import escape, width
 PAGE_WIDTH = 350
 PAGE_LINES = 36
 COLUMN_GAP = 13
-FIRST_COLUMN_WIDTH = 170
-HEADING_WIDTH = 80
+NAME_WIDTHS = (210, 160, 110)
+HEADING_WIDTHS = (80, 60, 40)
+LONGEST_WORD = 80  # a word up to this wide is never broken
 FLOATS_AT_ONCE = 10  # LaTeX holds back only so many
 
 Cell = list[str]  # its lines
@@ -27,7 +29,7 @@ def latex_table(table: pd.DataFrame, caption: str, name: str) -> str:
     caption = " ".join(caption.split())
     lines_left = max(PAGE_LINES - len(_wrap(caption, PAGE_WIDTH - 80)) - 2, 10)
     floats = []
-    for index, blocks in enumerate(_pages(_blocks(table), lines_left)):
+    for index, blocks in enumerate(_pages(_fewest_blocks(table), lines_left)):
         if index and index % FLOATS_AT_ONCE == 0:
             floats.append(r"\clearpage")
         tabulars = "\n\\par\\medskip\n".join(map(_tabular, blocks))
@@ -40,17 +42,21 @@ def latex_table(table: pd.DataFrame, caption: str, name: str) -> str:
     return "\n".join(floats) + "\n"
 
 
-def _blocks(table: pd.DataFrame) -> Iterator[Block]:
-    """Each holds the first column, and as many of the others as fit."""
+def _fewest_blocks(table: pd.DataFrame) -> list[Block]:
+    """Text is wrapped no more than it takes."""
     texts = [[" ".join(str(cell).split()) for cell in row] for row in [table.columns, *table.to_numpy()]]
+    if sum(max(map(width, column)) + COLUMN_GAP for column in zip(*texts, strict=True)) <= PAGE_WIDTH:
+        return [[[[text] for text in row] for row in texts]]
+    return min((list(_blocks(texts, *widths)) for widths in product(NAME_WIDTHS, HEADING_WIDTHS)), key=len)
+
+
+def _blocks(texts: list[list[str]], name_width: float, heading_width: float) -> Iterator[Block]:
+    """Each holds the first column, and as many of the others as fit."""
     first, *others = zip(*texts, strict=True)
-    if sum(max(map(width, column)) + COLUMN_GAP for column in [first, *others]) <= PAGE_WIDTH:
-        yield [[[text] for text in row] for row in texts]
-        return
-    names = [_wrap(text, FIRST_COLUMN_WIDTH) for text in first]
+    names = [_wrap(text, name_width) for text in first]
     columns, used = [names], _column_width(names)
     for other in others:
-        column = [_wrap(text, HEADING_WIDTH) for text in other]
+        column = [_wrap(text, heading_width) for text in other]
         if used + _column_width(column) > PAGE_WIDTH:
             yield [list(row) for row in zip(*columns, strict=True)]
             columns, used = [names], _column_width(names)
@@ -59,7 +65,7 @@ def _blocks(table: pd.DataFrame) -> Iterator[Block]:
     yield [list(row) for row in zip(*columns, strict=True)]
 
 
-def _pages(blocks: Iterator[Block], page_lines: int) -> Iterator[list[Block]]:
+def _pages(blocks: list[Block], page_lines: int) -> Iterator[list[Block]]:
     page: list[Block] = []
     used = 0
     for heading, *rows in blocks:
@@ -100,7 +106,7 @@ def _cell(lines: Cell, side: str, anchor: str) -> str:
 def _breakable(caption: str) -> str:
     """TeX justifies a caption, and cannot break a long name in it."""
     words = (
-        r"\hfil\penalty0\hfilneg{}".join(map(escape, _wrap(word, HEADING_WIDTH))) for word in caption.split()
+        r"\hfil\penalty0\hfilneg{}".join(map(escape, _wrap(word, LONGEST_WORD))) for word in caption.split()
     )
     return " ".join(words)
 
@@ -109,17 +115,17 @@ def _wrap(text: str, most: float) -> Cell:
     """Lines end at spaces if they can, then after punctuation, and else anywhere."""
     pieces = re.findall(r"\S+\s*", text)
     for finer in (r"[^._=/-]*[._=/-]|[^._=/-]+", "."):
-        pieces = [
-            p
-            for piece in pieces
-            for p in (re.findall(finer, piece) if width(piece.strip()) > most else [piece])
-        ]
+        pieces = [part for piece in pieces for part in _split(piece, finer, max(most, LONGEST_WORD))]
     lines = [""]
     for piece in pieces:
         if lines[-1] and width(lines[-1] + piece.rstrip()) > most:
             lines.append("")
         lines[-1] += piece
     return [line.strip() for line in lines]
+
+
+def _split(piece: str, pattern: str, most: float) -> list[str]:
+    return re.findall(pattern, piece) if width(piece.strip()) > most else [piece]
 
 
 def _column_width(column: list[Cell]) -> float:
