@@ -6,11 +6,10 @@ import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import chdir, contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from matr.experiments.config.errors import ConfigError, suggest
+from matr.experiments.config.errors import ConfigError
 from matr.experiments.config.load import LoadedConfig
 from matr.experiments.frozen import freeze
 from matr.experiments.jobs.batches import Batch, Work, pack
@@ -21,25 +20,10 @@ from matr.experiments.jobs.progress import Progress, duration
 from matr.experiments.jobs.slurm import do_not_ask_for_an_account, ensure_job_states
 from matr.experiments.jobs.store import Store
 from matr.experiments.messages import say
+from matr.experiments.options import read_options
 from matr.experiments.summaries.planning import Summaries
 
-OPTIONS = ("preset", "experiments", "overrides", "configs", "home")
 BATCHES_PER_CORE = 4  # on one machine: enough to even out wrong guesses of cost
-
-
-@dataclass(frozen=True)
-class Options:
-    """Snakemake's ``--config``."""
-
-    preset: str
-    experiments: list[str]
-    overrides: str
-    configs: Path | None  # the user's own folder, laid over ours
-    home: Path  # where the user's relative paths start
-
-    @property
-    def module_folders(self) -> list[Path]:
-        return [self.home, *([self.configs.parent, self.configs] if self.configs else [])]
 
 
 class Pipeline:
@@ -52,7 +36,7 @@ class Pipeline:
         self._progress: Progress | None = None
         gc.freeze()  # or the collector goes through Snakemake's many objects again and again
         with _one_line_errors():
-            self.options = options = _options(workflow)
+            self.options = options = read_options(workflow.config, workflow.config_settings.config_args or [])
             self.results = Path("results", options.preset)
             self.store = Store(self.results / "jobs")
             roots = [*filter(None, [options.configs]), Path(workflow.basedir, "configs").resolve()]
@@ -82,7 +66,7 @@ class Pipeline:
         return self._markers
 
     def start(self) -> None:
-        if not self._work:
+        if not self._work or self.workflow.touch:
             return
         settings = self.workflow.executor_settings
         with _one_line_errors():
@@ -136,9 +120,8 @@ class Pipeline:
             "resources": batch.resources.model_dump(),
             "jobs": [item.job.as_json() for item in batch.work],
         }
-        marker = Path(self._freeze("batch", spec)).with_suffix(
-            ".placed" if batch.resources.partition else ".done"
-        )
+        ending = ".placed" if batch.resources.partition else ".done"  # which of the two rules runs it
+        marker = Path(self._freeze("batch", spec)).with_suffix(ending)
         marker.unlink(missing_ok=True)  # its runs are missing, whatever an earlier marker says
         return marker.as_posix()
 
@@ -172,30 +155,6 @@ class Pipeline:
         if all(item.measured for item in self._work):
             line += f"; about {duration(sum(item.seconds for item in self._work))} of CPU time"
         say(line)
-
-
-def _options(workflow: Any) -> Options:
-    config = workflow.config
-    for option in config:
-        if option not in OPTIONS:
-            raise ConfigError(f"--config {option}: unknown option; {suggest(option, OPTIONS)}")
-    # Snakemake reads each value as YAML, which turns "data={n: 5}" into a mapping.
-    entries = workflow.config_settings.config_args or []
-    typed = [entry.removeprefix("overrides=") for entry in entries if entry.startswith("overrides=")]
-    overrides = typed or config.get("overrides") or ""
-    names = config.get("experiments") or []
-    configs = Path(str(config["configs"])).resolve() if config.get("configs") else None
-    if configs and not configs.is_dir():
-        raise ConfigError(f"configs: {config['configs']} is not a folder")
-    return Options(
-        preset=str(config.get("preset", "paper")),
-        experiments=list(map(str, names))
-        if isinstance(names, list)
-        else str(names).replace(",", " ").split(),
-        overrides=" ".join(overrides) if isinstance(overrides, list) else str(overrides),
-        configs=configs,
-        home=Path(str(config.get("home", "."))),
-    )
 
 
 @contextmanager

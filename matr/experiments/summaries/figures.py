@@ -2,7 +2,6 @@
 
 import json
 import textwrap
-from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -16,14 +15,11 @@ from matplotlib.transforms import ScaledTranslation
 
 from matr._files import atomic
 from matr.experiments.messages import say
+from matr.experiments.summaries.legends import Style, complete_styles, draw_legends
 from matr.experiments.summaries.rows import MEASURE_NAMES, read_runs, select
 from matr.experiments.summaries.specs import FigureSpec, PanelSpec
 
-# Okabe and Ito's colours, for methods that configs/config.yaml gives no style.
-SPARE_COLORS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#000000", "#E69F00", "#56B4E9", "#999999"]
-SPARE_MARKERS = "osD^vPXp*"
 DODGE_INCHES = 0.022
-LEGEND_INSIDE = 5  # a longer legend would hide the lines
 RC: Any = {
     "font.size": 9,
     "axes.titlesize": 9,
@@ -35,8 +31,6 @@ RC: Any = {
     "pdf.fonttype": 42,
     "text.parse_math": False,  # labels are the user's text
 }
-
-Style = dict[str, str]
 
 
 def write_figure(spec: FigureSpec, results: Path, figures: Path) -> None:
@@ -79,7 +73,7 @@ def _draw_grid(
     area: FigureBase, panels: list[PanelSpec], columns: int, runs: pd.DataFrame, styles: dict[str, Style]
 ) -> None:
     shown = [_with_series(select(runs, panel, panel["points"]), panel) for panel in panels]
-    styles = _complete(styles, list(pd.concat(shown).series.unique()))
+    styles = complete_styles(styles, list(pd.concat(shown).series.unique()))
     by_study: dict[str, list[Axes]] = {}
     for index, (panel, rows) in enumerate(zip(panels, shown, strict=True), 1):
         ax = area.add_subplot(-(-len(panels) // columns), columns, index)
@@ -93,7 +87,7 @@ def _draw_grid(
         limits = [ax.get_ylim() for ax in axes]
         for ax in axes:
             ax.set_ylim(np.min(limits), np.max(limits))
-    _draw_legends(area, [ax for axes in by_study.values() for ax in axes], columns)
+    draw_legends(area, [ax for axes in by_study.values() for ax in axes], columns)
 
 
 def _with_series(rows: pd.DataFrame, panel: PanelSpec) -> pd.DataFrame:
@@ -188,37 +182,3 @@ def _dodge(ax: Axes, inches: float) -> None:
         shift = (index - (len(ax.containers) - 1) / 2) * inches
         for artist in bars.get_children():
             artist.set_transform(ax.transData + ScaledTranslation(shift, 0, ax.figure.dpi_scale_trans))
-
-
-def _draw_legends(area: FigureBase, axes: list[Axes], columns: int) -> None:
-    """One in each panel; one below them all if it is long, or the same in each."""
-    entries = [{str(bars.get_label()): bars for bars in ax.containers if bars.get_label()} for ax in axes]
-    alike = len(axes) > 1 and all(list(own) == list(entries[0]) for own in entries)
-    if alike or any(len(own) > LEGEND_INSIDE for own in entries):
-        together = {label: bars for own in entries for label, bars in own.items()}
-        across = max(1, 35 * max(columns, 2) // (8 + max(map(len, together), default=0)))
-        _legend(area, together, loc="outside lower center", ncols=across)
-    else:
-        for ax, own in zip(axes, entries, strict=True):
-            _legend(ax, own)
-
-
-def _legend(owner: Axes | FigureBase, entries: dict[str, Any], **options: Any) -> None:
-    if entries:
-        legend = owner.legend(entries.values(), ["-"] * len(entries), **options)
-        for text, label in zip(legend.get_texts(), entries, strict=True):
-            text.set_text(label)  # given to legend(), a label that starts with _ can be left out
-
-
-def _complete(styles: dict[str, Style], series: list[str]) -> dict[str, Style]:
-    """A style for each line, unlike every other's."""
-    chosen: dict[str, Style] = {}
-    for name in series:
-        if name in styles and styles[name] not in chosen.values():
-            chosen[name] = styles[name]
-    taken = {style["color"] for style in chosen.values()}
-    colors = [color for color in SPARE_COLORS if color not in taken] + sorted(taken & set(SPARE_COLORS))
-    used = {style["marker"] for style in chosen.values()}
-    markers = sorted(SPARE_MARKERS, key=lambda marker: marker in used)
-    spare = ({"color": color, "marker": marker} for color, marker in zip(cycle(colors), cycle(markers)))
-    return {name: chosen.get(name) or next(spare) for name in series}

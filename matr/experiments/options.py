@@ -1,0 +1,45 @@
+"""What a run is asked for, by Snakemake's ``--config``."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from matr.experiments.config.errors import ConfigError, suggest
+
+OPTIONS = ("preset", "experiments", "overrides", "configs", "home")
+
+
+@dataclass(frozen=True)
+class Options:
+    preset: str
+    experiments: list[str]
+    overrides: str
+    configs: Path | None  # the user's own folder, laid over ours
+    home: Path  # where the user's relative paths start
+
+    @property
+    def module_folders(self) -> list[Path]:
+        return [self.home, *([self.configs.parent, self.configs] if self.configs else [])]
+
+
+def read_options(config: dict[str, Any], typed_entries: list[str]) -> Options:
+    """`typed_entries` are the KEY=VALUE of the command line, before Snakemake parsed them."""
+    for option in config:
+        if option not in OPTIONS:
+            raise ConfigError(f"--config {option}: unknown option; {suggest(option, OPTIONS)}")
+    # Snakemake reads each value as YAML, which turns "data={n: 5}" into a mapping.
+    typed = [entry.removeprefix("overrides=") for entry in typed_entries if entry.startswith("overrides=")]
+    overrides = typed or config.get("overrides") or ""
+    names = config.get("experiments") or []
+    if not isinstance(names, list):
+        names = str(names).replace(",", " ").split()
+    configs = Path(str(config["configs"])).resolve() if config.get("configs") else None
+    if configs and not configs.is_dir():
+        raise ConfigError(f"configs: {config['configs']} is not a folder")
+    return Options(
+        preset=str(config.get("preset", "paper")),
+        experiments=list(map(str, names)),
+        overrides=" ".join(overrides) if isinstance(overrides, list) else str(overrides),
+        configs=configs,
+        home=Path(str(config.get("home", "."))),
+    )
