@@ -39,11 +39,27 @@ def lanczos_eigenpairs(
     """As `leading_eigenpairs`, for anything that multiplies a vector.
 
     One start vector sees one direction of each eigenspace, so Lanczos misses the repeats that equal
-    components or other symmetries cause. What it found is taken out, and the rest is searched from
-    a new start, until the rest holds nothing that belongs among the k.
+    components or other symmetries cause.
     """
-    size = np.abs if by_magnitude else np.positive
     values, vectors = _arpack(operator, k, by_magnitude, tol, seed=0, start=start, basis_size=basis_size)
+    if by_magnitude:
+        return _with_repeats(operator, values, vectors, by_magnitude, tol)
+    generic = np.cos(np.arange(1.0, operator.shape[0] + 1) ** 2)
+    scale = max(np.abs(values).max(), np.linalg.norm(operator @ generic) / np.linalg.norm(generic))
+    if values[-1] > tol * scale:
+        return _with_repeats(operator, values, vectors, by_magnitude, tol)
+    # ARPACK is also blind to the eigenvalue zero, which may be among the k. A shift moves it away.
+    shifted = LinearOperator(operator.shape, lambda x: operator @ x + 2 * scale * x, dtype=float)
+    values, vectors = _arpack(shifted, k, by_magnitude, tol, seed=0, start=start, basis_size=basis_size)
+    values, vectors = _with_repeats(shifted, values, vectors, by_magnitude, tol)
+    return values - 2 * scale, vectors
+
+
+def _with_repeats(
+    operator: Matrix, values: Array, vectors: Array, by_magnitude: bool, tol: float
+) -> tuple[Array, Array]:
+    """Takes out what was found, and searches the rest from a new start until it holds nothing larger."""
+    size, k = np.abs if by_magnitude else np.positive, len(values)
     for seed in count(1):
         sizes, scale = size(values), np.abs(values).max()
         # A missed eigenvalue repeats one that was found, and matters only if that exceeds the last.
@@ -51,10 +67,8 @@ def lanczos_eigenpairs(
         steps = steps[steps > 2 * tol * scale]
         if not steps.size:
             break
-        # ARPACK's tolerance is relative, so the shift keeps the last eigenvalue away from zero.
-        shift = 0.0 if by_magnitude else scale - values[-1]
-        rest = _without(operator, values, vectors, shift)
-        bar = sizes[-1] + shift + steps.min() / 2
+        rest = _without(operator, values, vectors)
+        bar = sizes[-1] + steps.min() / 2
         probe = _arpack(rest, 1, by_magnitude, PROBE_ACCURACY * steps.min() / scale, seed)[0]
         if size(probe[0]) < bar:
             break
@@ -63,7 +77,7 @@ def lanczos_eigenpairs(
         if not missed.any():
             break
         values, vectors = _largest(
-            np.r_[values, more_values[missed] - shift],
+            np.r_[values, more_values[missed]],
             np.c_[vectors, more_vectors[:, missed]],
             k,
             by_magnitude,
@@ -71,13 +85,11 @@ def lanczos_eigenpairs(
     return values, vectors
 
 
-def _without(operator: Matrix, values: Array, vectors: Array, shift: float) -> LinearOperator:
-    """`operator` + shift · I, with the eigenvalues of `vectors` set to zero."""
-
-    def multiply(x: Array) -> Array:
-        return operator @ x + shift * x - vectors @ ((values + shift) * (x @ vectors))
-
-    return LinearOperator(operator.shape, multiply, dtype=float)
+def _without(operator: Matrix, values: Array, vectors: Array) -> LinearOperator:
+    """`operator` with the eigenvalues of `vectors` set to zero."""
+    return LinearOperator(
+        operator.shape, lambda x: operator @ x - vectors @ (values * (x @ vectors)), dtype=float
+    )
 
 
 def _arpack(

@@ -23,6 +23,7 @@ SYMMETRIC = {
     "two kinds of component": nx.disjoint_union(
         copies(nx.karate_club_graph(), 9), copies(nx.star_graph(40), 7)
     ),
+    "single edges": copies(nx.path_graph(2), 300),
     "ring of cliques": nx.ring_of_cliques(40, 15),
     "torus": nx.grid_2d_graph(24, 24, periodic=True),
     "tree": nx.balanced_tree(5, 4),
@@ -43,11 +44,14 @@ def test_repeated_eigenvalues_are_all_found(name, by_magnitude):
         assert np.allclose(vectors.T @ vectors, np.eye(k), atol=1e-6)
 
 
-def test_a_spectrum_below_zero():
-    A = adjacency(SYMMETRIC["equal components"])
+@pytest.mark.parametrize("k", [4, 15])
+@pytest.mark.parametrize("name", SYMMETRIC)
+def test_a_spectrum_that_starts_at_zero(name, k):
+    A = adjacency(SYMMETRIC[name])
     minus_laplacian = A - sparse.diags_array(A.sum(axis=1))
-    right = np.linalg.eigvalsh(minus_laplacian.toarray())[::-1][:15]
-    assert np.allclose(leading_eigenpairs(minus_laplacian, 15)[0], right, atol=1e-6)
+    right = np.linalg.eigvalsh(minus_laplacian.toarray())[::-1][:k]
+    values, vectors = leading_eigenpairs(minus_laplacian, k)
+    assert np.allclose(values, right, atol=1e-5) and np.allclose(vectors.T @ vectors, np.eye(k), atol=1e-6)
 
 
 def test_sparse_and_dense_input_give_the_same_clusters():

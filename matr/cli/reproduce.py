@@ -26,6 +26,8 @@ def reproduce(args: Namespace, options: list[str]) -> int:
     """`options` are for Snakemake."""
     if args.configs and not Path(args.configs).is_dir():
         raise ValueError(f"--configs: {args.configs} is not a folder")
+    if args.experiments and not "".join(args.experiments).strip(", "):
+        raise ValueError("--experiments names no study")
     command = snakemake_command(args, options)
     Path(args.out).mkdir(parents=True, exist_ok=True)
     results, figures = (Path(args.out, kind, args.preset) for kind in ("results", "figures"))
@@ -61,7 +63,7 @@ def reproduce(args: Namespace, options: list[str]) -> int:
     if signals:
         print("Stopped. The same command goes on from here.", file=sys.stderr)
         return 128 + signals[0]
-    is_dry = args.dry_run or {"-n", "--dry-run", "--dryrun"} & set(options)
+    is_dry = args.dry_run or any(re.fullmatch(r"--dry-?run|-[pfFk]*n[pfFkq]*", option) for option in options)
     if status == 0 and is_dry:
         print("This was a dry run: the configs are valid, and nothing was computed.")
     elif status == 0 and (results / "runs.csv").exists():

@@ -27,10 +27,11 @@ def read_options(config: dict[str, Any], typed_entries: list[str]) -> Options:
     for option in config:
         if option not in OPTIONS:
             raise ConfigError(f"--config {option}: unknown option; {suggest(option, OPTIONS)}")
-    # Snakemake reads each value as YAML, which turns "data={n: 5}" into a mapping.
-    typed = [entry.removeprefix("overrides=") for entry in typed_entries if entry.startswith("overrides=")]
-    overrides = typed or config.get("overrides") or ""
+    # Snakemake reads each value as YAML, which turns "data={n: 5}" into a mapping, and 2024_01 into a number.
+    overrides = _typed("overrides", typed_entries) or config.get("overrides") or ""
     names = config.get("experiments") or []
+    if isinstance(names, int | float):
+        names = _typed("experiments", typed_entries) or [names]
     if not isinstance(names, list):
         names = str(names).replace(",", " ").split()
     configs = Path(str(config["configs"])).resolve() if config.get("configs") else None
@@ -43,3 +44,7 @@ def read_options(config: dict[str, Any], typed_entries: list[str]) -> Options:
         configs=configs,
         home=Path(str(config.get("home", "."))),
     )
+
+
+def _typed(option: str, entries: list[str]) -> list[str]:
+    return [entry.removeprefix(f"{option}=") for entry in entries if entry.startswith(f"{option}=")]

@@ -15,6 +15,7 @@ from matr.experiments.frozen import freeze
 from matr.experiments.jobs.batches import Batch, Work, pack
 from matr.experiments.jobs.costs import Costs
 from matr.experiments.jobs.fingerprint import source_hash
+from matr.experiments.jobs.inputs import changed
 from matr.experiments.jobs.plan import Plan
 from matr.experiments.jobs.progress import Progress, duration
 from matr.experiments.jobs.slurm import do_not_ask_for_an_account, ensure_job_states
@@ -86,6 +87,10 @@ class Pipeline:
         if self._progress:
             self._progress.stop()
         if succeeded:
+            with chdir(self.options.home):
+                for name in changed({n: code for item in self._work for n, code in item.job.files.items()}):
+                    advice = f"run again or, if the study itself writes there, add '!{name}' to its `inputs`"
+                    say(f"{name} changed during the run; {advice}", "warning")
             return
         if self.workflow.non_local_exec:  # a local job has said so itself
             for log in filter(Path.exists, map(self._log, self.batches())):

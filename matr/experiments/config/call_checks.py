@@ -16,9 +16,10 @@ from matr.experiments.config.errors import BadKey, Key, dotted, one_line, sugges
 from matr.experiments.config.schema import Method
 from matr.experiments.config.signatures import check_argument, check_call
 from matr.experiments.config.targets import NotADataset, bound, make_data, stated_sizes
-from matr.experiments.recipes.peers import at_both_scalings
-from matr.experiments.recipes.plug_in import choose_n_clusters
+from matr.experiments.recipes.peers import at_both_scalings, igraph_communities
+from matr.experiments.recipes.plug_in import choose_n_clusters, choose_parameter
 from matr.experiments.recipes.selection import cross_validate
+from matr.experiments.recipes.tuning import scan
 from matr.tune import MATR
 
 
@@ -42,10 +43,19 @@ def check_data(config: dict[str, Any], seed: int, key: Key) -> tuple[str, list[s
         raise BadKey(key, f"{config['_target_']} raised {type(error).__name__}: {one_line(error)}") from None
 
 
-def is_repeatable(config: dict[str, Any], seed: int) -> bool:
-    """Whether one seed gives one data set. If not, the methods are compared on different data."""
+def seeding_doubt(config: dict[str, Any], seed: int) -> str | None:
+    """Whether a user's data follows the run's seed."""
+    taken = inspect.signature(bound(config)).parameters
+    if "random_state" not in taken and "seed" in taken and "seed" not in config:
+        return (
+            "is not given the run's seed, so every run may see one data set; rename `seed` to `random_state`"
+        )
     with warnings.catch_warnings(action="ignore"):
-        return _same(make_data(config, seed), make_data(config, seed))
+        if not _same(make_data(config, seed), make_data(config, seed)):
+            return (
+                "ignores the seed, so the methods are not compared on the same data; draw from `random_state`"
+            )
+    return None
 
 
 def _same(first: Dataset, second: Dataset) -> bool:
@@ -55,7 +65,8 @@ def _same(first: Dataset, second: Dataset) -> bool:
     return np.array_equal(one, other, equal_nan=one.dtype.kind == "f")
 
 
-def check_method(method: Method, data_kind: str, n_clusters_known: bool, key: Key) -> None:
+def check_method(method: Method, data_kind: str, n_clusters_known: bool, key: Key) -> list[BadKey]:
+    """Returns the values that the method replaces by its own choice."""
     if method.takes != data_kind:
         hint = "; a graph's X is a scipy sparse matrix" if method.takes == "graph" else ""
         raise BadKey(key, f"this method takes {method.takes!r} data, but the data is {data_kind!r}{hint}")
@@ -73,13 +84,15 @@ def check_method(method: Method, data_kind: str, n_clusters_known: bool, key: Ke
     _check_stated_sizes(call, sizes)
     if not (n_clusters_known or sizes) and (name := _needed_size(call, estimator)):
         raise BadKey(key, f"this method needs {name}, but n_clusters_known is false")
-    if method.target.startswith("matr."):
-        _check_recipe(method.call, call, key)
+    if not method.target.startswith("matr."):
+        return []
+    _check_recipe(method.call, call, key)
+    return _replaced(method.call, key)
 
 
 def _needed_size(call: partial[Any], estimator: Any) -> str | None:
-    parameter = inspect.signature(call).parameters.get("n_clusters")
-    if parameter and parameter.default is parameter.empty:
+    parameter = inspect.signature(call.func).parameters.get("n_clusters")
+    if (parameter and parameter.default is parameter.empty) or _igraphs(call) == "walktrap":
         return "the number of clusters"
     if call.func in (MATR, at_both_scalings):  # these would leave the estimator at its default
         estimator = call.keywords.get("estimator")
@@ -91,10 +104,31 @@ def _size_left_at_default(estimator: Any) -> str | None:
     return name if name and isinstance(estimator.get_params()[name], int) else None
 
 
+def _igraphs(call: partial[Any]) -> str | None:
+    return call.keywords.get("algorithm") if call.func is igraph_communities else None
+
+
+def _replaced(config: dict[str, Any], key: Key) -> list[BadKey]:
+    grids = config.get("param_grid") or [[config.get("parameter")]]
+    tuned = set.intersection(*map(set, grids if isinstance(grids, list) else [grids]))
+    found = [
+        BadKey((*key, "estimator", name), "has no effect, as this method chooses that value")
+        for name in config.get("estimator") or ()
+        if name in tuned
+    ]
+    return found + (_replaced(config["selector"], (*key, "selector")) if "selector" in config else [])
+
+
 def _check_stated_sizes(call: partial[Any], sizes: dict[Key, Any]) -> None:
     for key, size in sizes.items():
         if call.func in (choose_n_clusters, cross_validate):
             raise BadKey(key, "this method chooses the number of clusters; list those to try as `candidates`")
+        if isinstance(size, int) and size < 1:
+            raise BadKey(key, f"must be at least 1, not {size}")
+        estimator = call.keywords.get("estimator")
+        takes_none = call.func in (at_both_scalings, choose_parameter, scan) and not size_parameter(estimator)
+        if size is not None and (takes_none or _igraphs(call) in ("leiden", "infomap")):
+            raise BadKey(key, "has no effect, as this method cannot be told the number of clusters")
         first = next(iter(sizes))
         if size != sizes[first]:
             raise BadKey(key, f"is {size}, but {dotted(first[2:])} is {sizes[first]}; state it once")
@@ -107,8 +141,6 @@ def _check_recipe(config: dict[str, Any], call: partial[Any], key: Key) -> None:
     if name and hasattr(estimator, "get_params"):
         if name not in (valid := estimator.get_params()):
             raise BadKey((*key, "parameter"), f"the estimator has no {name!r}; {suggest(name, valid)}")
-        if name in config["estimator"]:
-            raise BadKey((*key, "estimator", name), "is the `parameter` that this method chooses; remove it")
         for listed in ("grid", "candidates"):
             for value in config[listed] if isinstance(config.get(listed), list) else ():
                 check_argument(type(estimator), name, value, (*key, listed))

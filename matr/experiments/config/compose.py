@@ -13,12 +13,13 @@ from matr.experiments.config import tree
 from matr.experiments.config.defaults import Defaults
 from matr.experiments.config.errors import BadKey, ConfigError, Key, dotted, one_line, suggest
 from matr.experiments.config.files import Files
+from matr.experiments.config.schema import Config
 from matr.experiments.config.tree import ABSENT, Tree
 
 OVERRIDES = "overrides"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layer:
     """One file, or one override."""
 
@@ -41,7 +42,11 @@ class Composition:
         defaults = Defaults(files, preset, _parse_overrides(overrides))
         self.broken = defaults.broken
         try:
-            for name, package in defaults.placed:
+            for name, package in defaults.first:
+                self._add_file(name, package)
+            for study, placed in defaults.studies.items():
+                self._add_study(study, placed)
+            for name, package in defaults.last:
                 self._add_file(name, package)
             for override in defaults.value_overrides:
                 self._add_override(override)
@@ -55,18 +60,23 @@ class Composition:
         names = (name.rpartition("/")[2] for name in files if name.startswith("experiment/"))
         return [name for name in names if name != study]
 
-    def last_word(self, key: Key) -> int:
-        """How late a study's `key` is written by a parent, the study, the preset or an override; else -1."""
-        own = f"experiment/{key[1]}"
-        parents = [
-            layer for layer in self.layers if layer.name.startswith("experiment/") and layer.name != own
-        ]
-        later = [
-            layer
-            for layer in self.layers
-            if layer.name in (own, OVERRIDES) or layer.name.startswith("preset/")
-        ]
-        return max((rank for rank, layer in enumerate(parents + later) if layer.writes(key)), default=-1)
+    def own(self, study: str) -> Tree:
+        return self.files.by_name[f"experiment/{study}"].content
+
+    def last_writer(self, key: Key) -> Layer | None:
+        """The parent, study, preset or override that has the last word on a study's `key`."""
+        writers = [layer for layer in self.layers if _rank(layer, key[1]) and layer.writes(key)]
+        return max(reversed(writers), key=lambda layer: _rank(layer, key[1]), default=None)
+
+    def overrules(self, later: Layer | None, earlier: Layer | None, study: str) -> bool:
+        """Of two parents, one overrules the other only if it inherits from it."""
+        if later is None or earlier is None:
+            return later is not None
+        if _rank(later, study) != _rank(earlier, study):
+            return _rank(later, study) > _rank(earlier, study)
+        if later.name.startswith("experiment/"):
+            return earlier.name.rpartition("/")[2] in self.ancestors(later.name.rpartition("/")[2])
+        return self.layers.index(later) > self.layers.index(earlier)
 
     def locate(self, key: Key) -> str:
         """The file that sets `key`, or the most of it, and the key as that file spells it."""
@@ -83,6 +93,22 @@ class Composition:
             if layer.name == own and key[: len(layer.package)] == layer.package:
                 return _place(layer, key)
         return f"{self.layers[0].shown}: {dotted(key)}"
+
+    def _add_study(self, study: str, placed: list[tuple[str, Key]]) -> None:
+        """A fault here is only this study's, so it leaves nothing behind that could stop the others."""
+        shown, n_layers = self.files.by_name[f"experiment/{study}"].shown, len(self.layers)
+        try:
+            for name, package in placed:
+                for key in package[:1] or self.files.by_name[name].content:
+                    if key not in (*Config.model_fields, "defaults", "hydra"):
+                        raise BadKey((key,), "lands outside the study; remove `_global_`")
+                self._add_file(name, package)
+        except BadKey as error:
+            self.broken[study] = ConfigError(
+                f"{shown}: {dotted(error.key[2:] or error.key)}: {error.problem}"
+            )
+            self.root["experiments"].pop(study, None)
+            del self.layers[n_layers:]
 
     def _add_file(self, name: str, package: Key) -> None:
         file = self.files.by_name[name]
@@ -116,6 +142,15 @@ class Composition:
     def _add(self, layer: Layer) -> None:
         self.layers.append(layer)
         tree.merge(self.root, layer.content)
+
+
+def _rank(layer: Layer, study: str) -> int:
+    """0 for config.yaml and the files of data and methods, whose values are only defaults."""
+    if layer.name == OVERRIDES or layer.name.startswith("preset/"):
+        return 3
+    if layer.name.startswith("experiment/"):
+        return 2 if layer.name == f"experiment/{study}" else 1
+    return 0
 
 
 def _place(layer: Layer, key: Key) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 from hydra import version
 from hydra._internal.config_repository import ConfigRepository
 from hydra._internal.defaults_list import DefaultsList, create_defaults_list
+from hydra.core.default_element import ResultDefault
 from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException, MissingConfigException
 from hydra.plugins.config_source import ConfigResult, ConfigSource
@@ -48,12 +49,9 @@ class Defaults:
         last = self._read(entries, ROOT if overrides else f"preset/{preset}", overrides)
 
         self.broken = {name: error for name, error in self.broken.items() if name not in named}
-        others = [entry for name, entries in alone.items() if name not in named for entry in entries]
-        self.placed: list[tuple[str, Key]] = [  # each file, and the key that it goes under
-            (str(entry.config_path), tuple(filter(None, str(entry.package).split("."))))
-            for entry in [*last.defaults[: len(first)], *others, *last.defaults[len(first) :]]
-            if entry.config_path != ROOT
-        ]
+        # Each file, and the key that it goes under.
+        self.first, self.last = _placed(last.defaults[: len(first)]), _placed(last.defaults[len(first) :])
+        self.studies = {name: _placed(entries) for name, entries in alone.items() if name not in named}
         self.value_overrides = last.config_overrides
 
     def _read(
@@ -68,6 +66,11 @@ class Defaults:
                 )
         except (HydraException, OmegaConfBaseException, ValueError, RecursionError) as error:
             raise ConfigError(repository.explain(error, suspect)) from None
+
+
+def _placed(entries: list[ResultDefault]) -> list[tuple[str, Key]]:
+    files = (entry for entry in entries if entry.config_path != ROOT)
+    return [(str(file.config_path), tuple(filter(None, str(file.package).split(".")))) for file in files]
 
 
 def _study(name: str) -> dict[str, str]:

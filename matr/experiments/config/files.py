@@ -102,7 +102,7 @@ def _parse(path: Path, shown: str) -> File:
         file.text = path.read_bytes().replace(b"\0", b"").decode("ascii", "ignore")  # enough to tell its keys
     except OSError as error:
         file.problem = f"cannot be read: {error.strerror}"
-    except yaml.YAMLError as error:
+    except (yaml.YAMLError, ValueError, LookupError, TypeError) as error:  # the last three are a tag's
         file.problem = "not valid YAML: " + one_line(error).replace('in "<unicode string>",', "at")
     else:
         if isinstance(content, dict):

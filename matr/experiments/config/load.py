@@ -45,6 +45,9 @@ class LoadedConfig:
         self.config.experiments = {study.name: study.experiment for study in self.studies}
         self._warn_of_unused_files(chosen)
         self._warn_of_unused_overrides(chosen)
+        if "experiments" in self.files.by_name["config"].content:
+            shown = self.files.by_name["config"].shown
+            self.warnings.append(f"{shown}: experiments: a study's own values win over these; use a preset")
 
     @contextmanager
     def locating(self) -> Iterator[None]:

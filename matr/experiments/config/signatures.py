@@ -56,6 +56,8 @@ def check_call(node: dict[str, Any], key: Key, role: Literal["data", "method", "
 
 
 def check_argument(target: Callable[..., Any], name: str, value: Any, key: Key) -> None:
+    if _is_ours(target):
+        _check_kind(name, value, key)
     parameter = _parameters(target).get(name)
     if parameter is None or isinstance(value, dict):
         return
@@ -74,6 +76,21 @@ def check_argument(target: Callable[..., Any], name: str, value: Any, key: Key) 
             raise BadKey(key, f"must lie strictly between {low} and {high}, not {value}")
         if name in NOT_NEGATIVE and value < 0:
             raise BadKey(key, f"must be at least 0, not {value}")
+
+
+def _check_kind(name: str, value: Any, key: Key) -> None:
+    """For those of matr's arguments whose annotation cannot say."""
+    is_call = isinstance(value, dict) and "_target_" in value
+    if name in ("estimator", "selector", "rule") and not (is_call or value is None):
+        raise BadKey(key, f"must be a mapping with a `_target_`, not {value!r}")
+    if name in ("grid", "candidates") and not (is_call or isinstance(value, list)):
+        raise BadKey(key, f"must be a list of values, not {value!r}")
+    if name == "other_gaps" and value is not None and not _maps_to_numbers(value):
+        raise BadKey(key, f"must map names to numbers, as in {{half gap: 0.5}}, not {value!r}")
+
+
+def _maps_to_numbers(value: Any) -> bool:
+    return isinstance(value, dict) and all(isinstance(number, int | float) for number in value.values())
 
 
 def _check_nested(value: Any, key: Key, may_be_empty: bool = True) -> None:

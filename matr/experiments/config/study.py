@@ -1,5 +1,6 @@
 """A checked study: its settings, each with its own resolved data and methods."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,6 +27,7 @@ class Study:
     axes: list[list[str]]  # keys that vary together: those of `settings`, then each of `sweep`
     settings: list[Setting]
     ancestors: list[str]
+    own: dict[str, Any]  # what its own file says
 
     @property
     def key(self) -> Key:
@@ -48,6 +50,10 @@ class Study:
 def show(value: Any) -> str:
     """A value in a setting's name."""
     return f"{value:.10g}" if isinstance(value, float) else str(value).replace(", ", " ")
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
 
 
 def origin(key: Key, origins: dict[Key, Key]) -> Key:

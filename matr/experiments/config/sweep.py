@@ -42,7 +42,7 @@ def expand(composition: Composition, name: str) -> Study:
     _check_names(settings, axes)
     written = [choice.values | ({LABEL: choice.label} if choice.label else {}) for choice in entries]
     experiment = experiment.model_copy(update={"sweep": sweep, "settings": written or None})
-    return Study(name, experiment, keys, settings, composition.ancestors(name))
+    return Study(name, experiment, keys, settings, composition.ancestors(name), composition.own(name))
 
 
 def _target(key: Key, varied: str) -> Key:
@@ -106,19 +106,20 @@ def _let_later_values_win(
 ) -> None:
     """A child, a preset or an override that sets a swept key means that one value."""
     for swept in sweep:
-        target, source = _target(key, swept), (*key, "sweep", swept)
-        swept_at = composition.last_word(source)
-        if swept_at < 0:  # as a whole, by `sweep: ${…}`
-            swept_at = composition.last_word((*key, "sweep"))
-        if composition.last_word(target) > swept_at:
+        target = _target(key, swept)
+        # The second is for `sweep: ${…}`.
+        sweeper = composition.last_writer((*key, "sweep", swept)) or composition.last_writer((*key, "sweep"))
+        writer = composition.last_writer(target)
+        if writer and composition.overrules(writer, sweeper, key[1]):
             value = tree.get(composition.root, target)
-            if value is ABSENT or isinstance(value, dict):
+            if value is ABSENT or isinstance(tree.get(writer.content, target), dict):
                 raise BadKey(target, f"is swept as a whole; change sweep.{swept} instead")
             sweep[swept] = [tree.anchored(value, target)]
 
+    lister = composition.last_writer((*key, "settings"))
     for entry in entries:
         for varied in entry.values:
-            if composition.last_word(_target(key, varied)) > composition.last_word((*key, "settings")):
+            if composition.overrules(composition.last_writer(_target(key, varied)), lister, key[1]):
                 raise BadKey(_target(key, varied), "is set by `settings`, which would replace this value")
             if varied in sweep:
                 raise BadKey(

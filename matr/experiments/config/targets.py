@@ -54,6 +54,8 @@ def stated_sizes(config: Any, key: Key = ()) -> dict[Key, Any]:
     name = "n_components" if isinstance(target, type) and "n_clusters" not in taken else "n_clusters"
     sizes = {(*key, name): config[name]} if name in config else {}
     if config["_target_"].startswith("matr."):
+        if "estimator" in config and config.get(name) is None:  # MATR's own default, which leaves it open
+            sizes = {}
         for wrapped in ("selector", "estimator"):
             sizes |= stated_sizes(config.get(wrapped), (*key, wrapped))
     elif config["_target_"] == "sklearn.pipeline.Pipeline" and config.get("steps"):

@@ -10,38 +10,42 @@ from typing import Any
 
 from matr.experiments.jobs.fingerprint import digest
 
-OUR_FILE_ARGUMENTS = ("path", "labels")
+LABELLED_SET = "matr.experiments.recipes.families.labelled_set"
+
+
+def tracked(data: dict[str, Any], method: dict[str, Any], inputs: list[str]) -> list[str]:
+    """An entry of `inputs` that starts with ! is not tracked, though an argument names it."""
+    ignored = [entry[1:] for entry in inputs if entry.startswith("!")]
+    listed = [entry for entry in inputs if not entry.startswith("!")]
+    return [name for name in named_files([data, method]) if name not in ignored] + listed
 
 
 def named_files(node: Any, ours: bool = False) -> Iterator[str]:
     """Every argument in a config, at any depth, that names a file, a folder or a pattern of files."""
-    if isinstance(node, list):
+    if isinstance(node, str):
+        # In matr's own calls, `gap: sbm` is a choice even where a folder has that name.
+        if _is_file(node) or (not ours and _is_folder_or_pattern(node)):
+            yield node
+    elif isinstance(node, list):
         for child in node:
             yield from named_files(child, ours)
     elif isinstance(node, dict):
-        ours = str(node["_target_"]).startswith("matr.") if "_target_" in node else ours
-        texts = {name: value for name, value in node.items() if isinstance(value, str) and name != "_target_"}
-        for name, text in texts.items():
-            # In matr's own calls, `gap: sbm` is a choice even where a folder has that name.
-            if not ours or name in OUR_FILE_ARGUMENTS:
-                yield from _places(text, [other for key, other in texts.items() if key != name])
-        for child in node.values():
-            if not isinstance(child, str):
-                yield from named_files(child, ours)
-    elif isinstance(node, str) and not ours:
-        yield from _places(node, [])
+        target = str(node.get("_target_", ""))
+        if target == LABELLED_SET:  # reads one set of a folder, so the others may change
+            yield f"{node.get('path')}/{node.get('name')}"
+        arguments = [value for name, value in node.items() if name != "_target_"]
+        yield from named_files(arguments, target.startswith("matr.") if target else ours)
 
 
-def _places(text: str, other_arguments: list[str]) -> list[str]:
-    place = os.path.expanduser(text)  # noqa: PTH111 (Path's raises on "~name")
-    if os.path.isdir(place):  # noqa: PTH112 (Path's raises on a long text)
-        # With `path: sets, name: a`, only sets/a is read.
-        inside = [Path(text, other).as_posix() for other in other_arguments if other.strip("./")]
-        named = [entry for entry in inside if matches(entry)]
-        holds_the_run = Path.cwd().is_relative_to(Path(place).resolve())
-        return named or ([] if holds_the_run else [text])
-    is_pattern = "*" in text and text.strip("*./") != ""
-    return [text] if os.path.isfile(place) or (is_pattern and matches(text)) else []  # noqa: PTH113
+def _is_file(text: str) -> bool:
+    return os.path.isfile(os.path.expanduser(text))  # noqa: PTH111, PTH113 (Path's raise on odd text)
+
+
+def _is_folder_or_pattern(text: str) -> bool:
+    """The folder of the run itself is left out, as it holds the code and the configs too."""
+    if not text.strip("*./"):
+        return False
+    return any(not Path.cwd().is_relative_to(Path(found).resolve()) for found in matches(text))
 
 
 def matches(pattern: str) -> list[str]:
@@ -49,11 +53,17 @@ def matches(pattern: str) -> list[str]:
     place = os.path.expanduser(pattern)  # noqa: PTH111
     if os.path.exists(place):  # noqa: PTH110
         return [place]
+    if "*" not in place:
+        return []
     return sorted(glob.glob(place, recursive=True))  # noqa: PTH207 (Path's takes no absolute pattern)
 
 
 def file_hashes(patterns: Iterable[str]) -> dict[str, str]:
     return {pattern: digest([_hash(Path(path)) for path in matches(pattern)]) for pattern in patterns}
+
+
+def changed(hashes: dict[str, str]) -> list[str]:
+    return [name for name, now in file_hashes(hashes).items() if now != hashes[name]]
 
 
 def _hash(path: Path) -> Any:

@@ -11,7 +11,7 @@ from matr.experiments.config.load import LoadedConfig
 from matr.experiments.config.schema import Method
 from matr.experiments.config.study import Setting, Study, origin
 from matr.experiments.jobs.fingerprint import digest, import_own_modules, job_source_hash
-from matr.experiments.jobs.inputs import file_hashes, matches, named_files
+from matr.experiments.jobs.inputs import file_hashes, matches, tracked
 from matr.experiments.jobs.job import Job
 from matr.experiments.jobs.seeds import run_seed
 
@@ -59,7 +59,7 @@ class Plan:
     def _add(self, study: Study) -> None:
         config, experiment = self.loaded.config, study.experiment
         for pattern in experiment.inputs:
-            if not matches(pattern):
+            if not (pattern.startswith("!") or matches(pattern)):
                 raise BadKey((*study.key, "inputs"), f"there is no file or folder {pattern!r}")
         figures = experiment.active_figures(study.name).values()
         for name in dict.fromkeys(name for setting in study.settings for name in setting.methods):
@@ -81,7 +81,7 @@ class Plan:
                     n_clusters_known=experiment.n_clusters_known,
                     keep_labels=any(panel.kind == "tsne" for panel in figures),
                     source=job_source_hash(setting.data, method.call),
-                    files=file_hashes([*named_files([setting.data, method.call]), *experiment.inputs]),
+                    files=file_hashes(tracked(setting.data, method.call, experiment.inputs)),
                     runs=list(range(experiment.runs or config.runs)),
                 )
                 self.cells.append(Cell(study, setting, method, job))
@@ -99,19 +99,16 @@ class Plan:
             target = job.data["_target_"]
             if not target.startswith("matr.") and target not in checked:
                 checked.add(target)
-                if not call_checks.is_repeatable(job.data, seed):
-                    problem = (
-                        "gives other data at each call, so the methods are not compared on the same data"
-                    )
-                    self.loaded.warn(
-                        BadKey((*key, "data", "_target_"), f"{problem}; draw from `random_state`")
-                    )
+                if problem := call_checks.seeding_doubt(job.data, seed):
+                    self.loaded.warn(BadKey((*key, "data", "_target_"), problem))
         method = digest([job.method, cell.method.takes, kinds[data], job.n_clusters_known])
         if method not in checked:
             checked.add(method)
-            call_checks.check_method(
-                cell.method, kinds[data], job.n_clusters_known, (*key, "methods", job.name)
-            )
+            at = (*key, "methods", job.name)
+            for replaced in call_checks.check_method(cell.method, kinds[data], job.n_clusters_known, at):
+                if replaced.key in cell.setting.origins:
+                    raise replaced  # swept, it would give one result under several names
+                self.loaded.warn(replaced)
 
 
 @cache

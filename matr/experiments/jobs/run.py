@@ -1,5 +1,6 @@
 """Computing one run: make the data, apply the method, score the outcome."""
 
+import json
 from typing import Any
 
 import numpy as np
@@ -43,10 +44,9 @@ def _outcomes(result: Any) -> list[Outcome]:
 
 
 def _row(outcome: Outcome, data: Dataset, keep_labels: bool) -> dict[str, Any]:
-    value = outcome.value
     row = {
         "variant": str(outcome.variant),
-        "chosen_value": value.tolist() if isinstance(value, np.generic | np.ndarray) else value,
+        "chosen_value": json.loads(json.dumps(outcome.value, default=_plain)),
         "r": None if outcome.n_clusters is None else int(outcome.n_clusters),
         "true_r": int(data.n_clusters),
         "mean_degree": data.X.nnz / data.X.shape[0] if sparse.issparse(data.X) else None,
@@ -68,3 +68,8 @@ def _row(outcome: Outcome, data: Dataset, keep_labels: bool) -> dict[str, Any]:
         if keep_labels:
             row["labels"] = labels.tolist()
     return row
+
+
+def _plain(value: Any) -> Any:
+    """For what JSON cannot store."""
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else str(value)

@@ -16,7 +16,7 @@ from typing import Any
 from matr._files import write_text
 from matr.experiments.jobs import store
 from matr.experiments.jobs.fingerprint import job_source_hash, targets
-from matr.experiments.jobs.inputs import file_hashes
+from matr.experiments.jobs.inputs import changed, named_files
 from matr.experiments.jobs.job import Job
 from matr.experiments.jobs.provenance import FORMAT_VERSION, environment, peak_memory_mb, reset_peak_memory
 from matr.experiments.jobs.run import run_once
@@ -72,12 +72,17 @@ def _run_logged(job: Job, folder: Path, log: Path, since: float) -> None:
 
 def _check_unchanged(job: Job) -> None:
     """A result of edited code or data must not be stored under the old one's key."""
-    changed = [name for name, now in file_hashes(job.files).items() if now != job.files[name]]
+    # A folder, or a method's file, may be where the job itself writes. The run warns of those when it ends.
+    outputs = set(named_files(job.method))
+    files = {
+        name: code for name, code in job.files.items() if name not in outputs and not Path(name).is_dir()
+    }
+    edited = changed(files)
     if job_source_hash(job.data, job.method) != job.source:
-        changed.append("its code")
-    if changed:
+        edited.append("its code")
+    if edited:
         raise JobFailed(
-            f"{_place(job)}: {changed[0]} changed after the run started; run the same command again"
+            f"{_place(job)}: {edited[0]} changed after the run started; run the same command again"
         )
 
 

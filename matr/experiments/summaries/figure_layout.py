@@ -3,8 +3,9 @@
 from collections import Counter, defaultdict
 from typing import Any
 
+from matr.experiments.config.errors import BadKey
 from matr.experiments.config.schema import Panel
-from matr.experiments.config.study import Setting, Study, show
+from matr.experiments.config.study import Setting, Study, is_number, show
 from matr.experiments.jobs.seeds import run_seed
 from matr.experiments.summaries.specs import PanelSpec
 
@@ -58,12 +59,15 @@ def _lines(base: PanelSpec, study: Study, x: str | None, settings: list[Setting]
     if axis is None:
         axis = _likeliest_axis(study, settings)
     key = x if x in study.varied else _only_key(study, axis)
-    places = {s.name: s.values[key] if key else s.parts[axis] for s in settings}
+    places: dict[str, Any] = {s.name: s.values[key] if key else s.parts[axis] for s in settings}
+    places |= {s.name: "default" for s in settings if key and s.values[key] is None and "=None" not in s.name}
     if x == "mean_degree":
         base["x_kind"] = "mean_degree"
-    elif not all(map(_is_number, places.values())):
+    elif not all(map(is_number, places.values())):
         base["x_kind"] = "category"
         places = {name: show(place) if key else place for name, place in places.items()}
+    elif base["xscale"] == "log" and min(places.values()) <= 0:
+        raise BadKey((*study.key, "figures"), f"xscale is log, but {key} reaches {min(places.values())}")
     base["xlabel"] = base["xlabel"] or x or key or "setting"
 
     others = [i for i in range(len(study.axes)) if i != axis and len({s.parts[i] for s in settings}) > 1]
@@ -113,7 +117,7 @@ def _likeliest_axis(study: Study, settings: list[Setting]) -> int:
     def merit(axis: int) -> tuple[bool, bool]:
         key = _only_key(study, axis)
         varies = len({setting.parts[axis] for setting in settings}) > 1
-        return varies, key is not None and all(_is_number(setting.values[key]) for setting in settings)
+        return varies, key is not None and all(is_number(setting.values[key]) for setting in settings)
 
     return max(range(len(study.axes)), key=merit)
 
@@ -124,7 +128,3 @@ def _only_key(study: Study, axis: int) -> str | None:
     if len(keys) == 1 and all(setting.parts[axis].startswith(f"{keys[0]}=") for setting in study.settings):
         return keys[0]
     return None
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < float("inf")

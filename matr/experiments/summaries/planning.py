@@ -32,12 +32,14 @@ class Summaries:
         self.figures: dict[str, FigureSpec] = {}
         for name, panels in figures.items():
             panels.sort(key=lambda part: part[1].panel)
+            with loaded.locating():
+                laid_out = lay_out_panels(panels, config.seed)
             self.figures[name] = FigureSpec(
                 name=name,
                 caption=_caption(panels, config.notice),
                 notice=config.notice,
                 styles={label: style.model_dump() for label, style in config.styles.items()},
-                panels=lay_out_panels(panels, config.seed),
+                panels=laid_out,
             )
         self.collect = _collect_spec(plan)
         self.comparison = ComparisonSpec(

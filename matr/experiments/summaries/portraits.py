@@ -12,7 +12,7 @@ from sklearn.metrics import normalized_mutual_info_score
 
 from matr._matrices import Array, Matrix, dense, one_hot
 from matr.experiments.config.targets import make_data
-from matr.experiments.summaries.rows import is_shown
+from matr.experiments.summaries.rows import shown
 from matr.experiments.summaries.specs import PanelSpec
 from matr.plot import scatter_clusters
 
@@ -80,7 +80,8 @@ def _stored_labels(panel: PanelSpec, stored: list[dict[str, Any]]) -> dict[str, 
         for row in stored
         if row["experiment"] == panel["experiment"] and row["setting"] in panel["points"]
     )
-    return {row["method"]: np.array(row["labels"]) for row in own if is_shown(row["method"], panel)}
+    labels = {row["method"]: np.array(row["labels"]) for row in own}
+    return {method: labels[method] for method in shown(labels, panel)}
 
 
 def _tsne_rows(n_methods: int) -> int:

@@ -1,6 +1,6 @@
 """Reading runs.csv."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fnmatch import fnmatchcase
 from pathlib import Path
 
@@ -20,11 +20,14 @@ def read_runs(folder: str | Path) -> pd.DataFrame:
 def select(runs: pd.DataFrame, part: Selection, settings: Iterable[str]) -> pd.DataFrame:
     """The rows that one study's part of a table or figure shows."""
     own = runs[(runs.experiment == part["experiment"]) & runs.setting.isin(list(settings))]
-    return own[own.method.isin([method for method in own.method.unique() if is_shown(method, part)])]
+    return own[own.method.isin(shown(set(own.method), part))]
 
 
-def is_shown(method: str, part: Selection) -> bool:
-    def matches(patterns: list[str]) -> bool:
-        return any(method == pattern or fnmatchcase(method, pattern) for pattern in patterns)
+def shown(methods: Collection[str], part: Selection) -> list[str]:
+    def matches(method: str, pattern: str) -> bool:
+        # A method that gives only variants has no row under its own label, which then stands for them.
+        is_its_variant = pattern not in methods and method.startswith(f"{pattern}, ")
+        return method == pattern or is_its_variant or fnmatchcase(method, pattern)
 
-    return matches(part["only"]) and not matches(part["hide"])
+    wanted = (method for method in methods if any(matches(method, pattern) for pattern in part["only"]))
+    return [method for method in wanted if not any(matches(method, pattern) for pattern in part["hide"])]

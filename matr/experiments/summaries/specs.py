@@ -39,7 +39,7 @@ class TableSpec(TypedDict):
     statistic: str
     methods_as_rows: bool
     show_truth: bool
-    show_mean: bool
+    means: dict[str, list[str]]  # each row of means, and the rows that it averages
     parts: list[TablePart]
 
 

@@ -32,11 +32,12 @@ def write_table(spec: TableSpec, results: Path) -> None:
     # Some models draw their number of clusters, so the truth is summarised like the answers.
     truth = rows.drop_duplicates(["row", "run"]).groupby("row").true_r.agg(spec["statistic"])
     truth = truth.reindex(values.index)
-    if spec["show_mean"]:
-        values = _with_last_row(values, values.mean(skipna=False))
-        unconverged = _with_last_row(unconverged, unconverged.sum())
-        partial = _with_last_row(partial, partial.any())
-        truth = pd.concat([truth, pd.Series({"mean": float("nan")})])
+    for name, averaged in spec["means"].items():
+        own = values.index.isin(averaged)
+        values = _with_row(values, name, values[own].mean(skipna=False))
+        unconverged = _with_row(unconverged, name, unconverged[own].sum())
+        partial = _with_row(partial, name, partial[own].any())
+        truth = pd.concat([truth, pd.Series({name: float("nan")})])
 
     text = values.map(lambda value: _format(value, spec["measure"]))
     text = text.mask(unconverged.to_numpy() > 0, text + "†")
@@ -73,8 +74,8 @@ def _rows(spec: TableSpec, runs: pd.DataFrame) -> pd.DataFrame:
     return rows
 
 
-def _with_last_row(table: pd.DataFrame, mean: pd.Series) -> pd.DataFrame:
-    return pd.concat([table, mean.to_frame("mean").T])
+def _with_row(table: pd.DataFrame, name: str, row: pd.Series) -> pd.DataFrame:
+    return pd.concat([table, row.to_frame(name).T])
 
 
 def _format(value: float, measure: str) -> str:

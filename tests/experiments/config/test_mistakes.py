@@ -115,8 +115,16 @@ KMEANS = "methods: {m: {label: K, takes: points, _target_: sklearn.cluster.KMean
         (GRAPHS + "cl", "inputs: [absent.csv]", "inputs: there is no file or folder 'absent.csv'"),
         (GRAPHS + "cl", "resources: {thread: 2}", "resources.thread: unknown key; did you mean 'threads'?"),
         (GRAPHS + "cl", "seed: 3", "seed: is not a study's key; set it in a preset"),
+        (GRAPHS + "matr_sdp1", "methods: {m: {grid: 0.5}}", "methods.m.grid: must be a list of values"),
+        (GRAPHS + "cl", "methods: {m: {estimator: SDP1}}", "methods.m.estimator: must be a mapping with a `_target_`"),
+        (GRAPHS + "cl", "methods: {m: {n_clusters: 0}}", "methods.m.n_clusters: must be at least 1"),
+        (GRAPHS + "matr_cv_sdp2", "methods: {m: {other_gaps: [1]}}", "methods.m.other_gaps: must map names to numbers"),
+        (GRAPHS + "cl", "sweep: {q: [0, 0.1]}\nfigures: {f: {xscale: log}}", "figures: xscale is log, but q reaches 0"),
         # Values that a recipe would replace or skip.
-        (GRAPHS + "cl", "methods: {m: {estimator: {lam: 0.3}}}", "methods.m.estimator.lam: is the `parameter`"),
+        (GRAPHS + "cl", "sweep: {methods.m.estimator.lam: [0.3, 0.4]}", "sweep.methods.m.estimator.lam: has no effect"),
+        ("/data: blobs, /method@methods.m: hdbscan", "methods: {m: {n_clusters: 2}}", "methods.m.n_clusters: has no effect"),
+        (GRAPHS + "leiden", "methods: {m: {n_clusters: 2, requires: []}}", "methods.m.n_clusters: has no effect"),
+        (GRAPHS + "walktrap", "methods: {m: {requires: []}}\nn_clusters_known: false", "methods.m: this method needs the number"),
         (GRAPHS + "cl", "methods: {m: {candidates: [0.3]}}", "methods.m.candidates: this method's rule takes no"),
         (GRAPHS + "cl", "methods: {m: {n_clusters: 3, estimator: {n_clusters: 2}}}", "methods.m.estimator.n_clusters: is 2, but methods"),
         (GRAPHS + "bh", "methods: {m: {estimator: {n_clusters: 2}}}", "methods.m.estimator.n_clusters: this method chooses"),
@@ -179,6 +187,9 @@ def test_a_mistake_on_the_command_line(lab, preset, overrides, message):
         ("experiment/other.yaml", "defaults: [{/data: nothing}]"),
         ("experiment/other.yaml", "defaults: [digits, _self_]\ntitel: x"),
         ("experiment/other.yaml", "- a list"),
+        ("experiment/other.yaml", "defaults: [/data: sbm_figure2]\ndata: {sizes: {7: 3}}"),
+        ("experiment/other.yaml", "# @package _global_\ndata: {n: 3}"),
+        ("experiment/other.yaml", "a: !!int x"),
         ("experiment/sbm_equal copy.yaml", "title: x"),
         ("experiment/other.yml", "title: x"),
         ("experiment/._sbm_equal.yaml", "\0\5"),
@@ -215,6 +226,18 @@ def test_data_that_ignores_its_seed_is_warned_of(lab):
     lab.write("own.py", "import lab\ndef make():\n    return lab.blobs(None)")
     lab.study("mine", "data: {_target_: own.make}")
     assert "not compared on the same data" in lab.plan("mine").loaded.warnings[0]
+
+
+def test_data_that_calls_its_seed_otherwise_is_warned_of(lab):
+    lab.write("own.py", "import lab\ndef make(seed=0):\n    return lab.blobs(seed)")
+    lab.study("mine", "data: {_target_: own.make}")
+    assert "rename `seed` to `random_state`" in lab.plan("mine").loaded.warnings[0]
+
+
+def test_a_fixed_value_of_a_tuned_parameter_is_warned_of(lab):
+    search = "_target_: matr.MATR, param_grid: {n_init: [1, 2]}, estimator: {_target_: sklearn.cluster.KMeans, n_init: 3}"
+    lab.study("mine", f"methods: {{m: {{label: M, takes: points, {search}}}}}")
+    assert "methods.m.estimator.n_init: has no effect" in lab.plan("mine").loaded.warnings[0]
 
 
 def test_nodes_without_a_label_are_warned_of(lab):

@@ -91,6 +91,22 @@ def test_an_override_of_a_methods_swept_key_is_used(lab, overrides, noises):
     assert [setting.methods["slices"].call["noise"] for setting in settings.values()] == noises
 
 
+def test_a_parent_narrows_only_the_sweep_of_its_own_parent(lab):
+    lab.study("grid", "sweep: {gap: [1, 2]}")
+    lab.write("configs/experiment/base.yaml", "data: {gap: 5}")
+    lab.study("narrow", "data: {gap: 7}", "grid")
+    lab.study("two_parents", defaults="grid, base")
+    lab.study("grandchild", defaults="narrow")
+    assert values(lab.settings("two_parents"), "gap") == [1, 2]
+    assert values(lab.settings("grandchild"), "gap") == [7]
+
+
+def test_an_override_of_part_of_a_swept_value_is_refused(lab):
+    lab.study("mine", "sweep: {sizes: [[5, 5, 5, 5]]}", "sbm_equal")
+    with pytest.raises(ConfigError, match="is swept as a whole"):
+        lab.load("mine", overrides="experiments.mine.data.sizes.0=9")
+
+
 def test_an_override_that_settings_would_replace_is_refused(lab):
     lab.study("mine", "settings: [{n: 9, k: 3}, {n: 8, k: 2}]")
     with pytest.raises(ConfigError, match="overrides: experiments.mine.data.n: is set by `settings`"):

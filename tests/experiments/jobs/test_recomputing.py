@@ -26,7 +26,7 @@ def computed(lab, *names, overrides="runs=2"):
         "data: {_target_: own.make, sources: [in/b.txt, in/a.txt]}",
         "data: {_target_: own.make, options: {deep: {er: in/a.txt}}}",
         "data: {_target_: own.make, where: in}",
-        "data: {_target_: own.make, where: in, file: a.txt}",
+        "data: {_target_: own.make, where: in, file: b.txt}",
         "data: {_target_: own.make, where: in/*.txt}",
         "data: {_target_: own.make}\nsweep: {source: [in/a.txt]}",
         "methods: {slices: {_target_: own.method, weights: in/a.txt}}",
@@ -48,12 +48,29 @@ def test_an_edited_file_is_noticed(lab, text):
 
 
 def test_one_edited_set_of_a_folder_recomputes_only_itself(lab):
-    for name, content in {"own.py": OWN, "in/a/x": "1", "in/b/x": "1"}.items():
-        lab.write(name, content)
-    lab.study("mine", "data: {_target_: own.make, path: in}\nsweep: {name: [a, b]}")
+    for name in "ab":
+        lab.write(f"in/{name}/data.csv", "x,y\n0.1,1.5\n0.2,0.7\n5.5,6.1\n5.7,6.6\n")
+        lab.write(f"in/{name}/truth.csv", "label\nu\nu\nv\nv\n")
+    lab.study(
+        "mine",
+        "data: {path: in}\nsweep: {name: [a, b]}",
+        "/data: labelled_points, /method@methods.slices: slices",
+    )
     lab.run("mine")
-    lab.write("in/b/x", "22")
+    lab.write("in/b/truth.csv", "label\nu\nv\nv\nvv\n")
     assert computed(lab, "mine") == [("name=b", "slices", [0, 1])]
+
+
+def test_a_method_can_write_into_a_folder_that_it_is_given(lab):
+    body = "open(f'{to}/{random_state}', 'w').close()\n    return X[:, 0] > 1"
+    lab.write("own.py", f"def f(X, random_state, to):\n    {body}")
+    (lab.path / "saved").mkdir()
+    lab.study("mine", "methods: {slices: {_target_: own.f, to: saved}}")
+    assert len(lab.run("mine")) == 2
+    lab.study("mine", "methods: {slices: {_target_: own.f, to: saved}}\ninputs: ['!saved']")
+    lab.run("mine")
+    lab.write("saved/more", "")
+    assert computed(lab, "mine") == []
 
 
 @pytest.mark.parametrize(

@@ -39,6 +39,21 @@ def test_a_stated_null_is_used_too(lab):
     assert set(lab.run("mine").r) == {24}
 
 
+def test_a_wrappers_null_leaves_the_number_to_the_truth(lab):
+    wrapper = "_target_: matr.MATR, param_grid: {n_init: [1, 2]}"
+    method = f"label: M, takes: points, {wrapper}, n_clusters: null, estimator: {{{KMEANS}}}"
+    lab.study("mine", f"methods: {{m: {{{method}}}}}", "/data: blobs")
+    assert set(lab.run("mine").r) == {3}
+
+
+def test_any_value_can_be_stored(lab):
+    lab.write(
+        "own.py", "from lab import Outcome, np\ndef f(X):\n    return Outcome(value=(np.int64(3), {1}))"
+    )
+    lab.study("mine", "methods: {slices: {_target_: own.f}}")
+    assert set(lab.run("mine").chosen_value) == {"[3, '{1}']"}
+
+
 def test_stated_seeds_are_used(lab):
     lab.study("mine", "data: {random_state: 1}\nmethods: {slices: {random_state: 2, noise: 3.0}}")
     assert lab.run("mine", overrides="runs=4").nmi.nunique() == 1

@@ -48,6 +48,38 @@ def test_a_value_is_not_listed_under_another_keys_heading(lab):
     lab.study("b", "sweep: {gap: [12]}\ntables: {t: {}}")
     lab.run("a", "b")
     assert lab.table("t").index.name == "n" and list(lab.table("t").index) == ["12", "24", "gap=12"]
+    lab.study("_first", "tables: {t: {}}")
+    lab.run("_first", "a", "b")
+    assert list(lab.table("t").index) == ["_first", "n=12", "n=24", "gap=12"]
+
+
+def test_other_data_does_not_read_as_the_same_sweep_going_on(lab):
+    lab.study("a", PARENT)
+    lab.study("b", "data: {k: 2}\nsweep: {n: [36]}\ntables: {t: {}}")
+    lab.run("a", "b")
+    assert list(lab.table("t").index) == ["12 (a)", "24 (a)", "36 (b)"]
+
+
+def test_a_child_joins_its_parents_mean_only_if_it_asks(lab):
+    lab.study("parent", "sweep: {gap: [4, 6]}\ntables: {t: {show_mean: true}}")
+    lab.study("child", "data: {gap: 0}", "parent")
+    lab.run("child", "parent")
+    nmi = lab.table("t").Slices
+    assert nmi["mean"] == pytest.approx(nmi[["4", "6"]].mean(), 1e-5) and nmi["mean (child)"] == nmi["0"]
+    lab.study("child", "data: {gap: 0}\ntables: {t: {show_mean: true}}", "parent")
+    lab.run("child", "parent")
+    assert lab.table("t").Slices["mean"] == pytest.approx(nmi[["4", "6", "0"]].mean(), 1e-5)
+
+
+def test_a_label_stands_for_a_method_that_has_only_variants(lab):
+    methods = "/data: blobs, /method@methods.slices: slices, /method@methods.noisy: noisy"
+    lab.study(
+        "mine",
+        "methods: {noisy: {_target_: lab.scan}}\ntables: {a: {hide: [Noisy]}, b: {only: [Noisy]}}",
+        methods,
+    )
+    lab.run("mine", overrides="runs=1 ~experiments.mine.methods.noisy.noise")
+    assert list(lab.table("a")) == ["Slices"] and list(lab.table("b")) == ["Noisy, v=0.5", "Noisy, v=2"]
 
 
 def test_a_shared_table_has_one_measure(lab):
