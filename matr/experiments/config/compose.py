@@ -78,7 +78,19 @@ class Composition:
             return earlier.name.rpartition("/")[2] in self.ancestors(later.name.rpartition("/")[2])
         return self.layers.index(later) > self.layers.index(earlier)
 
-    def locate(self, key: Key) -> str:
+    def is_only_a_part(self, study: str) -> bool:
+        """Whether others inherit this file, and it lacks what it takes to run."""
+        shown, key = self.files.by_name[f"experiment/{study}"].shown, ("experiments", study)
+        inherited = any(layer.shown == shown and layer.package != key for layer in self.layers)
+        return inherited and any(tree.get(self.root, (*key, part)) is ABSENT for part in ("data", "methods"))
+
+    def explain(self, error: BadKey) -> str:
+        place = self._locate(error.key)
+        study = error.key[1] if error.key[0] == "experiments" and len(error.key) > 2 else None
+        named = study is None or f"/{study}.yaml" in place or f"experiments.{study}." in place
+        return f"{place}: {error.problem}" + ("" if named else f" (in the study {study})")
+
+    def _locate(self, key: Key) -> str:
         """The file that sets `key`, or the most of it, and the key as that file spells it."""
         own = f"experiment/{key[1]}" if key[0] == "experiments" and len(key) > 1 else "config"
         if len(key) != 4 or key[2] != "methods":  # a whole method is its study's choice

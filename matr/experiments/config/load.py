@@ -3,20 +3,17 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from difflib import get_close_matches
 from pathlib import Path
 
-from matr.experiments.config import tree
+from matr.experiments.config import tree, unused
 from matr.experiments.config.checks import check_study, check_styles, doubts
-from matr.experiments.config.compose import OVERRIDES, Composition
+from matr.experiments.config.compose import Composition
 from matr.experiments.config.errors import BadKey, ConfigError, suggest
 from matr.experiments.config.files import Files
-from matr.experiments.config.schema import Config, Experiment
+from matr.experiments.config.schema import Config
 from matr.experiments.config.study import Study
 from matr.experiments.config.sweep import expand
-from matr.experiments.config.validation import check_unresolved, validated
-
-GROUPS = ("experiment", "method", "data", "preset")
+from matr.experiments.config.validation import validated
 
 
 class LoadedConfig:
@@ -43,11 +40,8 @@ class LoadedConfig:
         if not self.studies:
             raise ConfigError("; ".join(self.skipped) or f"no study is in the suites {self.config.suites}")
         self.config.experiments = {study.name: study.experiment for study in self.studies}
-        self._warn_of_unused_files(chosen)
-        self._warn_of_unused_overrides(chosen)
-        if "experiments" in self.files.by_name["config"].content:
-            shown = self.files.by_name["config"].shown
-            self.warnings.append(f"{shown}: experiments: a study's own values win over these; use a preset")
+        self.warnings += unused.faulty_files(self.composition, chosen)
+        self.warnings += unused.idle_values(self.composition, self.studies, self.config.runs)
 
     @contextmanager
     def locating(self) -> Iterator[None]:
@@ -55,16 +49,10 @@ class LoadedConfig:
         try:
             yield
         except BadKey as error:
-            raise ConfigError(self._message(error)) from None
+            raise ConfigError(self.composition.explain(error)) from None
 
     def warn(self, doubt: BadKey) -> None:
-        self.warnings.append(self._message(doubt))
-
-    def _message(self, error: BadKey) -> str:
-        place = self.composition.locate(error.key)
-        study = error.key[1] if error.key[0] == "experiments" and len(error.key) > 2 else None
-        named = study is None or f"/{study}.yaml" in place or f"experiments.{study}." in place
-        return f"{place}: {error.problem}" + ("" if named else f" (in the study {study})")
+        self.warnings.append(self.composition.explain(doubt))
 
     def _require(self, group: str, name: str) -> None:
         if name not in self.files.names(group):
@@ -102,16 +90,9 @@ class LoadedConfig:
         if name in self.composition.broken:
             return bool(re.search(r"^(defaults|data|methods):", self._text(name), re.MULTILINE))
         content = self.composition.root["experiments"].get(name)
-        if not isinstance(content, dict):
+        if not isinstance(content, dict) or self.composition.is_only_a_part(name):
             return False
-        if self._is_included(name):
-            return {"data", "methods"} <= set(content)
         return bool({"data", "method", "methods"} & set(content))
-
-    def _is_included(self, name: str) -> bool:
-        file = self.files.by_name[f"experiment/{name}"]
-        layers = self.composition.layers
-        return any(layer.shown == file.shown and layer.package != ("experiments", name) for layer in layers)
 
     def _text(self, name: str) -> str:
         return self.files.by_name[f"experiment/{name}"].text
@@ -148,48 +129,3 @@ class LoadedConfig:
         for doubt in doubts(study):
             self.warn(doubt)
         return study
-
-    def _warn_of_unused_files(self, chosen: list[str]) -> None:
-        problems = [f"{file.shown}: {file.problem}" for file in self.files.by_name.values() if file.problem]
-        problems += map(str, self.composition.broken.values())
-        used = {layer.name for layer in self.composition.layers} | {"published"}
-        for name, file in self.files.by_name.items():
-            if "/" not in name and name not in used and not file.problem:
-                problems.append(f"{file.shown}: a study belongs in experiment/, a method in method/")
-            folder = name.rpartition("/")[0]
-            if (
-                name not in used
-                and folder not in GROUPS
-                and (near := get_close_matches(folder, GROUPS, 1, 0.8))
-            ):
-                problems.append(f"{file.shown}: should the folder be named {near[0]}?")
-        for name, content in self.composition.root["experiments"].items():
-            is_part = self._is_included(name) and not self._is_study(name)
-            if (
-                name not in chosen
-                and name not in self.composition.broken
-                and content is not None
-                and not is_part
-            ):
-                try:
-                    check_unresolved(Experiment, content, ("experiments", name))
-                except BadKey as error:
-                    problems.append(self._message(error))
-        self.warnings += [f"{problem} (not used in this run)" for problem in dict.fromkeys(problems)]
-
-    def _warn_of_unused_overrides(self, chosen: list[str]) -> None:
-        running = repr([self.composition.root["experiments"][name] for name in chosen])
-        for layer in self.composition.layers:
-            if layer.name != OVERRIDES:
-                continue
-            for name in layer.content.get("experiments", {}):
-                if name not in chosen and f"experiments.{name}." not in running:
-                    self.warnings.append(f"{OVERRIDES}: experiments.{name}: that study is not in this run")
-            own = [
-                study.name for study in self.studies if study.experiment.runs not in (None, self.config.runs)
-            ]
-            if "runs" in layer.content and own:
-                self.warnings.append(
-                    f"{OVERRIDES}: runs: a study's own `runs` wins, as in {', '.join(own)}; "
-                    f"to change that, set experiments.{own[0]}.runs"
-                )
