@@ -4,13 +4,13 @@ from importlib.resources import files
 from typing import Literal, get_args
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from sklearn import datasets
 from sklearn.preprocessing import scale
 
 from matr._matrices import Array, narrow_indices
 from matr.datasets._dataset import ArgumentError, Dataset
+from matr.datasets._graphs import adjacency_from_edges
 
 NetworkName = Literal["football", "polblogs", "polbooks"]
 NETWORKS = get_args(NetworkName)
@@ -29,8 +29,7 @@ def load_network(name: NetworkName, *, largest_component: bool = False) -> Datas
         raise ArgumentError("name", f"must be one of {', '.join(NETWORKS)}, not {name!r}")
     edges = _read(f"{name}.edges.csv").astype(int)
     classes, labels = np.unique(_read(f"{name}.labels.csv")[:, 1], return_inverse=True)
-    upper = sparse.csr_array((np.ones(len(edges)), edges.T), shape=(len(labels),) * 2)
-    adjacency = upper + upper.T
+    adjacency = adjacency_from_edges(edges, len(labels))
     if largest_component:
         _, component = connected_components(adjacency)
         keep = np.flatnonzero(component == np.bincount(component).argmax())

@@ -14,6 +14,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, TextIO
 
+from matr.experiments.config.errors import one_line
 from matr.experiments.messages import say
 
 SUMMARIES = {
@@ -61,7 +62,7 @@ def _failures(step: str, frozen: dict[str, Any], log: TextIO) -> Iterator[str]:
         write(frozen["spec"], results, *([figures] if step == "figure" else []))
     except Exception as error:
         traceback.print_exc(file=log)
-        yield f"{step} {frozen['spec'].get('name', 'step')}: {' '.join(str(error).split())}"
+        yield f"{step} {frozen['spec'].get('name', 'step')}: {one_line(error)}"
 
 
 def _run_alone(job: dict[str, Any], output: str) -> None:

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from matr._files import write_text
+from matr.experiments.config.errors import one_line
 from matr.experiments.jobs import store
 from matr.experiments.jobs.fingerprint import job_source_hash, targets
 from matr.experiments.jobs.inputs import changed, named_files
@@ -101,7 +102,7 @@ def _results_so_far(job: Job, since: float) -> Iterator[dict[str, Any]]:
             print(
                 traceback.format_exc(), "To repeat this run alone:", _repeat(job, run), sep="\n", flush=True
             )
-            raise JobFailed(f"{place}: {type(error).__name__}: {' '.join(str(error).split())}") from None
+            raise JobFailed(f"{place}: {type(error).__name__}: {one_line(error)}") from None
         yield {
             "format_version": FORMAT_VERSION,
             "job": job.with_runs(job.runs[: len(runs)]).as_json(),
