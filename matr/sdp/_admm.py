@@ -5,7 +5,7 @@ penalty · U is the multiplier of the constraint X = Z. Nothing that is returned
 iteration: the problem turns iterates into feasible points and upper bounds, and the best are kept.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -14,9 +14,9 @@ from matr._matrices import Array
 from matr.sdp._anderson import Anderson
 from matr.sdp._cone import Projection
 from matr.sdp._result import relative_gap
+from matr.sdp._schedule import Schedule
 
-RELAXATION = 1.6
-ROUND = 10  # iterations between two certificates, and at most between two eigendecompositions
+RELAXATION = 1.8
 FLOAT32_TOL = 2e-4  # tighter gaps are lost in float32's rounding
 FLOAT32_ITERATIONS = 600  # a solve that takes longer may be stuck on that rounding
 
@@ -25,8 +25,18 @@ FLOAT32_ITERATIONS = 600  # a solve that takes longer may be stuck on that round
 class State:
     """Where the iteration stands: the warm start of a neighbouring problem."""
 
-    W: Array
+    Z: Array
+    multiplier: Array
     penalty: float
+    gap_per_residual: float = np.inf
+
+    def continued_from(self, earlier: "State", stride: float) -> "State":
+        """The point `stride` times as far beyond this one as this one is beyond `earlier`."""
+        return replace(
+            self,
+            Z=self.Z + stride * (self.Z - earlier.Z),
+            multiplier=self.multiplier + stride * (self.multiplier - earlier.multiplier),
+        )
 
 
 @dataclass
@@ -47,11 +57,11 @@ class Problem(Protocol):
     cost: Array
     offset: float  # the objective is ⟨cost, X⟩ + offset
 
-    def entrywise(self, W: Array) -> Array:
-        """Project on the entrywise set."""
+    def set_diagonal(self, Z: Array, W: Array) -> None:
+        """Turn Z = max(W, 0) into the projection of W on the entrywise set."""
 
-    def affine(self, M: Array) -> Array:
-        """The matrix whose projection on the cone is M's projection on the spectral set."""
+    def make_affine(self, M: Array) -> None:
+        """Change M so that its projection on the cone is its projection on the spectral set."""
 
     def feasible(self, X: Array, slack: Array) -> Array:
         """A feasible matrix near X."""
@@ -74,51 +84,45 @@ def improve(problem: Problem, state: State, best: Certificate, tol: float, max_i
 
 
 def _iterate(problem: Problem, state: State, best: Certificate, tol: float, limit: int, dtype: type) -> int:
-    W: Array = state.W.astype(dtype)
-    pull: Array = (problem.cost / state.penalty).astype(dtype)
-    anderson = Anderson(W)
-    reuse, next_exact, next_check, next_rebalance = 2, 1, ROUND, 0
-    last_residual = np.inf
+    W: Array = (state.Z + state.multiplier / state.penalty).astype(dtype, order="C")
+    pull: Array = (problem.cost / state.penalty).astype(dtype, order="C")
+    Z, M, zero = np.empty_like(W), np.empty_like(W), np.zeros_like(W)
+    anderson, schedule = Anderson(W), Schedule(tol, limit, state.gap_per_residual)
 
     for n_iter in range(1, limit + 1):
-        Z = problem.entrywise(W)
-        U = W - Z
-        M = problem.affine(Z - U + pull)
-        exact = n_iter in (next_exact, limit)
+        # In place, as new arrays would cost as much as the arithmetic: M = Z − U + pull.
+        np.maximum(W, zero, out=Z)
+        problem.set_diagonal(Z, W)
+        np.subtract(Z, W, out=M)
+        M += Z
+        M += pull
+        problem.make_affine(M)
+
+        exact = schedule.wants_exact(n_iter)
         if exact:
-            project = Projection(M)
-        X = project(M)
+            projection = Projection(M)
+        X = projection.exact(M) if exact else projection.linearised(M)
         step = X - Z
+        if schedule.diverges(n_iter, exact, residual=float(np.linalg.norm(step))):
+            anderson.reset()
 
-        if exact:
-            # Plain ADMM never lets this residual grow. If it did, the shortcuts are to blame: back off.
-            residual = float(np.linalg.norm(step))
-            if residual > 1.2 * last_residual:
-                reuse = max(reuse // 2, 1)
-                anderson.reset()
-            elif n_iter > 1:
-                reuse = min(2 * reuse, ROUND)
-            last_residual, next_exact = residual, n_iter + reuse
-
-        if exact and n_iter >= min(next_check, limit):
-            next_check = n_iter + ROUND
-            slack = state.penalty * project.negative_part()
-            imbalance = _certify(problem, best, X, step, slack, state.penalty * U)
-            if best.gap <= tol:
+        if exact and schedule.wants_certificate(n_iter):
+            slack, multiplier = state.penalty * projection.negative_part(), state.penalty * (W - Z)
+            imbalance = _certify(problem, best, X, step, slack, multiplier)
+            schedule.certified(n_iter, best.gap)
+            if best.gap <= tol or n_iter == limit:
                 break
             penalty = _balanced_penalty(state.penalty, imbalance, X, slack, problem.cost)
-            if n_iter >= next_rebalance and not 0.7 < penalty / state.penalty < 1.4:
-                next_rebalance = int(1.3 * n_iter)  # ever rarer, so that the iteration can settle
-                U *= state.penalty / penalty
-                W, state.penalty = Z + U, penalty
-                pull = (problem.cost / penalty).astype(dtype)
+            if not 0.7 < penalty / state.penalty < 1.4 and schedule.allows_new_penalty(n_iter):
+                W[:], state.penalty = Z + multiplier / penalty, penalty
+                pull[:] = problem.cost / penalty
                 anderson.reset()
-                last_residual = np.inf
                 continue
 
-        W = anderson.advance(W, RELAXATION * step)
+        step *= RELAXATION
+        anderson.advance(W, step)
 
-    state.W = W
+    state.Z, state.multiplier, state.gap_per_residual = Z, multiplier, schedule.gap_per_residual
     return n_iter
 
 
@@ -128,6 +132,8 @@ def _certify(
     """Update `best`, and return the primal share of this iterate's gap over the dual share."""
     upper = problem.upper_bound(slack, multiplier)
     best.upper_bound = min(best.upper_bound, upper)
+    X = np.add(X, X.T, dtype=np.float64)
+    X /= 2
     lower = -np.inf
     for candidate in (problem.feasible(X, slack), problem.rounded(X)):
         if candidate is not None:

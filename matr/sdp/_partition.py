@@ -3,7 +3,7 @@
 import numpy as np
 
 from matr._matrices import Array, one_hot
-from matr.sdp._cone import eigenvalues
+from matr.sdp._cone import lowest_eigenvalue
 
 
 def greedy_partition(cost: Array, max_sweeps: int = 10) -> Array:
@@ -38,6 +38,6 @@ def partition_certificate(cost: Array, labels: Array) -> tuple[float, Array, Arr
     shares = (repulsion / np.sqrt(np.maximum(totals, 1e-300))[labels])[:, labels]
     gamma = shares * shares.T
     del shares
-    excess = cost + gamma
-    np.fill_diagonal(excess, -y)
-    return float(y.sum() + len(y) * max(0.0, eigenvalues(excess)[-1])), y, gamma
+    slack = -cost - gamma
+    np.fill_diagonal(slack, y)
+    return float(y.sum() + len(y) * max(0.0, -lowest_eigenvalue(slack))), y, gamma

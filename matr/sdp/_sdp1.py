@@ -1,5 +1,7 @@
 """SDP-1: max ⟨C, X⟩ over X ⪰ 0, X ≥ 0, diag X = 1."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from matr._matrices import Array
@@ -14,13 +16,11 @@ class UnitDiagonal:
     def __init__(self, cost: Array, offset: float) -> None:
         self.cost, self.offset = cost, offset
 
-    def entrywise(self, W: Array) -> Array:
-        Z = np.maximum(W, 0)
+    def set_diagonal(self, Z: Array, W: Array) -> None:
         np.fill_diagonal(Z, 1)
-        return Z
 
-    def affine(self, M: Array) -> Array:
-        return M
+    def make_affine(self, M: Array) -> None:
+        """The spectral set is the cone itself."""
 
     def feasible(self, X: Array, slack: Array) -> Array:
         X = doubly_nonnegative(X, np.diag(slack))
@@ -51,28 +51,30 @@ def solve(
         optimum = float(np.vdot(cost, X)) + offset
         return Certificate(X, optimum, optimum, n), 0, None
 
-    block = np.ix_(active, active)
-    problem = UnitDiagonal(cost if active.all() else cost[block], offset)
-    inner = None if state is None else State(state.W[block], state.penalty)
-    best, inner = _start(problem, inner, tol, floor=n)
-    n_iter = improve(problem, inner, best, tol, max_iter)
+    block = np.s_[:, :] if active.all() else np.ix_(active, active)
+    problem = UnitDiagonal(cost[block], offset)
+    if state is not None:
+        state = replace(state, Z=state.Z[block], multiplier=state.multiplier[block])
+    best, state = _start(problem, state, tol, floor=n)
+    n_iter = improve(problem, state, best, tol, max_iter)
 
-    X, W = np.eye(n), np.eye(n, dtype=inner.W.dtype)
-    X[block], W[block] = best.X, inner.W
-    best.X = X
-    return best, n_iter, State(W, inner.penalty)
+    if not active.all():
+        X, Z, multiplier = np.eye(n), np.eye(n, dtype=state.Z.dtype), np.zeros((n, n), state.Z.dtype)
+        X[block], Z[block], multiplier[block] = best.X, state.Z, state.multiplier
+        best.X, state.Z, state.multiplier = X, Z, multiplier
+    return best, n_iter, state
 
 
 def _start(problem: UnitDiagonal, state: State | None, tol: float, floor: int) -> tuple[Certificate, State]:
     """Try a partition first. If it is proved, or there is no warm start, the iteration starts there."""
-    labels = greedy_partition(problem.cost) if state is None else _labels(state.W)
+    labels = greedy_partition(problem.cost) if state is None else _labels(state.Z)
     X = _clustering_matrix(labels)
     bound, y, gamma = partition_certificate(problem.cost, labels)
     best = Certificate(X, float(np.vdot(problem.cost, X)) + problem.offset, bound + problem.offset, floor)
     if state is None or best.gap <= tol:
         slack = np.diag(y) - problem.cost - gamma
         penalty = float(np.linalg.norm(slack) / np.linalg.norm(X))
-        state = State((X + (np.diag(y) - gamma) / penalty).astype(np.float32), penalty)
+        state = State(X.astype(np.float32), (np.diag(y) - gamma).astype(np.float32), penalty)
     return best, state
 
 

@@ -1,5 +1,7 @@
 """SDP-2 and SDP-2-λ: max ⟨C, X⟩ over X ⪰ 0, X ≥ 0, X1 = 1, with or without trace X = r."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from matr._matrices import Array
@@ -15,14 +17,12 @@ class DoublyStochastic:
     def __init__(self, cost: Array, trace: int | None) -> None:
         self.cost, self.trace = cost, trace
 
-    def entrywise(self, W: Array) -> Array:
-        Z = np.maximum(W, 0)
-        shift = 0 if self.trace is None else (self.trace - np.trace(W)) / len(W)
-        np.fill_diagonal(Z, np.diag(W) + shift)
-        return Z
+    def set_diagonal(self, Z: Array, W: Array) -> None:
+        shift = 0 if self.trace is None else (self.trace - W.trace()) / len(W)
+        np.fill_diagonal(Z, W.diagonal() + shift)
 
-    def affine(self, M: Array) -> Array:
-        return _centred(M) + 1 / len(M)
+    def make_affine(self, M: Array) -> None:
+        _centre(M, 1 / len(M))
 
     def feasible(self, X: Array, slack: Array) -> Array:
         X = doubly_nonnegative(X, np.ones(len(X)))
@@ -37,8 +37,11 @@ class DoublyStochastic:
         n, trace = len(X), np.trace(X)
         if self.trace is None or abs(trace - self.trace) < 1e-12:
             return X
-        other = np.eye(n) if trace < self.trace else np.full((n, n), 1 / n)
-        return X + (self.trace - trace) / (np.trace(other) - trace) * (other - X)
+        if trace > self.trace:
+            share = (trace - self.trace) / (trace - 1)
+            return (1 - share) * X + share / n
+        share = (self.trace - trace) / (n - trace)
+        return (1 - share) * X + share * np.eye(n)
 
     def rounded(self, X: Array) -> Array | None:
         labels = (X.max(axis=1, keepdims=True) / 2 <= X).argmax(axis=1)
@@ -49,14 +52,15 @@ class DoublyStochastic:
 
     def upper_bound(self, slack: Array, multiplier: Array) -> float:
         # For Γ ≥ 0, ⟨C, X⟩ ≤ ⟨C + Γ, X⟩, and X − E/n has its eigenvalues in [0, 1] and trace r − 1.
-        gamma = np.maximum(-multiplier.astype(np.float64), 0)
+        gamma = np.maximum(-multiplier, 0, dtype=np.float64)
         np.fill_diagonal(gamma, 0)
         G = self.cost + (gamma + gamma.T) / 2
-        n = len(G)
+        n, total = len(G), G.sum()
         # The constant vector is pushed to the bottom of the spectrum, and left out.
-        spectrum = eigenvalues(_centred(G) - 2 * np.linalg.norm(G) / n)[:0:-1]
+        _centre(G, -2 * float(np.linalg.norm(G)) / n)
+        spectrum = eigenvalues(G)[:0:-1]
         top = spectrum[spectrum > 0] if self.trace is None else spectrum[: self.trace - 1]
-        return float(G.sum() / n + top.sum())
+        return float(total / n + top.sum())
 
 
 def solve(
@@ -68,16 +72,21 @@ def solve(
     # This first pair is already optimal for r = 1, for r = n and for a large λ.
     X = problem.with_trace(np.full((n, n), 1 / n))
     zero = np.zeros((n, n))
-    best = Certificate(X, float(np.vdot(cost, X)), problem.upper_bound(zero, zero), floor=1)
+    might_be_optimal = state is None or trace in (None, 1, n)
+    bound = problem.upper_bound(zero, zero) if might_be_optimal else float(np.abs(cost).sum())
+    best = Certificate(X, float(np.vdot(cost, X)), bound, floor=1)
     if best.gap <= tol:
         return best, 0, state
     # A solution for a very different r is a worse start than none.
-    if state is None or (trace and not 1 / 3 < np.trace(state.W) / trace < 3):
-        state = State(X, 2 * float(np.linalg.norm(cost)))
+    if state is None or (trace and not 1 / 3 < np.trace(state.Z) / trace < 3):
+        state = State(X, zero, 2 * float(np.linalg.norm(cost)))
+    else:
+        state = replace(state)  # the caller keeps its own
     return best, improve(problem, state, best, tol, max_iter), state
 
 
-def _centred(M: Array) -> Array:
-    means = M.mean(axis=0)
-    means -= means.mean() / 2
-    return M - (means + means[:, None])
+def _centre(M: Array, mean: float) -> None:
+    """Project M, in place, on the symmetric matrices whose rows all have this mean."""
+    means = M @ np.full(len(M), 1 / len(M), M.dtype)
+    means -= (means.sum() / len(M) + mean) / 2
+    M -= means + means[:, None]

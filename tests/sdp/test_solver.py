@@ -123,6 +123,17 @@ def test_paths_converge_everywhere_in_the_order_asked():
         assert_feasible("sdp2", A, r, result)
 
 
+@pytest.mark.parametrize("steps", [[2, 3, 4, 5, 6], [6, 5, 4, 3], [3, 4, 4, 4, 5], [2, 3, 5, 12, 11, 2]])
+def test_extrapolated_starts_and_sampled_rows_keep_the_proof(steps):
+    A = random_graph(110, 5)
+    for problem, path, values in ("sdp1", sdp1_path, 0.3 + np.array(steps) / 20), ("sdp2", sdp2_path, steps):
+        for value, warm in zip(values, path(A, values), strict=True):
+            assert warm.converged
+            assert_feasible(problem, A, value, warm)
+        tight = SOLVE[problem](A, value, tol=1e-5)
+        assert warm.objective <= tight.upper_bound and tight.objective <= warm.upper_bound
+
+
 def test_an_optimal_partition_is_returned_exactly():
     graph = make_sbm([30, 20, 25], 0.05 + 0.8 * np.eye(3), random_state=0)
     same = graph.labels[:, None] == graph.labels
