@@ -48,6 +48,22 @@ def dense(matrix: Matrix) -> Array:
     return matrix.toarray() if sparse.issparse(matrix) else np.asarray(matrix)
 
 
+def safe_inverse(matrix: Array) -> Array | None:
+    """The inverse of a small matrix, unless it is so near singular that half the digits would be lost."""
+    try:
+        inverse = np.linalg.inv(matrix)
+    except np.linalg.LinAlgError:
+        return None
+    condition = float(np.abs(matrix).sum(axis=0).max()) * float(np.abs(inverse).sum(axis=0).max())
+    return inverse if condition < 1e8 else None
+
+
+def pseudo_inverse(matrix: Array) -> Array:
+    """Of a square matrix; several times quicker than numpy's where there is an inverse."""
+    inverse = safe_inverse(matrix)
+    return np.linalg.pinv(matrix) if inverse is None else inverse
+
+
 def degrees(adjacency: Matrix) -> Array:
     return np.asarray(adjacency.sum(axis=1)).ravel()
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
-from matr._matrices import Matrix, one_hot, sums_within
+from matr._matrices import Matrix, one_hot, safe_inverse, sums_within
 
 
 def trace_score(similarity: Matrix, membership: Matrix) -> float:
@@ -41,7 +41,10 @@ def trace_score(similarity: Matrix, membership: Matrix) -> float:
             np.vdot(np.linalg.pinv((Z.T * weights) @ Z, 1e-12, hermitian=True), Z.T @ (similarity @ Z))
         )
     if membership.ndim == 2:
-        basis, singular_values, _ = np.linalg.svd(membership.astype(np.float64), full_matrices=False)
+        Z = np.ascontiguousarray(membership, dtype=np.float64)
+        if (inverse_gram := safe_inverse(Z.T @ Z)) is not None:
+            return float(np.vdot(inverse_gram, Z.T @ (similarity @ Z)))
+        basis, singular_values, _ = np.linalg.svd(Z, full_matrices=False)
         basis = basis[:, singular_values > 1e-10 * singular_values[0]]
         return float(np.vdot(basis, similarity @ basis))
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from matr._matrices import Array, Matrix, degrees, dense, narrow_indices, one_hot
+from matr._matrices import Array, Matrix, degrees, dense, narrow_indices, one_hot, pseudo_inverse
 from matr.similarity import build_similarity
 
 
@@ -97,5 +97,5 @@ def assign_by_density(
 
 def regress_memberships(between: Matrix, memberships: Array, connectivity: Array) -> Array:
     """Θ²² = A²¹ Θ¹¹ (Θ¹¹ᵀΘ¹¹)⁻¹ B⁻¹, unclipped."""
-    inverse_gram = np.linalg.pinv(memberships.T @ memberships, hermitian=True)
-    return between @ memberships @ (inverse_gram @ np.linalg.pinv(connectivity, hermitian=True))
+    inverse_gram = pseudo_inverse(memberships.T @ memberships)
+    return between @ memberships @ (inverse_gram @ pseudo_inverse(connectivity))

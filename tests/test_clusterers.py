@@ -1,10 +1,16 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.spatial.distance import cdist
+from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 from matr import MATR
 from matr.clusterers import SDP1, SDP2, SPACL, GaussianSpectral, SDP2Penalized, bandwidth_grid
-from matr.clusterers._rounding import unit_rows
+from matr.clusterers._kmeans import _settled
+from matr.clusterers._rounding import kmeans, spectral_labels, unit_rows
+from matr.clusterers._strays import stray_rows
 from matr.datasets import load_network, make_sbm, make_sparse_mixture
 
 NESTED = [[0.95, 0.5, 0.02], [0.5, 0.95, 0.02], [0.02, 0.02, 0.95]]
@@ -51,6 +57,40 @@ def test_spacl_prunes_a_stray_row():
         for prune in (True, False)
     }
     assert error[True] < 0.01 < error[False]
+
+
+@pytest.mark.parametrize("n", [12, 255, 256, 700])
+@pytest.mark.parametrize(("rank", "scale"), [(1, 1), (2, 1e-3), (7, 1), (40, 1e3)])
+def test_the_strays_are_those_of_the_definition(n, rank, scale):
+    V = scale * np.random.default_rng(n).standard_t(3, (n, rank))
+    V = V[np.argsort(V[:, 0])]
+    lengths = np.linalg.norm(V, axis=1)
+    outer = np.flatnonzero(lengths > np.quantile(lengths, 0.75))
+    remoteness = np.sort(cdist(V[outer], V))[:, 1:11].mean(axis=1)
+    assert stray_rows(V).tolist() == outer[remoteness > np.quantile(remoteness, 0.95)].tolist()
+
+
+@given(st.integers(0, 999), st.integers(20, 120), st.integers(1, 9), st.integers(1, 6))
+def test_kmeans_finds_what_scikit_learn_finds_and_draws_as_much(seed, n, n_clusters, n_features):
+    rows = np.random.default_rng(seed).normal(size=(n, n_features)).round(8)
+    ours, theirs = np.random.RandomState(seed), np.random.RandomState(seed)
+    expected = KMeans(n_clusters, n_init=10, random_state=theirs).fit_predict(rows)
+    assert adjusted_rand_score(expected, kmeans(rows, n_clusters, ours)) == 1
+    assert ours.random_sample() == theirs.random_sample()
+
+
+def test_an_empty_cluster_takes_the_worst_placed_row():
+    rows = np.array([[0.0], [1], [10], [11], [30]])
+    assert _settled(rows, np.array([[[0.0], [10], [999]]])).ravel().tolist() == [0.5, 10.5, 30]
+
+
+@pytest.mark.parametrize("n_clusters", [2, 3, 5])
+def test_a_partition_is_rounded_as_its_eigenvectors_would_be(n_clusters):
+    graph = make_sbm([9, 14, 20], 0.02 + 0.95 * np.eye(3), random_state=0).X
+    shuffled = np.random.default_rng(0).permutation(43)
+    fit = SDP1(n_clusters, random_state=0).fit(graph[np.ix_(shuffled, shuffled)])
+    expected = spectral_labels(fit.solution_.X, n_clusters, scale_rows=True, rank_tol=1e-3, random_state=0)
+    assert fit.solution_.n_iter == 0 and np.array_equal(fit.labels_, expected)
 
 
 def test_a_negligible_row_stays_zero():

@@ -7,40 +7,45 @@ from scipy import sparse
 from sklearn.utils import check_random_state
 
 from matr._eigen import leading_eigenpairs
-from matr._matrices import Array, Matrix, Seed, check_symmetric, dense, one_hot
+from matr._matrices import Array, Matrix, Seed, check_symmetric, dense, narrow_indices, one_hot
 from matr.clusterers._rounding import kmeans
 
 
 class PairSplit:
     """Hides a share of the node pairs, and completes the matrix from the rest at a low rank."""
 
-    def __init__(self, A: Array, holdout: float, rank: int, rng: np.random.RandomState) -> None:
+    def __init__(self, A: Matrix, holdout: float, rank: int, rng: np.random.RandomState) -> None:
         if not 0 < holdout < 1:
             raise ValueError(f"holdout must lie between 0 and 1, not {holdout}")
-        rows, columns = np.triu_indices(len(A), 1)
-        count = max(round(holdout * len(rows)), 1)
-        hidden = np.sort(
-            np.random.default_rng(rng.randint(2**31 - 1)).choice(len(rows), count, replace=False)
-        )
-        self.i, self.j = rows[hidden], columns[hidden]
+        A = sparse.csr_array(A)
+        self.i, self.j = _some_pairs(A.shape[0], holdout, np.random.default_rng(rng.randint(2**31 - 1)))
         self.truth = A[self.i, self.j]
-        train = A.copy()
-        train[self.i, self.j] = train[self.j, self.i] = 0
-        self.train = sparse.csr_array(train)
+        linked = self.truth != 0
+        hidden = sparse.csr_array((self.truth[linked], (self.i[linked], self.j[linked])), A.shape)
+        self.train = narrow_indices(A - hidden - hidden.T)
         self.values, self.vectors = leading_eigenpairs(self.train / (1 - holdout), rank, by_magnitude=True)
 
     def block_loss(self, labels: Array) -> float:
         """The squared error on the hidden pairs of the block model fitted to the others."""
         members = one_hot(labels)
         sizes, z = members.sum(axis=0), members.indices
-        hidden = np.zeros((len(sizes),) * 2)
-        np.add.at(hidden, (z[self.i], z[self.j]), 1)
+        blocks = z[self.i].astype(np.int64) * len(sizes) + z[self.j]
+        hidden = np.bincount(blocks, minlength=len(sizes) ** 2).reshape(len(sizes), -1)
         # Both count each pair twice on the diagonal.
         pairs = np.outer(sizes, sizes) - np.diag(sizes) - hidden - hidden.T
         edges = dense(members.T @ self.train @ members)
         once = 1 - np.eye(len(sizes)) / 2
         B = (edges * once + 1) / (pairs * once + 1)
-        return float(np.mean((self.truth - B[z[self.i], z[self.j]]) ** 2))
+        return float(np.mean((self.truth - B.ravel()[blocks]) ** 2))
+
+
+def _some_pairs(n: int, share: float, rng: np.random.Generator) -> tuple[Array, Array]:
+    """This share of the pairs i < j, in order."""
+    n_pairs = n * (n - 1) // 2
+    chosen = np.sort(rng.choice(n_pairs, max(round(share * n_pairs), 1), replace=False))
+    row_starts = np.r_[0, np.arange(n - 1, 0, -1).cumsum()]
+    i = np.repeat(np.arange(n - 1), np.diff(np.searchsorted(chosen, row_starts)))
+    return i, chosen - row_starts[i] + i + 1
 
 
 def ecv_sbm(
@@ -52,7 +57,7 @@ def ecv_sbm(
     random_state: Seed = None,
 ) -> int:
     """The number of blocks whose fitted block model predicts hidden pairs best."""
-    A, rng, sizes = dense(check_symmetric(adjacency)), check_random_state(random_state), sorted(candidates)
+    A, rng, sizes = check_symmetric(adjacency), check_random_state(random_state), sorted(candidates)
     loss = np.zeros(len(sizes))
     for _ in range(n_splits):
         split = PairSplit(A, holdout, sizes[-1], rng)
@@ -69,7 +74,7 @@ def ecv_mmsb(
     random_state: Seed = None,
 ) -> int:
     """The rank whose unclipped low-rank fit predicts hidden pairs best."""
-    A, rng, sizes = dense(check_symmetric(adjacency)), check_random_state(random_state), sorted(candidates)
+    A, rng, sizes = check_symmetric(adjacency), check_random_state(random_state), sorted(candidates)
     loss = np.zeros(sizes[-1] + 1)
     for _ in range(n_splits):
         split = PairSplit(A, holdout, sizes[-1], rng)

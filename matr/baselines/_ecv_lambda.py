@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from sklearn.utils import check_random_state
 
-from matr._matrices import Matrix, Seed, check_symmetric, dense
+from matr._matrices import Matrix, Seed, check_symmetric
 from matr.baselines._ecv import PairSplit
 from matr.clusterers._sdp import SDP1
 from matr.sdp._solve import TOL, Solver
@@ -22,7 +22,7 @@ def ecv_lambda(
     random_state: Seed = None,
 ) -> float:
     """The λ whose clusters of the completed matrix predict hidden pairs best; the first, if several do."""
-    A, rng, lams = dense(check_symmetric(adjacency)), check_random_state(random_state), list(candidates)
+    A, rng, lams = check_symmetric(adjacency), check_random_state(random_state), list(candidates)
     loss = np.zeros(len(lams))
     for _ in range(n_splits):
         split = PairSplit(A, holdout, n_clusters, rng)

@@ -5,9 +5,13 @@ import warnings
 import numpy as np
 from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils import check_random_state
 
 from matr._eigen import leading_eigenpairs
 from matr._matrices import Array, Matrix, Seed
+from matr.clusterers._kmeans import best_of_starts
+
+SMALL_KMEANS = 15_000  # rows × clusters; above it, scikit-learn's compiled loops win
 
 
 def spectral_labels(
@@ -30,11 +34,14 @@ def unit_rows(vectors: Array) -> Array:
 def kmeans(rows: Array, n_clusters: int, random_state: Seed, n_init: int = 10) -> Array:
     """Labels from 0 up, in order of appearance; fewer than asked if the rows have fewer distinct values."""
     rows = rows.round(8)  # or k-means would split equal rows by their rounding errors
-    distinct, labels = np.unique(rows, axis=0, return_inverse=True)
-    if len(distinct) > n_clusters:
-        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-            labels = KMeans(n_clusters, n_init=n_init, random_state=random_state).fit_predict(rows)
-    return renumber(labels)
+    if len(np.unique(rows[:, -1])) <= n_clusters:  # one column is quick, and usually settles it
+        distinct, labels = np.unique(rows, axis=0, return_inverse=True)
+        if len(distinct) <= n_clusters:
+            return renumber(labels)
+    if len(rows) * n_clusters <= SMALL_KMEANS and rows.dtype == np.float64:
+        return renumber(best_of_starts(rows, n_clusters, n_init, check_random_state(random_state)))
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        return renumber(KMeans(n_clusters, n_init=n_init, random_state=random_state).fit_predict(rows))
 
 
 def renumber(labels: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from matr._eigen import leading_eigenpairs
 from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric
 from matr.clusterers._base import GraphClusterer
-from matr.clusterers._rounding import spectral_labels
+from matr.clusterers._rounding import renumber, spectral_labels
 from matr.sdp._solve import MAX_ITER, TOL, Solver, SolverName
 
 RANK_TOL = 1e-3  # eigenvalues below this share of the largest are the solver's noise
@@ -28,14 +28,22 @@ class _SDPClusterer(GraphClusterer):
             check_n_clusters(n_clusters, len(shared.A))
         self.solution_ = shared.solve(parameter, self.solver, self.tol, MAX_ITER)
         X = self.solution_.X
-        self.labels_ = spectral_labels(
-            X,
-            n_clusters or round(np.trace(X)),
-            scale_rows=self.scale_rows,
-            rank_tol=RANK_TOL,
-            random_state=self.random_state,
-        )
+        n_clusters = n_clusters or round(np.trace(X))
+        if (blocks := _blocks(X, n_clusters)) is not None:
+            self.labels_ = blocks
+        else:
+            self.labels_ = spectral_labels(
+                X, n_clusters, scale_rows=self.scale_rows, rank_tol=RANK_TOL, random_state=self.random_state
+            )
         return self
+
+
+def _blocks(X: Array, n_clusters: int) -> Array | None:
+    """If X is a partition into few enough blocks of ones, the labels that its eigenvectors would give."""
+    labels = X.argmax(axis=1)
+    _, sizes = np.unique(labels, return_counts=True)
+    all_are_kept = len(sizes) <= n_clusters and sizes.min() > RANK_TOL * sizes.max()
+    return renumber(labels) if all_are_kept and np.array_equal(X, labels[:, None] == labels) else None
 
 
 class SDP1(_SDPClusterer):

@@ -3,16 +3,12 @@
 from typing import Any, Self
 
 import numpy as np
-from scipy.linalg import qr
-from sklearn.neighbors import NearestNeighbors
+from scipy.linalg import lapack
 
 from matr._eigen import leading_eigenpairs
-from matr._matrices import Array, Matrix, check_n_clusters
+from matr._matrices import Array, Matrix, check_n_clusters, pseudo_inverse
 from matr.clusterers._base import GraphClusterer
-
-OUTER_QUANTILE = 0.75
-PRUNED_SHARE = 0.05
-NEIGHBOURS = 10
+from matr.clusterers._strays import stray_rows
 
 
 class SPACL(GraphClusterer):
@@ -47,29 +43,18 @@ class SPACL(GraphClusterer):
 
     def fit_prepared(self, shared: tuple[Array, Array]) -> Self:
         values, V = shared[0][: self.n_clusters], np.ascontiguousarray(shared[1][:, : self.n_clusters])
-        eligible = np.delete(V, _strays(V), axis=0) if self.prune else V
-        corners = eligible[_successive_projection(eligible)]
-        theta = V @ np.linalg.pinv(corners)
-        theta[theta < 1e-12] = 0
-        theta[~theta.any(axis=1)] = 1
+        eligible = np.delete(np.arange(len(V)), stray_rows(V) if self.prune else [])
+        corners = V[eligible[_successive_projection(V[eligible])]]
+        theta = V @ pseudo_inverse(corners)
+        theta = np.maximum(theta, 0) * (theta >= 1e-12)
+        theta[theta.sum(axis=1) == 0] = 1
         self.memberships_ = theta / theta.sum(axis=1, keepdims=True)
         self.connectivity_ = (corners * values) @ corners.T
         self.labels_ = self.memberships_.argmax(axis=1)
         return self
 
 
-def _strays(V: Array) -> Array:
-    """Among the longest rows, those farthest from their nearest rows."""
-    lengths = np.linalg.norm(V, axis=1)
-    outer = np.flatnonzero(lengths > np.quantile(lengths, OUTER_QUANTILE))
-    if len(outer) == 0 or len(V) <= NEIGHBOURS:
-        return outer[:0]
-    # One more than asked, as each row finds itself at distance 0.
-    search = NearestNeighbors(n_neighbors=NEIGHBOURS + 1, algorithm="brute" if len(V) < 10_000 else "auto")
-    remoteness = search.fit(V).kneighbors(V[outer])[0].sum(axis=1)
-    return outer[remoteness > np.quantile(remoteness, 1 - PRUNED_SHARE)]
-
-
 def _successive_projection(V: Array) -> Array:
-    """Take the longest row, project it out of the others, repeat: QR with pivoting."""
-    return qr(V.T, mode="r", pivoting=True, check_finite=False)[1][: V.shape[1]]
+    """Take the longest row, project it out of the others, repeat: QR with pivoting. Overwrites `V`."""
+    pivots = lapack.dgeqp3(V.T, overwrite_a=True)[1] - 1
+    return pivots[: V.shape[1]]

@@ -53,6 +53,7 @@ def _failures(step: str, frozen: dict[str, Any], log: TextIO) -> Iterator[str]:
         with _importing():
             from matr.experiments.jobs.job import Job
             from matr.experiments.jobs.worker import run_batch
+        _keep_freed_memory()
         yield from run_batch([Job(**job) for job in frozen["spec"]["jobs"]], results)
         return
     module, function = SUMMARIES[step].split(":")
@@ -74,6 +75,11 @@ def _run_alone(job: dict[str, Any], output: str) -> None:
         run_alone(Job(**job), output)
     except JobFailed as failure:
         sys.exit(f"failed: {failure}")
+
+
+def _keep_freed_memory() -> None:
+    """glibc returns large arrays to the system, and faults them in again, until it has freed a larger one."""
+    bytes(31 * 2**20)
 
 
 @contextmanager
