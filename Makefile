@@ -1,11 +1,12 @@
 PYTHON ?= python3
 CORES ?= all
+PRESET ?= paper
 VERBOSE ?=
 BIN := .venv/bin
 
-.PHONY: quick paper benchmark test lint reference check-reference
+.PHONY: quick paper theory variants benchmark test lint reference check-reference
 
-quick paper benchmark: .venv/installed
+quick paper theory variants benchmark: .venv/installed
 	@$(BIN)/matr reproduce --preset $@ $(if $(filter-out all,$(CORES)),--cores $(CORES)) $(if $(VERBOSE),--verbose)
 
 test: .venv/installed
@@ -17,12 +18,12 @@ lint: .venv/installed
 	$(BIN)/mypy
 	$(BIN)/snakemake --lint --config preset=tiny
 
-# Publishes results/paper as the reference; compares it with the reference.
+# Publishes results/PRESET as the reference; compares it with the reference.
 reference: .venv/installed
-	$(BIN)/python -m matr.experiments.reference publish
+	$(BIN)/python -m matr.experiments.reference publish $(PRESET)
 
 check-reference: .venv/installed
-	$(BIN)/python -m matr.experiments.reference check
+	$(BIN)/python -m matr.experiments.reference check $(PRESET)
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("matr needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -24,6 +24,11 @@ class Fit:
     labels: Array | None = None
     error: Exception | None = None
 
+    def labels_or_raise(self) -> Array:
+        if self.error is not None:
+            raise self.error
+        return np.asarray(self.labels)
+
 
 def final_step(estimator: Any) -> Any:
     return final_step(estimator[-1]) if isinstance(estimator, Pipeline) else estimator

@@ -22,17 +22,28 @@ def sbm_gap(sizes: Array, scores: Array, n: int, density: float, scale: float) -
     return smallest_within(sizes, scores, scale * np.sqrt(best * np.log(n)))
 
 
-def mmsb_gap(sizes: Array, scores: Array, n: int, density: float, scale: float) -> int:
-    """Δ = scale · (nρ)^1.5 (log n)^1.01, halved until the step up to the choice exceeds it."""
+def mmsb_gap(sizes: Array, scores: Array, n: int, density: float, scale: float, margin: float = 1) -> int:
+    """Δ = scale · `first_mmsb_gap`, halved until the step up to the choice exceeds margin · Δ."""
     best = smallest_within(sizes, scores, 0)
-    gap = scale * abs(n * density) ** 1.5 * np.log(n) ** 1.01
+    gap = scale * first_mmsb_gap(n, density)
     while (choice := smallest_within(sizes, scores, gap)) != best:
-        below = sizes[(sizes < choice) & ~np.isnan(scores)]
-        # The smallest candidate has no step up to it, so halving goes on there.
-        if below.size and np.nanmax(scores[sizes == choice]) - np.nanmax(scores[sizes == below.max()]) >= gap:
+        if step_up_to(choice, sizes, scores) >= margin * gap:
             break
         gap /= 2
     return choice
+
+
+def first_mmsb_gap(n: int, density: float) -> float:
+    """(nρ)^1.5 (log n)^1.01."""
+    return abs(n * density) ** 1.5 * np.log(n) ** 1.01
+
+
+def step_up_to(choice: int, sizes: Array, scores: Array) -> float:
+    """What `choice` adds to the next smaller candidate. The smallest has no step, and is never accepted."""
+    below = sizes[(sizes < choice) & ~np.isnan(scores)]
+    if not below.size:
+        return -np.inf
+    return np.nanmax(scores[sizes == choice]) - np.nanmax(scores[sizes == below.max()])
 
 
 def noise_price(noise: float, test_share: float, n_splits: int) -> float:

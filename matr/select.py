@@ -151,10 +151,16 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
             self._refit(adjacency, options["similarity"], refit_seed)
         return self
 
+    def _curves(self) -> tuple[Array, Array]:
+        """The candidates' sizes and their scores, with a row for each split."""
+        shape = self.n_splits, -1
+        return self.results_.n_clusters.to_numpy().reshape(shape), self.results_.score.to_numpy().reshape(
+            shape
+        )
+
     def _choose(self, scale: float) -> tuple[int, Array, pd.Series]:
         """The number of clusters, each split's own choice, and each size's merit."""
-        columns = ("n_clusters", "score")
-        sizes, scores = (self.results_[c].to_numpy().reshape(self.n_splits, -1) for c in columns)
+        sizes, scores = self._curves()
         splits, options = list(zip(sizes, scores, strict=True)), self._options()
         if options["gap"] == "noise":
             share = (1 - options["train_size"]) ** (2 if self.split == "nodes" else 1)

@@ -28,7 +28,7 @@ def test_versions_known_to_fail_are_excluded(package, broken):
 
 
 def test_each_suite_of_studies_has_its_folder():
-    loaded = LoadedConfig([ROOT / "configs"], overrides="suites=[paper,readings,benchmark]")
+    loaded = LoadedConfig([ROOT / "configs"], overrides="suites=[paper,readings,theory,variants,benchmark]")
     for study in loaded.studies:
         folder = "" if study.experiment.suite == "paper" else study.experiment.suite
         assert (ROOT / "configs/experiment" / folder / f"{study.name}.yaml").exists()

@@ -89,7 +89,11 @@ def build_parser() -> argparse.ArgumentParser:
     add = command(
         "reproduce", "regenerate the paper's tables and figures, or run your own studies"
     ).add_argument
-    add("--preset", default="paper", help="paper (default), quick, tiny, benchmark, or your own")
+    add(
+        "--preset",
+        default="paper",
+        help="paper (default), quick, tiny, theory, variants, benchmark, or yours",
+    )
     add("--experiments", metavar="A,B", action="append", help="the studies to run (default: the preset's)")
     add("--configs", metavar="DIR", help="a folder with your own experiment/, method/, data/ or preset/")
     add("--cores", type=whole_number(1), metavar="N", help="default: all")

@@ -1,6 +1,6 @@
 """Labelled data, and the checks that generators share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -19,11 +19,14 @@ class Dataset:
         The true cluster of each node or point; under mixed membership, the largest.
     n_clusters : int
         The model's number of clusters. A small sample may miss one.
+    parameters : dict of ndarray
+        The model's, where it has them: ``"B"``, the probabilities between blocks, or ``"means"``.
     """
 
     X: Matrix
     labels: Array
     n_clusters: int
+    parameters: dict[str, Array] = field(default_factory=dict, repr=False)
 
 
 class ArgumentError(ValueError):

@@ -24,7 +24,7 @@ def make_sbm(sizes: Sequence[int], B: Matrix, rho: float = 1.0, *, random_state:
     numbers("rho", rho, 0, 0, 1 / B.max() if B.any() else np.inf)
     labels = np.repeat(np.arange(len(counts)), counts)
     adjacency = _sample(rho * B[np.ix_(labels, labels)], check_random_state(random_state))
-    return Dataset(adjacency, labels, len(counts))
+    return Dataset(adjacency, labels, len(counts), {"B": rho * B})
 
 
 def make_planted_partition(
@@ -65,7 +65,7 @@ def make_mmsb(
     rng = check_random_state(random_state)
     theta = rng.dirichlet(np.full(n_clusters, 1 / n_clusters), n)
     B = rho * ((p - q) * np.eye(n_clusters) + q)
-    return Dataset(_sample(theta @ B @ theta.T, rng), theta.argmax(axis=1), n_clusters)
+    return Dataset(_sample(theta @ B @ theta.T, rng), theta.argmax(axis=1), n_clusters, {"B": B})
 
 
 def adjacency_from_edges(edges: Array, n: int) -> Matrix:
@@ -82,5 +82,5 @@ def _random_pairs(n: int, probability: float, rng: np.random.Generator) -> Array
 
 
 def _sample(P: Array, rng: np.random.RandomState) -> Matrix:
-    upper = sparse.csr_array(np.triu(rng.random_sample(P.shape) < P, 1), dtype=np.float64)
-    return narrow_indices(upper + upper.T)
+    pairs = np.column_stack(np.divmod(np.flatnonzero(rng.random_sample(P.shape) < P), len(P)))
+    return adjacency_from_edges(pairs[pairs[:, 0] < pairs[:, 1]], len(P))

@@ -26,8 +26,9 @@ def make_sparse_mixture(
     rng = check_random_state(random_state)
     labels = _draw_labels(n, weights, rng)
     points = rng.standard_normal((n, n_features))
-    points[:, :n_informative] += spread * rng.standard_normal((len(weights), n_informative))[labels]
-    return Dataset(points, labels, len(weights))
+    means = np.zeros((len(weights), n_features))
+    means[:, :n_informative] = spread * rng.standard_normal((len(weights), n_informative))
+    return Dataset(points + means[labels], labels, len(weights), {"means": means})
 
 
 def make_correlated_mixture(
@@ -50,7 +51,7 @@ def make_correlated_mixture(
         raise ArgumentError("transform", f"must have {centers.shape[1]} rows, one for each coordinate")
     means = rng.normal(centers, np.sqrt(numbers("mean_variance", mean_variance, 0, 0)))
     points = rng.normal(means[labels], np.sqrt(numbers("variance", variance, 0, 0)))
-    return Dataset(points @ transform, labels, len(weights))
+    return Dataset(points @ transform, labels, len(weights), {"means": means @ transform})
 
 
 def _draw_labels(n: int, weights: Sequence[float], rng: np.random.RandomState) -> Array:

@@ -5,13 +5,15 @@ import sys
 
 from matr.experiments.summaries.reference import check, publish
 
+PUBLISHED_APART = ("benchmark", "theory", "variants")
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m matr.experiments.reference")
     parser.add_argument("action", choices=["publish", "check"])
     parser.add_argument("preset", nargs="?", default="paper")
     args = parser.parse_args()
-    destination = "reference" if args.preset != "benchmark" else "reference-benchmark"
+    destination = f"reference-{args.preset}" if args.preset in PUBLISHED_APART else "reference"
     try:
         if args.action == "publish":
             publish(args.preset, destination)

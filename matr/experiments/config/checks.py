@@ -54,7 +54,7 @@ def doubts(study: Study) -> Iterator[BadKey]:
                     problem = f"no method is labelled {pattern!r}; {suggest(pattern, study.labels)}"
                     yield BadKey((*study.key, *place, field), problem)
         field = "y" if isinstance(view, Panel) else "measure"
-        if getattr(view, field) == "recovered" and study.experiment.n_clusters_known:
+        if getattr(view, field) in ("recovered", "too_few", "too_many") and study.experiment.n_clusters_known:
             problem = "methods are told the number of clusters, unless the study has n_clusters_known: false"
             yield BadKey((*study.key, *place, field), problem)
         if isinstance(view, Panel) and view.x and view.kind != "lines":

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_-]*$")]
-Measure = Literal["nmi", "ami", "r", "recovered"]
+Measure = Literal["nmi", "ami", "r", "recovered", "too_few", "too_many", "value"]
 
 
 class Section(BaseModel):
@@ -56,6 +56,8 @@ class Panel(View):
     y: Measure = "nmi"
     xlabel: str | None = None
     xscale: Literal["linear", "log"] = "linear"
+    yscale: Literal["linear", "log"] = "linear"
+    ylabel: str | None = None
     setting: str | None = None
 
 

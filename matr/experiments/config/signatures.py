@@ -42,7 +42,7 @@ def check_call(node: dict[str, Any], key: Key, role: Literal["data", "method", "
     if role != "argument":
         given.add("random_state")
     if role == "method":
-        given.add("n_clusters")
+        given.update(["n_clusters", "ground_truth"])
         if not isinstance(target, type):
             given.update(list(named)[:1])  # the data, whatever the function calls it
     for name, parameter in named.items():
@@ -85,12 +85,18 @@ def _check_kind(name: str, value: Any, key: Key) -> None:
         raise BadKey(key, f"must be a mapping with a `_target_`, not {value!r}")
     if name in ("grid", "candidates") and not (is_call or isinstance(value, list)):
         raise BadKey(key, f"must be a list of values, not {value!r}")
+    if name == "other_rules" and value is not None and not _maps_to_functions(value):
+        raise BadKey(key, f"must map names to a `_target_` with `_partial_: true`, not {value!r}")
     if name == "other_gaps" and value is not None and not _maps_to_numbers(value):
         raise BadKey(key, f"must map names to numbers, as in {{half gap: 0.5}}, not {value!r}")
 
 
 def _maps_to_numbers(value: Any) -> bool:
     return isinstance(value, dict) and all(isinstance(number, int | float) for number in value.values())
+
+
+def _maps_to_functions(value: Any) -> bool:
+    return isinstance(value, dict) and all(isinstance(v, dict) and v.get("_partial_") for v in value.values())
 
 
 def _check_nested(value: Any, key: Key, may_be_empty: bool = True) -> None:

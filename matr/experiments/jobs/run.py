@@ -1,6 +1,8 @@
 """Computing one run: make the data, apply the method, score the outcome."""
 
+import inspect
 import json
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -25,8 +27,15 @@ def run_once(job: Job, seed: int) -> list[dict[str, Any]]:
     if isinstance(method.func, type):
         result = configure(method(), {}, n_clusters, method_seed).fit_predict(data.X)
     else:
-        result = call_with(method, data.X, n_clusters=n_clusters, random_state=method_seed)
+        oracle = {"ground_truth": data} if _requires(method, "ground_truth") else {}
+        result = call_with(method, data.X, n_clusters=n_clusters, random_state=method_seed, **oracle)
     return [_row(outcome, data, job.keep_labels) for outcome in _outcomes(result)]
+
+
+def _requires(method: Callable[..., Any], name: str) -> bool:
+    """An optional argument of that name is the method's own, and must not be handed the answer."""
+    parameter = inspect.signature(method).parameters.get(name)
+    return parameter is not None and parameter.default is parameter.empty
 
 
 def _outcomes(result: Any) -> list[Outcome]:

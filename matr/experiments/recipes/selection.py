@@ -3,7 +3,7 @@
 from typing import Any
 
 from matr._candidates import configure
-from matr._matrices import Matrix
+from matr._matrices import Matrix, edge_density
 from matr.experiments.outcome import Outcome, resolve
 from matr.select import MATRCV
 
@@ -15,18 +15,26 @@ def cross_validate(
     candidates: Any,
     estimator: Any = None,
     other_gaps: dict[str, float] | None = None,
+    other_rules: dict[str, Any] | None = None,
 ) -> list[Outcome]:
     """Choose r with `selector`, and cluster with it if there is an `estimator`.
 
-    Each of `other_gaps` is a variant that reads the same scores with another ``gap_scale``.
+    Each of `other_gaps` is a variant that reads the same scores with another ``gap_scale``. Each of
+    `other_rules` does so with a function ``rule(sizes, scores, n, density)``, given a row for each split.
     """
-    if selector.random_state is None:
-        selector.set_params(random_state=random_state)
-    selector.set_params(n_clusters=resolve(candidates, X), refit=False).fit(X)
+    fit_selector(selector, X, candidates, random_state)
     choices = {"": selector.n_clusters_}
     choices |= {variant: selector._choose(scale)[0] for variant, scale in (other_gaps or {}).items()}
+    for variant, rule in (other_rules or {}).items():
+        choices[variant] = rule(*selector._curves(), X.shape[0], edge_density(X))
     labels = {
         r: None if estimator is None else configure(estimator, {}, r, random_state).fit_predict(X)
         for r in sorted(set(choices.values()))
     }
     return [Outcome(labels[r], r, r, variant) for variant, r in choices.items()]
+
+
+def fit_selector(selector: MATRCV, X: Matrix, candidates: Any, random_state: int) -> MATRCV:
+    if selector.random_state is None:
+        selector.set_params(random_state=random_state)
+    return selector.set_params(n_clusters=resolve(candidates, X), refit=False).fit(X)

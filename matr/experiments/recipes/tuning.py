@@ -29,12 +29,8 @@ def scan(
     values = resolve(grid, X)
     candidates = [configure(estimator, {parameter: value}, n_clusters, random_state) for value in values]
     shown = [round(value / values[-1], 10) for value in values] if relative else values
-    outcomes = []
-    for value, name, fit in zip(shown, _distinct_names(shown), fit_all(candidates, X), strict=True):
-        if fit.error is not None:
-            raise fit.error
-        outcomes.append(Outcome(fit.labels, value, variant=f"at {name}"))
-    return outcomes
+    fits = zip(shown, _distinct_names(shown), fit_all(candidates, X), strict=True)
+    return [Outcome(fit.labels_or_raise(), value, variant=f"at {name}") for value, name, fit in fits]
 
 
 def _distinct_names(values: list[Any]) -> list[str]:

@@ -27,6 +27,8 @@ def lay_out_panels(parts: list[tuple[Study, Panel]], master_seed: int) -> list[P
             xlabel=panel.xlabel or "",
             xscale=panel.xscale,
             y=panel.y,
+            ylabel=panel.ylabel or "",
+            yscale=panel.yscale,
             x_kind="number",
             points={},
             labels=study.labels,

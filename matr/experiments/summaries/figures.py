@@ -109,8 +109,7 @@ def _with_series(rows: pd.DataFrame, panel: PanelSpec) -> pd.DataFrame:
             rows = rows.assign(series=names).dropna(subset="series")
         return rows
 
-    numbers = pd.to_numeric(rows.chosen_value, errors="coerce")
-    x = numbers if numbers.count() == rows.chosen_value.count() else rows.chosen_value
+    x = rows.value if rows.value.count() == rows.chosen_value.count() else rows.chosen_value
     rows = rows.assign(series=rows.method.map(label_of), point=x, x=x)
     # A scan's variants are the points of one line. Variants that meet at one value are lines of their own.
     meet = rows.groupby(["series", "x"]).method.transform("nunique") > 1
@@ -119,7 +118,7 @@ def _with_series(rows: pd.DataFrame, panel: PanelSpec) -> pd.DataFrame:
 
 def _draw_panel(ax: Axes, panel: PanelSpec, rows: pd.DataFrame, styles: dict[str, Style]) -> None:
     ax.set_xlabel(textwrap.fill(panel["xlabel"], 50))
-    ax.set_ylabel(MEASURE_NAMES[panel["y"]])
+    ax.set_ylabel(textwrap.fill(panel["ylabel"] or MEASURE_NAMES[panel["y"]], 40))
     ax.grid(axis="y", color="0.92")
     if rows.empty:
         needed = f"{panel['y']} and a value" if panel["kind"] == "curve" else panel["y"]
@@ -152,9 +151,21 @@ def _draw_panel(ax: Axes, panel: PanelSpec, rows: pd.DataFrame, styles: dict[str
             linestyle="-" if numeric else "none", **style,
         )  # fmt: skip
         bars.set_label("" if lone_curve else series)
-    if panel["y"] != "r":
-        ax.set_ylim(min(rows.groupby(["series", "point"])[panel["y"]].mean().min(), 0) - 0.04, 1.04)
+    _scale_y(ax, panel, rows.groupby(["series", "point"])[panel["y"]].mean())
     _dodge(ax, DODGE_INCHES if numeric else min(0.12, 1.6 / len(lines) / rows.x.nunique()))
+
+
+def _scale_y(ax: Axes, panel: PanelSpec, means: pd.Series) -> None:
+    if panel["yscale"] == "log":
+        if means.min() < 0 or means.max() == 0:
+            raise ValueError(f"{panel['experiment']}: yscale is log, but y reaches {means.min():g}")
+        # Linear below the smallest decade, so that a zero has a place.
+        decade = 10 ** np.floor(np.log10(means[means > 0].min()))
+        ax.set_yscale("symlog", linthresh=decade, linscale=0.5)
+        ax.set_ylim(-0.2 * decade if means.min() == 0 else 0.8 * decade, 2 * means.max())
+        ax.yaxis.set_major_formatter(lambda y, _: f"{y:g}" if y < 1000 else f"{y:,.0f}")
+    elif panel["y"] not in ("r", "value"):
+        ax.set_ylim(min(means.min(), 0) - 0.04, 1.04)
 
 
 def _plain_ticks(ax: Axes, places: Any) -> None:

@@ -8,13 +8,26 @@ import pandas as pd
 
 from matr.experiments.summaries.specs import Selection
 
-MEASURE_NAMES = {"nmi": "NMI", "ami": "AMI", "r": "number of clusters", "recovered": "exact recovery of r"}
+MEASURE_NAMES = {
+    "nmi": "NMI",
+    "ami": "AMI",
+    "r": "number of clusters",
+    "recovered": "exact recovery of r",
+    "too_few": "share with too few clusters",
+    "too_many": "share with too many clusters",
+    "value": "value",
+}
+SHARES = ("recovered", "too_few", "too_many")  # each run gives 0 or 1
 
 
 def read_runs(folder: str | Path) -> pd.DataFrame:
     text = dict.fromkeys(["experiment", "setting", "method"], str)
     runs = pd.read_csv(Path(folder) / "runs.csv", dtype=text, keep_default_na=False, na_values=[""])
-    return runs.assign(recovered=(runs.r == runs.true_r).astype(float).where(runs.r.notna()))
+    outcomes = runs.r == runs.true_r, runs.r < runs.true_r, runs.r > runs.true_r
+    shares = {
+        name: met.astype(float).where(runs.r.notna()) for name, met in zip(SHARES, outcomes, strict=True)
+    }
+    return runs.assign(**shares, value=pd.to_numeric(runs.chosen_value, errors="coerce"))
 
 
 def select(runs: pd.DataFrame, part: Selection, settings: Iterable[str]) -> pd.DataFrame:

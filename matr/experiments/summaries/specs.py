@@ -49,6 +49,8 @@ class PanelSpec(Selection):
     xlabel: str
     xscale: str
     y: str
+    ylabel: str
+    yscale: str
     x_kind: Literal["number", "category", "mean_degree"]
     points: dict[str, Any]  # the settings shown, each with its place along x
     labels: list[str]  # of the study's methods, without their variants

@@ -8,7 +8,7 @@ from matr._files import write_text
 from matr.experiments.messages import say
 from matr.experiments.summaries.latex import latex_table
 from matr.experiments.summaries.markdown import markdown_table, markdown_text
-from matr.experiments.summaries.rows import read_runs, select
+from matr.experiments.summaries.rows import SHARES, read_runs, select
 from matr.experiments.summaries.specs import TableSpec
 
 DAGGER_NOTE = "† Includes a solve that did not converge; see solves.csv."
@@ -81,6 +81,6 @@ def _with_row(table: pd.DataFrame, name: str, row: pd.Series) -> pd.DataFrame:
 def _format(value: float, measure: str) -> str:
     if pd.isna(value):
         return ""
-    if measure == "r":
-        return f"{value:.3g}" if value < 100 else f"{round(value, 1):.10g}"
-    return f"{value:z.2f}" if measure == "recovered" else f"{value:z.3f}"
+    if measure in ("r", "value"):
+        return f"{value:z.3g}" if abs(value) < 100 else f"{round(value, 1):.10g}"
+    return f"{value:z.2f}" if measure in SHARES else f"{value:z.3f}"

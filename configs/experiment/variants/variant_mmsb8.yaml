@@ -1,0 +1,10 @@
+defaults: [variant_mmsb4, _self_]
+data: {n_clusters: 8, q: 0.01}
+sweep:
+  rho: [0.02, 0.05, 0.09, 0.12, 0.16, 0.21]
+tables:
+  variant_table2a: null
+  variant_table2b:
+    measure: recovered
+    methods_as_rows: true
+    caption: Table 2b under other readings. ECV too tries at most 20 clusters.

@@ -1,0 +1,15 @@
+defaults:
+  - variant_mmsb4
+  - _self_
+  - override /data: network
+title: polbooks
+data: {name: polbooks}
+sweep: {}
+runs: 10
+tables:
+  variant_table2a: null
+  variant_polbooks_mmsb:
+    measure: r
+    statistic: median
+    methods_as_rows: true
+    caption: Median number of clusters on polbooks under the MMSB, under other readings.

@@ -1,0 +1,24 @@
+# The graphs and splits of Table 3a.
+defaults:
+  - /data: sbm_figure3
+  - /method@methods.log10: matr_cv_sdp2
+  - /method@methods.half: ecv_sbm
+  - /method@methods.three_fifths: ecv_sbm
+  - /method@methods.plain: bh_plain
+suite: variants
+n_clusters_known: false
+sweep:
+  rho: [0.2, 0.3, 0.4, 0.5, 0.6]
+methods:
+  # √(log₁₀ n / ln n), whatever n is
+  log10: {label: "MATR-CV, log10", selector: {gap_scale: 0.659}, other_gaps: null, estimator: null}
+  half: {label: "ECV, trained on 0.5", rule: {holdout: 0.5}, estimator: null}
+  three_fifths: {label: "ECV, trained on 0.6", rule: {holdout: 0.4}, estimator: null}
+  plain: {label: "BH, plain"}
+tables:
+  variant_counts:
+    measure: r
+    statistic: median
+    row_prefix: "equal, "
+    caption: Tables 1b and 3 under other readings; median number of clusters.
+figures: {}

@@ -1,0 +1,13 @@
+defaults:
+  - variant_select_equal
+  - _self_
+  - override /data: network
+sweep:
+  rho: null
+  name: [football, polbooks]
+methods:
+  log10: {candidates: {at_least: 20}}
+  half: {candidates: {at_least: 20}}
+  three_fifths: {candidates: {at_least: 20}}
+tables:
+  variant_counts: {row_prefix: "real, "}

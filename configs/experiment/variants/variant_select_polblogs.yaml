@@ -1,0 +1,5 @@
+defaults: [variant_select_networks, _self_]
+sweep:
+  name: [polblogs]
+runs: 1
+resources: {mem_mb: 2000, runtime: 60}

@@ -1,0 +1,3 @@
+label: model
+takes: points
+_target_: matr.experiments.recipes.theory.conditions.of_mixture

@@ -1,0 +1,3 @@
+label: model
+takes: graph
+_target_: matr.experiments.recipes.theory.conditions.of_sbm

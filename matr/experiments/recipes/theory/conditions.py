@@ -1,0 +1,46 @@
+"""The numbers that the theorems' conditions are about, at one setting. No clustering is done."""
+
+import numpy as np
+from scipy.spatial.distance import pdist
+
+from matr._matrices import Matrix
+from matr.datasets._dataset import Dataset
+from matr.experiments.outcome import Outcome
+from matr.experiments.recipes.theory.models import assortativity_gap, block_probabilities, means_of
+
+
+def of_sbm(X: Matrix, ground_truth: Dataset, train_size: float = 0.5) -> list[Outcome]:
+    """ρ is taken to be the largest entry of B."""
+    B, (_, sizes) = block_probabilities(ground_truth), np.unique(ground_truth.labels, return_counts=True)
+    n, r, rho, p_gap = X.shape[0], len(B), B.max(), assortativity_gap(B)
+    # What the held-out trace loses, in expectation, when the two most alike clusters are merged.
+    held = (1 - train_size) * sizes
+    losses = np.outer(held, held) / np.add.outer(held, held) * (np.add.outer(np.diag(B), np.diag(B)) - 2 * B)
+    return _values(
+        {
+            "p_gap": p_gap,
+            "τ": sizes.min() * p_gap,
+            "r√(nρ)": r * np.sqrt(n * rho),
+            "nρ / log n": n * rho / np.log(n),
+            "step to r": losses[~np.eye(r, dtype=bool)].min(),
+            "Theorem 8's gap": (1 + rho) * np.sqrt(r * np.log(n)) + rho * r,
+        }
+    )
+
+
+def of_mixture(X: Matrix, ground_truth: Dataset) -> list[Outcome]:
+    """For components of unit variance. Corollary 4 needs δ to be well above the second number."""
+    r, (_, sizes) = ground_truth.n_clusters, np.unique(ground_truth.labels, return_counts=True)
+    alpha = sizes.max() / sizes.min()
+    needed = np.sqrt(r * alpha * (alpha + min(r, X.shape[1])))
+    return _values({"δ": pdist(means_of(ground_truth)).min(), "δ needed": needed})
+
+
+def of_mmsb(X: Matrix, ground_truth: Dataset) -> list[Outcome]:
+    B, n = block_probabilities(ground_truth), X.shape[0]
+    smallest = np.linalg.svd(B, compute_uv=False)[-1]
+    return _values({"λ*(B) / ρ": smallest / B.max(), "√(nρ) / log n": np.sqrt(n * B.max()) / np.log(n)})
+
+
+def _values(named: dict[str, float]) -> list[Outcome]:
+    return [Outcome(value=float(value), variant=name) for name, value in named.items()]

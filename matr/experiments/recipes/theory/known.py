@@ -1,0 +1,81 @@
+"""Theorem 1, Corollaries 2 and 4, and Propositions 12 and 13: the number of clusters is known."""
+
+from typing import Any
+
+import numpy as np
+from scipy import linalg, sparse
+
+from matr._matrices import Array, Matrix, dense, one_hot
+from matr.criterion import trace_score
+from matr.datasets._dataset import Dataset
+from matr.experiments.outcome import Outcome, resolve
+from matr.experiments.recipes.theory.models import block_similarities, mixture_similarities
+from matr.sdp import solve_sdp1
+from matr.tune import MATR
+
+
+def error_and_bounds(
+    X: Matrix,
+    n_clusters: int,
+    random_state: int,
+    ground_truth: Dataset,
+    estimator: Any,
+    parameter: str,
+    grid: Any,
+) -> list[Outcome]:
+    """MATR's error ‖X̂ − X₀‖², that of its best candidate, and the bounds, where their conditions hold."""
+    is_graph, truth = sparse.issparse(X), ground_truth.labels
+    observed, population, p_gap = (block_similarities if is_graph else mixture_similarities)(ground_truth)
+    errors = []
+
+    def noting_the_error(_: Matrix, labels: Array) -> float:
+        errors.append(clustering_error(labels, truth))
+        return trace_score(observed, labels)
+
+    values = {parameter: resolve(grid, X)}
+    search = MATR(
+        estimator, values, criterion=noting_the_error, n_clusters=n_clusters, random_state=random_state
+    )
+    search.fit(X)
+    found = {"error": clustering_error(search.labels_, truth), "best candidate": min(errors)}
+    sizes = np.bincount(truth, minlength=n_clusters)
+    if p_gap > 0 and sizes.all() and search.n_clusters_ == n_clusters:
+        tau, epsilon = sizes.min() * p_gap, trace_score(population, truth) - search.best_score_
+        least, most = noise_range(observed - population, n_clusters)
+        found["Theorem 1"] = 2 / tau * (epsilon + max(most, -least))
+        if not is_graph:
+            found["Theorem 1, one-sided"] = 2 / tau * (epsilon + most)
+            r, alpha = n_clusters, sizes.max() / sizes.min()
+            found["Corollary 4"] = r * alpha * (alpha + min(r, X.shape[1])) / (2 * p_gap)
+    return [
+        Outcome(search.labels_ if name == "error" else None, v, variant=name) for name, v in found.items()
+    ]
+
+
+def clustering_error(labels: Array, truth: Array) -> float:
+    """‖X̂ − X₀‖² in the Frobenius norm, from the table of counts."""
+    counts = dense(one_hot(labels).T @ one_hot(truth))
+    shared = (counts**2 / np.outer(counts.sum(axis=1), counts.sum(axis=0))).sum()
+    return float(sum(counts.shape) - 2 * shared)
+
+
+def noise_range(R: Array, n_clusters: int) -> tuple[float, float]:
+    """Bounds on ⟨X, R⟩ over all partitions, whose extremes are too hard to find.
+
+    X − E/n projects on r − 1 directions at right angles to the constant vector, so eigenvalues bound it.
+    """
+    n = len(R)
+    basis = linalg.null_space(np.ones((1, n)))
+    spectrum = linalg.eigvalsh(basis.T @ R @ basis)
+    constant = R.sum() / n
+    return constant + spectrum[: n_clusters - 1].sum(), constant + spectrum[n - n_clusters :].sum()
+
+
+def exact_solutions(X: Matrix, ground_truth: Dataset, lam: float) -> list[Outcome]:
+    """1 or 0: whether SDP-1's solution is the true partition, or that with its last two clusters merged."""
+    solution, truth = solve_sdp1(X, lam).X, ground_truth.labels
+    partitions = {"last two merged": np.minimum(truth, ground_truth.n_clusters - 2), "the truth": truth}
+    return [
+        Outcome(value=float(np.abs(solution - (z[:, None] == z)).max() < 0.01), variant=name)
+        for name, z in partitions.items()
+    ]

@@ -1,0 +1,70 @@
+"""The models of the theorems: data whose size and separation can be set, and their population matrices."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.spatial.distance import pdist, squareform
+from sklearn.utils import check_random_state
+
+from matr._matrices import Array, Matrix, Seed, dense, one_hot
+from matr.datasets._dataset import Dataset, numbers
+from matr.datasets._graphs import make_sbm
+
+
+def equal_blocks(n: int, B: Matrix, rho: float = 1.0, *, random_state: Seed = None) -> Dataset:
+    """`make_sbm` on n nodes, in blocks whose sizes differ by one at most."""
+    n_blocks = len(numbers("B", B, 2, 0, 1))
+    numbers("n", n, 0, n_blocks, whole=True)
+    return make_sbm(np.bincount(np.arange(n) % n_blocks).tolist(), B, rho, random_state=random_state)
+
+
+def equidistant_mixture(
+    n: int, weights: Sequence[float], distance: float, n_features: int, *, random_state: Seed = None
+) -> Dataset:
+    """Unit Gaussians, with every two means `distance` apart."""
+    shares = numbers("weights", weights, 1, 1e-9)
+    numbers("n", n, 0, len(shares), whole=True)
+    numbers("n_features", n_features, 0, len(shares), whole=True)
+    means = numbers("distance", distance, 0, 0) / np.sqrt(2) * np.eye(len(shares), n_features)
+    rng = check_random_state(random_state)
+    labels = rng.choice(len(shares), n, p=shares / shares.sum())
+    return Dataset(
+        means[labels] + rng.standard_normal((n, n_features)), labels, len(shares), {"means": means}
+    )
+
+
+def block_probabilities(data: Dataset) -> Array:
+    """The model's B or, if the data has none, the density of edges between its labelled groups."""
+    if "B" in data.parameters:
+        return data.parameters["B"]
+    members = one_hot(data.labels)
+    sizes = members.sum(axis=0)
+    return dense(members.T @ data.X @ members) / np.maximum(np.outer(sizes, sizes) - np.diag(sizes), 1)
+
+
+def assortativity_gap(B: Array) -> float:
+    """p_gap: the least by which a diagonal entry exceeds the rest of its row."""
+    return float((np.diag(B) - np.where(np.eye(len(B), dtype=bool), -np.inf, B).max(axis=1)).min())
+
+
+def means_of(data: Dataset) -> Array:
+    if "means" not in data.parameters:
+        raise ValueError('the theorem needs the mixture\'s means, as Dataset(…, parameters={"means": …})')
+    return data.parameters["means"]
+
+
+def block_similarities(data: Dataset) -> tuple[Array, Array, float]:
+    """Ŝ = A, S = P with B on its diagonal too, and p_gap (Section 3.1)."""
+    B, (_, z) = block_probabilities(data), np.unique(data.labels, return_inverse=True)
+    return dense(data.X), B[np.ix_(z, z)], assortativity_gap(B)
+
+
+def mixture_similarities(data: Dataset) -> tuple[Array, Array, float]:
+    """Ŝ = −squared distances, S = the reference matrix, and p_gap = δ²/2 (Section 3.2)."""
+    means, z = means_of(data), data.labels
+    half_squared = squareform(pdist(means, "sqeuclidean"))[np.ix_(z, z)] / 2
+    products = (data.X - means[z]) @ means[z].T  # W_i · μ of j's cluster
+    own = np.diag(products)
+    cross = own[:, None] + own - products - products.T
+    reference = -half_squared - np.maximum(0, half_squared + 2 * cross)
+    return -squareform(pdist(data.X, "sqeuclidean")), reference, pdist(means, "sqeuclidean").min() / 2

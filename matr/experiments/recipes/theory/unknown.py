@@ -1,0 +1,56 @@
+"""Theorems 6, 8 and 10: MATR-CV chooses the number of clusters."""
+
+from collections.abc import Callable
+from statistics import fmean, median_low
+from typing import Any
+
+import numpy as np
+
+from matr import gaps
+from matr._matrices import Array, Matrix, edge_density
+from matr.datasets._dataset import Dataset
+from matr.experiments.outcome import Outcome
+from matr.experiments.recipes.selection import fit_selector
+from matr.experiments.recipes.theory.models import block_probabilities
+from matr.select import MATRCV
+
+Gap = Callable[[int], float]  # of r_max, the candidate with the highest score
+
+
+def under_sbm(
+    X: Matrix, random_state: int, ground_truth: Dataset, selector: MATRCV, candidates: Any
+) -> list[Outcome]:
+    """The choices with Theorem 8's gap and with the selector's own, and the window of Theorem 6."""
+    B_max, log_n = block_probabilities(ground_truth).max(), np.log(X.shape[0])
+    rules = {"theorem's gap": lambda r_max: (1 + B_max) * np.sqrt(r_max * log_n) + B_max * r_max}
+    return _outcomes(fit_selector(selector, X, candidates, random_state), rules, ground_truth.n_clusters)
+
+
+def under_mmsb(
+    X: Matrix, random_state: int, ground_truth: Dataset, selector: MATRCV, candidates: Any, constant: float
+) -> list[Outcome]:
+    """The same for Theorem 10, whose gap is known only up to a constant: 1, and `constant`."""
+    gap = gaps.first_mmsb_gap(X.shape[0], edge_density(X))
+    rules = {"theorem's gap": lambda _: gap, f"theorem's gap × {constant:g}": lambda _: constant * gap}
+    return _outcomes(fit_selector(selector, X, candidates, random_state), rules, ground_truth.n_clusters)
+
+
+def window(sizes: Array, scores: Array, r: int) -> tuple[float, float]:
+    """Theorem 6's ε_est + ε_over and ε_under − ε_est in one split. The score of X₀ cancels in both."""
+    if not sizes.min() < r < sizes.max() or r not in sizes:
+        raise ValueError(
+            f"the candidates must include the true {r} clusters, a smaller number and a larger one"
+        )
+    own = scores[sizes == r].max()
+    return max(np.nanmax(scores[sizes > r]) - own, 0), own - np.nanmax(scores[sizes < r])
+
+
+def _outcomes(selector: MATRCV, rules: dict[str, Gap], true_r: int) -> list[Outcome]:
+    splits = list(zip(*selector._curves(), strict=True))
+    outcomes = [Outcome(n_clusters=selector.n_clusters_, variant="experiments' gap")]
+    for name, rule in rules.items():
+        widths = [rule(gaps.smallest_within(*split, 0)) for split in splits]
+        votes = [gaps.smallest_within(*split, width) for split, width in zip(splits, widths, strict=True)]
+        outcomes.append(Outcome(value=fmean(widths), n_clusters=median_low(votes), variant=name))
+    low, high = np.mean([window(*split, true_r) for split in splits], axis=0)
+    return [*outcomes, Outcome(value=low, variant="window from"), Outcome(value=high, variant="window to")]
