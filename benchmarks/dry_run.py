@@ -11,7 +11,8 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-ROOT = Path(__file__).parents[1]
+from earlier import RELEASE, ROOT, checked_out
+
 ROUNDS = 7
 
 
@@ -27,13 +28,11 @@ def dry_run_seconds(checkout: Path) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("commit", nargs="?", default="55ef8a7")
+    parser.add_argument("commit", nargs="?", default=RELEASE)
     commit = parser.parse_args().commit
-    with tempfile.TemporaryDirectory() as earlier, tempfile.TemporaryDirectory() as trivial:
-        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, capture_output=True)
-        subprocess.run(["tar", "-x", "-C", earlier], input=archive.stdout, check=True)
+    with checked_out(commit) as earlier, tempfile.TemporaryDirectory() as trivial:
         Path(trivial, "Snakefile").write_text("rule nothing:\n    input: []\n")
-        checkouts = {commit: Path(earlier), "this checkout": ROOT, "an empty Snakefile": Path(trivial)}
+        checkouts = {commit: earlier, "this checkout": ROOT, "an empty Snakefile": Path(trivial)}
         # The first round only compiles the sources.
         rounds = [
             {name: dry_run_seconds(path) for name, path in checkouts.items()} for _ in range(ROUNDS + 1)

@@ -2,29 +2,43 @@
 
 python benchmarks/solver.py speed      both solvers on the same paths, one thread each (20 minutes)
 python benchmarks/solver.py labels     their labels, with SCS run tightly; narrow it with --rho and --lam
-python benchmarks/solver.py large      polblogs and n = 4,000, on all cores (5 minutes)
+python benchmarks/solver.py polblogs   its λ path, in turns with version 0.1.0, one thread (10 minutes)
+python benchmarks/solver.py large      n = 4,000, on all cores
 python benchmarks/solver.py scaling    time against n, drawn to docs/solver-scaling.png (3 minutes)
 """
 
 import argparse
+import sys
+import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from earlier import RELEASE, ROOT, Contender, checked_out, take_turns
 from matplotlib.figure import Figure
 from sklearn.metrics import normalized_mutual_info_score as nmi
 from threadpoolctl import threadpool_limits
 
 from matr.clusterers._rounding import spectral_labels
 from matr.clusterers._sdp import RANK_TOL
-from matr.datasets import load_network, make_sbm
+from matr.datasets import make_sbm
 from matr.experiments.jobs.provenance import peak_memory_mb
 from matr.sdp import sdp1_path, sdp2_path, solve_sdp1, solve_sdp2
 
 LAMBDAS = np.arange(21) / 20
+POLBLOGS = """
+from threadpoolctl import threadpool_limits
+from matr.datasets import load_network
+from matr.sdp import sdp1_path
+
+threadpool_limits(1)
+path = sdp1_path(load_network("polblogs").X, [step / 20 for step in range(21)])
+print("all certified:", all([result.converged for result in path]))
+"""
 
 
 def nested_graph(n: int, sibling: float, rho: float) -> Any:
@@ -77,14 +91,23 @@ def compare_sdp1(densities: list[float], lams: list[float], eps: float) -> None:
     print(f"SDP-1 in all: {scs / native:.0f}×", flush=True)
 
 
-def large() -> None:
-    def report(name: str, solve: Callable[[], list[bool]]) -> None:
-        converged, seconds = timed(solve, time.perf_counter)
-        print(f"{name}: {seconds:.0f} s, peak so far {peak_memory_mb()} MB, all certified: {all(converged)}")
+def polblogs() -> None:
+    command = [sys.executable, "-P", "-c", POLBLOGS]
+    with checked_out(RELEASE) as checkout, tempfile.TemporaryDirectory() as logs:
+        earlier, now = (
+            Contender(checkout, command, 4, Path(logs, "a")),
+            Contender(ROOT, command, 3, Path(logs, "b")),
+        )
+        take_turns([earlier, now])
+        for name, one in (RELEASE, earlier), ("this checkout", now):
+            print(f"{name}: {one.cpu_seconds:.0f} CPU seconds, {one.log.read_text().strip()}")
+    print(f"ratio: {now.cpu_seconds / earlier.cpu_seconds:.2f}")
 
-    report("polblogs path", lambda: [r.converged for r in sdp1_path(load_network("polblogs").X, LAMBDAS)])
+
+def large() -> None:
     planted = make_sbm([1000] * 4, 0.05 + 0.15 * np.eye(4), random_state=0).X
-    report("n = 4,000", lambda: [solve_sdp1(planted, 0.125).converged])
+    result, seconds = timed(lambda: solve_sdp1(planted, 0.125), time.perf_counter)
+    print(f"n = 4,000: {seconds:.0f} s, peak {peak_memory_mb():.0f} MB, certified: {result.converged}")
 
 
 def scaling() -> None:
@@ -111,11 +134,13 @@ def scaling() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("part", choices=["speed", "labels", "large", "scaling"])
+    parser.add_argument("part", choices=["speed", "labels", "polblogs", "large", "scaling"])
     parser.add_argument("--rho", type=float, nargs="+", default=[0.2, 0.6, 1.0])
     parser.add_argument("--lam", type=float, nargs="+", default=LAMBDAS)
     parser.add_argument("--eps", type=float, default=1e-5, help="SCS's accuracy for `labels`")
     args = parser.parse_args()
+    if args.part == "polblogs":
+        return polblogs()
     if args.part == "large":
         return large()
     with threadpool_limits(1):
