@@ -12,10 +12,14 @@ from matr._files import write_text
 from matr.experiments.jobs.provenance import FORMAT_VERSION
 from matr.experiments.summaries.markdown import markdown_table
 from matr.experiments.summaries.rows import read_runs
+from matr.experiments.summaries.scoreboard import with_headline
 
 KEY = ["experiment", "setting", "method", "run", "seed"]
 FILES = ("runs.csv", "timings.csv", "provenance.json")
-PAPER_FILES = ("solves.csv", "comparison.csv")
+MORE_FILES = {
+    "reference": ("solves.csv", "comparison.csv"),
+    "reference-variants": ("comparison.csv", "comparison.md"),
+}
 
 
 def publish(preset: str, destination: str) -> None:
@@ -29,7 +33,7 @@ def publish(preset: str, destination: str) -> None:
     )
     summaries = [f"tables/{name}.{suffix}" for name in tables for suffix in ("csv", "md", "tex")]
     copies = {
-        results: [*FILES, *(PAPER_FILES if destination == "reference" else ()), *summaries],
+        results: [*FILES, *MORE_FILES.get(destination, ()), *summaries],
         figures: [f"{name}.{suffix}" for name in plots for suffix in ("png", "pdf")],
     }
     collected = (results / "runs.csv").stat().st_mtime
@@ -55,10 +59,19 @@ def publish(preset: str, destination: str) -> None:
         results.with_name(destination) / "timings.md", markdown_table(time_by_experiment(results)) + "\n"
     )
     if destination == "reference":
-        write_text("docs/comparison.md", (results / "comparison.md").read_text(encoding="utf-8"))
-        if (results / "costs.csv").exists():  # version 0.1.0 wrote none
-            write_text("configs/costs.csv", (results / "costs.csv").read_text(encoding="utf-8"))
+        _update_project(results)
     print(f"published {results} as {results.with_name(destination)}")
+
+
+def _update_project(results: Path) -> None:
+    """The files outside results/ that repeat the reference."""
+    write_text("docs/comparison.md", (results / "comparison.md").read_text(encoding="utf-8"))
+    # Version 0.1.0 wrote no costs, and none of the columns that the scoreboard needs.
+    if (results / "costs.csv").exists():
+        write_text("configs/costs.csv", (results / "costs.csv").read_text(encoding="utf-8"))
+    comparison, readme = pd.read_csv(results / "comparison.csv"), Path("README.md")
+    if readme.exists() and "post_hoc" in comparison:
+        write_text(readme, with_headline(readme.read_text(encoding="utf-8"), comparison))
 
 
 def _views(study: str, stated: dict[str, Any] | None) -> list[str]:

@@ -260,7 +260,7 @@ def test_yaml_as_people_save_it(lab):
     assert lab.load("sbm_equal").config == clean
 
 
-@pytest.mark.parametrize("preset", ["paper", "benchmark"])
+@pytest.mark.parametrize("preset", ["paper", "theory", "variants", "benchmark"])
 def test_the_shipped_studies_pass_every_check(lab, preset):
     """A run skips these checks for the calls of the published run, so they are made here."""
     assert lab.plan(preset=preset).loaded.warnings == []

@@ -1,0 +1,127 @@
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from scipy.spatial.distance import pdist
+
+from matr import MATRCV, gaps
+from matr.clusterers import SDP1, SDP2, GaussianSpectral
+from matr.datasets import Dataset, make_sbm, make_sparse_mixture
+from matr.experiments.recipes.theory import conditions, known, models, unknown
+from matr.experiments.summaries.rows import read_runs
+
+REFERENCE = Path(__file__).parents[3] / "results/reference-theory"
+seeds = st.integers(0, 999)
+
+
+def projector(labels):
+    Z = np.eye(labels.max() + 1)[labels]
+    return Z @ np.linalg.pinv(Z)
+
+
+def values(outcomes):
+    return {outcome.variant: outcome.value for outcome in outcomes}
+
+
+@given(seeds)
+def test_the_error_is_the_distance_between_the_projectors(seed):
+    rng = np.random.default_rng(seed)
+    one, other = rng.integers(0, 4, 12), rng.integers(0, 3, 12)
+    assert known.clustering_error(one, other) == pytest.approx(
+        np.sum((projector(one) - projector(other)) ** 2)
+    )
+
+
+@pytest.mark.parametrize("r", [1, 2, 3, 6])
+def test_the_noise_range_holds_every_partition(r):
+    R = np.random.default_rng(r).normal(size=(6, 6))
+    R += R.T
+    least, most = known.noise_range(R, r)
+    labellings = (
+        [np.arange(6)] if r == 6 else [np.array(z) for z in product(range(r), repeat=6) if len(set(z)) == r]
+    )
+    noises = [np.vdot(projector(z), R) for z in labellings]
+    assert least - 1e-9 <= min(noises) and max(noises) <= most + 1e-9
+    assert r not in (1, 6) or least == pytest.approx(most)
+
+
+def test_the_reference_matrix_is_the_papers():
+    data = make_sparse_mixture(9, [1, 1, 1], 20, 4, 2, 0.01, random_state=0)
+    _, S, p_gap = models.mixture_similarities(data)
+    mu = data.parameters["means"][data.labels]
+    W = data.X - mu
+    for i, j in product(range(9), repeat=2):
+        half = np.sum((mu[i] - mu[j]) ** 2) / 2
+        assert S[i, j] == pytest.approx(-half - max(0, half + 2 * (W[i] - W[j]) @ (mu[i] - mu[j])), abs=1e-12)
+    assert p_gap == pytest.approx(pdist(data.parameters["means"]).min() ** 2 / 2)
+
+
+def test_the_means_are_as_far_apart_as_asked():
+    data = models.equidistant_mixture(6000, [1, 1, 2], 5, 4, random_state=0)
+    assert pdist([data.X[data.labels == k].mean(axis=0) for k in range(3)]) == pytest.approx(
+        [5] * 3, abs=0.15
+    )
+
+
+def test_without_noise_the_bound_is_that_of_the_missing_diagonal():
+    # R = −I, so ⟨X, R⟩ = −2 and ε = 2 for two cliques; τ = 5.
+    data = make_sbm([5, 5], np.eye(2), random_state=0)
+    found = values(known.error_and_bounds(data.X, 2, 0, data, SDP1(), "lam", [0, 0.5]))
+    assert (found["error"], found["Theorem 1"]) == pytest.approx((0, 2 / 5 * (2 + 2)))
+
+
+def test_there_is_no_bound_without_weak_assortativity():
+    data = make_sbm([15, 15], [[0.9, 0.4], [0.4, 0.3]], random_state=0)
+    assert set(values(known.error_and_bounds(data.X, 2, 0, data, SDP1(), "lam", [0.5]))) == {
+        "error",
+        "best candidate",
+    }
+
+
+@pytest.mark.parametrize("distance", [1, 4, 30])
+def test_the_bounds_of_a_mixture_are_in_order(distance):
+    data = models.equidistant_mixture(60, [1, 1, 1], distance, 5, random_state=0)
+    found = values(known.error_and_bounds(data.X, 3, 0, data, GaussianSpectral(), "bandwidth", [1, 3, 30]))
+    assert found["best candidate"] <= found["error"] <= found["Theorem 1, one-sided"] < found["Theorem 1"]
+
+
+@given(st.lists(st.integers(0, 20), min_size=6, max_size=6), st.integers(2, 5), st.integers(0, 20))
+def test_theorem_6(scores, r, gap):
+    sizes, scores = np.arange(1, 7), np.array(scores, float)
+    scores[r - 1 :] += 15
+    low, high = unknown.window(sizes, scores, r)
+    assume(low <= gap < high)
+    assert gaps.smallest_within(sizes, scores, gap) == r
+
+
+def test_theorem_8s_gap_by_hand():
+    data = make_sbm([20, 20], np.eye(2), random_state=0)
+    selector = MATRCV(SDP2(), n_splits=1)
+    outcomes = {o.variant: o for o in unknown.under_sbm(data.X, 0, data, selector, [1, 2, 3])}
+    r_max = selector.results_.n_clusters[selector.results_.score.idxmax()]
+    assert outcomes["theorem's gap"].value == pytest.approx(2 * np.sqrt(r_max * np.log(40)) + r_max)
+    with pytest.raises(ValueError, match="must include the true 2"):
+        unknown.under_sbm(data.X, 0, data, selector, [1, 2])
+
+
+def test_the_conditions_by_hand():
+    data = make_sbm([40, 20, 20], [[0.8, 0.2, 0.1], [0.2, 0.6, 0.5], [0.1, 0.5, 0.9]], 0.5, random_state=0)
+    found = values(conditions.of_sbm(data.X, data))
+    assert (found["p_gap"], found["τ"]) == pytest.approx((0.05, 1))
+    held = data.labels[::2]
+    P = data.parameters["B"][np.ix_(held, held)]
+    assert found["step to r"] == pytest.approx(np.vdot(P, projector(held) - projector(np.minimum(held, 1))))
+    cliques = make_sbm([3, 4], np.eye(2), random_state=0)
+    assert models.block_probabilities(Dataset(cliques.X, cliques.labels, 2)).tolist() == [[1, 0], [0, 1]]
+
+
+def test_no_published_run_breaks_theorem_1_and_the_preset_keeps_to_its_time():
+    runs = read_runs(REFERENCE).pivot_table("value", ["experiment", "setting", "run"], "method")
+    for bound in ("MATR, Theorem 1", "MATR, Theorem 1, one-sided"):
+        bounded = runs.dropna(subset=bound)
+        assert len(bounded) > 50 and (bounded["MATR, error"] <= bounded[bound]).all()
+    assert pd.read_csv(REFERENCE / "timings.csv")[["seconds", "startup_seconds"]].to_numpy().sum() < 30 * 60
