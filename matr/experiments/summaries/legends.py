@@ -15,11 +15,11 @@ Style = dict[str, str]
 
 
 def draw_legends(area: FigureBase, axes: list[Axes], columns: int) -> None:
-    """One in each panel; one below them all if it is long, or the same in each."""
+    """One in each panel; one below them all if it is long, or if one panel's serves for all."""
     entries = [{str(bars.get_label()): bars for bars in ax.containers if bars.get_label()} for ax in axes]
-    alike = len(axes) > 1 and all(list(own) == list(entries[0]) for own in entries)
+    together = {label: bars for own in entries for label, bars in own.items()}
+    alike = len(axes) > 1 and any(len(own) == len(together) for own in entries)
     if alike or any(len(own) > LEGEND_INSIDE for own in entries):
-        together = {label: bars for own in entries for label, bars in own.items()}
         across = max(1, 35 * max(columns, 2) // (8 + max(map(len, together), default=0)))
         _legend(area, together, loc="outside lower center", ncols=across)
     else:

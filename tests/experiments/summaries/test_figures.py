@@ -103,3 +103,16 @@ def test_any_label_is_in_the_legend(lab):
     lab.study("mine", "methods: {slices: {label: _$a$}}")
     lab.run("mine")
     assert [text.get_text() for text in lab.figure("mine").axes[0].get_legend().get_texts()] == ["_$a$"]
+
+
+def test_panels_share_a_legend_if_one_has_every_line(lab):
+    lab.study("mine", "figures: {both: {panel: a}}")
+    lab.study(
+        "more",
+        "methods: {again: {label: Again, takes: points, _target_: sklearn.cluster.KMeans}}\n"
+        "figures: {both: {panel: b}}",
+    )
+    lab.run("mine", "more")
+    figure = lab.figure("both")
+    assert [ax.get_legend() for ax in figure.axes] == [None, None]
+    assert sorted(text.get_text() for text in figure.subfigs[0].legends[0].get_texts()) == ["Again", "Slices"]
