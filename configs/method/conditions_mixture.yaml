@@ -1,3 +1,3 @@
-label: model
+label: mixture
 takes: points
 _target_: matr.experiments.recipes.theory.conditions.of_mixture

@@ -1,3 +1,3 @@
-label: model
+label: SBM
 takes: graph
 _target_: matr.experiments.recipes.theory.conditions.of_sbm

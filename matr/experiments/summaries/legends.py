@@ -24,7 +24,7 @@ def draw_legends(area: FigureBase, axes: list[Axes], columns: int) -> None:
         _legend(area, together, loc="outside lower center", ncols=across)
     else:
         for ax, own in zip(axes, entries, strict=True):
-            _legend(ax, own)
+            _legend(ax, own, frameon=True, edgecolor="0.85")  # or its markers pass for data
 
 
 def _legend(owner: Axes | FigureBase, entries: dict[str, Any], **options: Any) -> None:
