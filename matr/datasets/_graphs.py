@@ -9,6 +9,8 @@ from sklearn.utils import check_random_state
 from matr._matrices import Array, Matrix, Seed, narrow_indices
 from matr.datasets._dataset import ArgumentError, Dataset, numbers
 
+MAX_BLOCKS_WITH_B = 1000  # beyond this, B could outgrow the network
+
 
 def make_sbm(sizes: Sequence[int], B: Matrix, rho: float = 1.0, *, random_state: Seed = None) -> Dataset:
     """A stochastic block model: nodes in blocks k and l are joined with probability rho · B[k, l]."""
@@ -51,7 +53,8 @@ def make_planted_partition(
     inside = [start + _random_pairs(int(size), p, rng) for start, size in zip(starts, sizes, strict=True)]
     anywhere = _random_pairs(n, q, rng)
     between = anywhere[labels[anywhere[:, 0]] != labels[anywhere[:, 1]]]
-    return Dataset(adjacency_from_edges(np.vstack([*inside, between]), n), labels, n_clusters)
+    parameters = {"B": (p - q) * np.eye(n_clusters) + q} if n_clusters <= MAX_BLOCKS_WITH_B else {}
+    return Dataset(adjacency_from_edges(np.vstack([*inside, between]), n), labels, n_clusters, parameters)
 
 
 def make_mmsb(

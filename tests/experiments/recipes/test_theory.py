@@ -10,7 +10,7 @@ from scipy.spatial.distance import pdist
 
 from matr import MATRCV, gaps
 from matr.clusterers import SDP1, SDP2, GaussianSpectral
-from matr.datasets import Dataset, make_sbm, make_sparse_mixture
+from matr.datasets import Dataset, make_planted_partition, make_sbm, make_sparse_mixture
 from matr.experiments.recipes.theory import conditions, known, models, unknown
 from matr.experiments.summaries.rows import read_runs
 
@@ -50,11 +50,11 @@ def test_the_noise_range_holds_every_partition(r):
 
 
 def test_the_reference_matrix_is_the_papers():
-    data = make_sparse_mixture(9, [1, 1, 1], 20, 4, 2, 0.01, random_state=0)
+    data = make_sparse_mixture(20, [1, 1, 1], 20, 4, 2, 0.01, random_state=0)
     _, S, p_gap = models.mixture_similarities(data)
     mu = data.parameters["means"][data.labels]
     W = data.X - mu
-    for i, j in product(range(9), repeat=2):
+    for i, j in product(range(20), repeat=2):
         half = np.sum((mu[i] - mu[j]) ** 2) / 2
         assert S[i, j] == pytest.approx(-half - max(0, half + 2 * (W[i] - W[j]) @ (mu[i] - mu[j])), abs=1e-12)
     assert p_gap == pytest.approx(pdist(data.parameters["means"]).min() ** 2 / 2)
@@ -117,6 +117,36 @@ def test_the_conditions_by_hand():
     assert found["step to r"] == pytest.approx(np.vdot(P, projector(held) - projector(np.minimum(held, 1))))
     cliques = make_sbm([3, 4], np.eye(2), random_state=0)
     assert models.block_probabilities(Dataset(cliques.X, cliques.labels, 2)).tolist() == [[1, 0], [0, 1]]
+
+
+def test_a_planted_partition_is_judged_by_its_own_probabilities():
+    data = make_planted_partition(40, 2, 0.8, 0.1, random_state=0)
+    assert values(conditions.of_sbm(data.X, data))["p_gap"] == pytest.approx(0.7)
+
+
+def mixture_bounds(data):
+    return values(
+        known.error_and_bounds(data.X, data.n_clusters, 0, data, GaussianSpectral(), "bandwidth", [3])
+    )
+
+
+@pytest.mark.parametrize(
+    ("weights", "message"), [([1], "at least 2 clusters"), ([1, 1, 1e-9], "but 2 have any")]
+)
+def test_a_lone_or_an_empty_cluster_is_refused(weights, message):
+    data = models.equidistant_mixture(30, weights, 4, 5, random_state=0)
+    for measure in mixture_bounds, lambda data: conditions.of_mixture(data.X, data):
+        with pytest.raises(ValueError, match=message):
+            measure(data)
+
+
+def test_corollary_4_is_given_for_unit_variance_only_and_labels_may_start_anywhere():
+    data = models.equidistant_mixture(30, [1, 1, 1], 6, 5, random_state=0)
+    assert mixture_bounds(Dataset(data.X, data.labels + 1, 3, data.parameters)) == mixture_bounds(data)
+    wide = Dataset(2 * data.X, data.labels, 3, {"means": 2 * data.parameters["means"]})
+    assert set(mixture_bounds(data)) - set(mixture_bounds(wide)) == {"Corollary 4"}
+    with pytest.raises(ValueError, match="variance 1"):
+        conditions.of_mixture(wide.X, wide)
 
 
 def test_no_published_run_breaks_theorem_1_and_the_preset_keeps_to_its_time():

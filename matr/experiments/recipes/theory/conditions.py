@@ -6,12 +6,18 @@ from scipy.spatial.distance import pdist
 from matr._matrices import Matrix
 from matr.datasets._dataset import Dataset
 from matr.experiments.outcome import Outcome
-from matr.experiments.recipes.theory.models import assortativity_gap, block_probabilities, means_of
+from matr.experiments.recipes.theory.models import (
+    assortativity_gap,
+    block_probabilities,
+    clusters_of,
+    has_unit_variance,
+    means_of,
+)
 
 
 def of_sbm(X: Matrix, ground_truth: Dataset, train_size: float = 0.5) -> list[Outcome]:
     """ρ is taken to be the largest entry of B."""
-    B, (_, sizes) = block_probabilities(ground_truth), np.unique(ground_truth.labels, return_counts=True)
+    B, (_, sizes) = block_probabilities(ground_truth), clusters_of(ground_truth)
     n, r, rho, p_gap = X.shape[0], len(B), B.max(), assortativity_gap(B)
     # What the held-out trace loses, in expectation, when the two most alike clusters are merged.
     held = (1 - train_size) * sizes
@@ -30,7 +36,9 @@ def of_sbm(X: Matrix, ground_truth: Dataset, train_size: float = 0.5) -> list[Ou
 
 def of_mixture(X: Matrix, ground_truth: Dataset) -> list[Outcome]:
     """For components of unit variance. Corollary 4 needs δ to be well above the second number."""
-    r, (_, sizes) = ground_truth.n_clusters, np.unique(ground_truth.labels, return_counts=True)
+    r, (_, sizes) = ground_truth.n_clusters, clusters_of(ground_truth)
+    if not has_unit_variance(ground_truth):
+        raise ValueError("the mixture's components must have variance 1 in each coordinate; rescale the data")
     alpha = sizes.max() / sizes.min()
     needed = np.sqrt(r * alpha * (alpha + min(r, X.shape[1])))
     return _values({"δ": pdist(means_of(ground_truth)).min(), "δ needed": needed})

@@ -9,7 +9,12 @@ from matr._matrices import Array, Matrix, dense, one_hot
 from matr.criterion import trace_score
 from matr.datasets._dataset import Dataset
 from matr.experiments.outcome import Outcome, resolve
-from matr.experiments.recipes.theory.models import block_similarities, mixture_similarities
+from matr.experiments.recipes.theory.models import (
+    block_similarities,
+    clusters_of,
+    has_unit_variance,
+    mixture_similarities,
+)
 from matr.sdp import solve_sdp1
 from matr.tune import MATR
 
@@ -24,7 +29,7 @@ def error_and_bounds(
     grid: Any,
 ) -> list[Outcome]:
     """MATR's error ‖X̂ − X₀‖², that of its best candidate, and the bounds, where their conditions hold."""
-    is_graph, truth = sparse.issparse(X), ground_truth.labels
+    is_graph, (truth, sizes) = sparse.issparse(X), clusters_of(ground_truth)
     observed, population, p_gap = (block_similarities if is_graph else mixture_similarities)(ground_truth)
     errors = []
 
@@ -38,18 +43,16 @@ def error_and_bounds(
     )
     search.fit(X)
     found = {"error": clustering_error(search.labels_, truth), "best candidate": min(errors)}
-    sizes = np.bincount(truth, minlength=n_clusters)
-    if p_gap > 0 and sizes.all() and search.n_clusters_ == n_clusters:
+    if p_gap > 0 and search.n_clusters_ == n_clusters:
         tau, epsilon = sizes.min() * p_gap, trace_score(population, truth) - search.best_score_
         least, most = noise_range(observed - population, n_clusters)
         found["Theorem 1"] = 2 / tau * (epsilon + max(most, -least))
         if not is_graph:
             found["Theorem 1, one-sided"] = 2 / tau * (epsilon + most)
+        if not is_graph and has_unit_variance(ground_truth):
             r, alpha = n_clusters, sizes.max() / sizes.min()
             found["Corollary 4"] = r * alpha * (alpha + min(r, X.shape[1])) / (2 * p_gap)
-    return [
-        Outcome(search.labels_ if name == "error" else None, v, variant=name) for name, v in found.items()
-    ]
+    return [Outcome(value=value, variant=name) for name, value in found.items()]
 
 
 def clustering_error(labels: Array, truth: Array) -> float:

@@ -33,6 +33,18 @@ def equidistant_mixture(
     )
 
 
+def clusters_of(data: Dataset) -> tuple[Array, Array]:
+    """Each item's cluster, numbered from 0 in the order of the labels, and the clusters' sizes."""
+    _, z, sizes = np.unique(data.labels, return_inverse=True, return_counts=True)
+    if data.n_clusters < 2:
+        raise ValueError("the theorems need at least 2 clusters, and the data has 1")
+    if len(sizes) != data.n_clusters:
+        raise ValueError(
+            f"the theorems need items in all {data.n_clusters} clusters, but {len(sizes)} have any"
+        )
+    return z, sizes
+
+
 def block_probabilities(data: Dataset) -> Array:
     """The model's B or, if the data has none, the density of edges between its labelled groups."""
     if "B" in data.parameters:
@@ -53,15 +65,21 @@ def means_of(data: Dataset) -> Array:
     return data.parameters["means"]
 
 
+def has_unit_variance(data: Dataset) -> bool:
+    """Within six standard errors, over all coordinates."""
+    noise = data.X - means_of(data)[clusters_of(data)[0]]
+    return bool(abs(np.mean(noise**2) - 1) <= 6 * np.sqrt(2 / noise.size))
+
+
 def block_similarities(data: Dataset) -> tuple[Array, Array, float]:
     """Ŝ = A, S = P with B on its diagonal too, and p_gap (Section 3.1)."""
-    B, (_, z) = block_probabilities(data), np.unique(data.labels, return_inverse=True)
+    B, (z, _) = block_probabilities(data), clusters_of(data)
     return dense(data.X), B[np.ix_(z, z)], assortativity_gap(B)
 
 
 def mixture_similarities(data: Dataset) -> tuple[Array, Array, float]:
     """Ŝ = −squared distances, S = the reference matrix, and p_gap = δ²/2 (Section 3.2)."""
-    means, z = means_of(data), data.labels
+    means, (z, _) = means_of(data), clusters_of(data)
     half_squared = squareform(pdist(means, "sqeuclidean"))[np.ix_(z, z)] / 2
     products = (data.X - means[z]) @ means[z].T  # W_i · μ of j's cluster
     own = np.diag(products)

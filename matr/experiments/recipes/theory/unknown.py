@@ -37,10 +37,10 @@ def under_mmsb(
 
 def window(sizes: Array, scores: Array, r: int) -> tuple[float, float]:
     """Theorem 6's ε_est + ε_over and ε_under − ε_est in one split. The score of X₀ cancels in both."""
+    if r < 2:
+        raise ValueError("the theorems need at least 2 clusters, and the data has 1")
     if not sizes.min() < r < sizes.max() or r not in sizes:
-        raise ValueError(
-            f"the candidates must include the true {r} clusters, a smaller number and a larger one"
-        )
+        raise ValueError(f"the candidates must include the true {r} clusters, and lie on both sides of it")
     own = scores[sizes == r].max()
     return max(np.nanmax(scores[sizes > r]) - own, 0), own - np.nanmax(scores[sizes < r])
 
