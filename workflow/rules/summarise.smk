@@ -49,6 +49,7 @@ rule table:
         multiext(f"{RESULTS}/tables/{{table}}", ".md", ".tex"),
     log:
         f"{RESULTS}/logs/tables/{{table}}.log",
+    priority: 1  # before the figures, so that one that fails does not hold them back
     params:
         python=sys.executable,
         spec=lambda wildcards: pipeline.tables[wildcards.table],

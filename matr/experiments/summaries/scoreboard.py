@@ -20,8 +20,9 @@ RULE = """\
 | median number of clusters | from the order statistics | {slack[r]:g} | {matters[r]:g} |
 
 Anything else is **inconclusive**: the interval holds both agreement and a difference that matters. That is
-the fate of most fractions far from 0 and 1, as 40 runs on each side cannot pin them down. A single run has no
-interval, and is judged by its value. A value that the paper's own method cannot give never agrees.
+the fate of most fractions far from 0 and 1, as 40 runs on each side cannot pin them down. A single run, or a
+median of under 6, has no interval, and is judged by its value. A value that the paper's own method cannot
+give never agrees.
 
 A claim is measured run by run, against each rival at each setting, and gets the least favourable verdict.
 "Outperforms" and "best" need a lead above 0; "as well as" and "highest" a lead of at least 0, and "a large
@@ -99,9 +100,8 @@ def _shown(rows: pd.DataFrame) -> pd.DataFrame:
         return (low.map(number) + " to " + high.map(number)).where(low.notna(), "")
 
     shown = rows[["item", "paper"]].assign(ours=rows.ours.map(number))
-    shown["95% interval"] = span(rows.low, rows.high).mask(
-        (rows.runs == 1) & (rows.kind != "data"), "one run"
-    )
+    too_few = rows.runs.map(lambda n: "one run" if n == 1 else f"only {n:g} runs", na_action="ignore")
+    shown["95% interval"] = span(rows.low, rows.high).mask(rows.low.isna() & (rows.kind != "data"), too_few)
     if rows.difference_low.notna().any():
         shown["ours − paper"] = span(rows.difference_low, rows.difference_high)
     shown["verdict"] = rows.verdict

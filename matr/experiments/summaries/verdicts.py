@@ -10,10 +10,11 @@ from matr.experiments.summaries.rows import SHARES
 
 AGREES, INCONCLUSIVE, HIGHER, LOWER = "agrees", "inconclusive", "ours higher", "ours lower"
 ROUNDING = 1e-9
+FEWEST_FOR_A_MEDIAN = 6  # even the whole range of 5 runs holds it only 94% of the time
 
 
 class Estimate(NamedTuple):
-    """With its 95% interval, whose ends are NaN for a single run."""
+    """With its 95% interval, whose ends are NaN if the runs are too few for one."""
 
     value: float
     low: float
@@ -26,6 +27,8 @@ def interval(values: pd.Series, measure: str) -> Estimate:
         return _wilson(int(x.sum()), n)
     if n == 1:
         return Estimate(x[0], np.nan, np.nan)
+    if measure == "r" and n < FEWEST_FOR_A_MEDIAN:
+        return Estimate(float(np.median(x)), np.nan, np.nan)
     if measure == "r":
         outside = max(int(stats.binom.ppf(0.025, n, 0.5)) - 1, 0)
         return Estimate(float(np.median(x)), x[outside], x[-1 - outside])

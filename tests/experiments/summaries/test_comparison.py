@@ -171,3 +171,9 @@ def test_every_claim_is_quoted_and_both_pages_mark_the_same_readings():
     readings = (ROOT / "docs/readings.md").read_text(encoding="utf-8")
     marked = re.findall(r"^\| ([^|]+) \|.*\*\*post hoc\*\*", readings, re.MULTILINE | re.IGNORECASE)
     assert set(marked) == {*paper.post_hoc, "half gap"}
+
+
+def test_a_median_has_an_interval_only_from_six_runs():
+    # The range of n runs misses the median with probability 2 / 2ⁿ.
+    assert pd.isna(interval(pd.Series([3, 4, 5, 6, 7]), "r").low)
+    assert interval(pd.Series([3, 4, 5, 5, 6, 7]), "r") == (5, 3, 7)
