@@ -1,12 +1,21 @@
 defaults:
   - /data: nested_blocks
-  - /method@methods.sdp2: matr_cv_sdp2
   - /method@methods.spacl: matr_cv_spacl
 title: MATR-CV
 suite: theory
 n_clusters_known: false
 methods:
-  sdp2: {label: with SDP-2, selector: {n_splits: 1}, candidates: [1, 2, 3, 4], other_gaps: null, estimator: null}
+  sdp2:
+    label: with SDP-2
+    takes: graph
+    _target_: matr.experiments.recipes.selection.cross_validate
+    selector:
+      _target_: matr.MATRCV
+      estimator: {_target_: matr.clusterers.SDP2, tol: "${cv_tol}"}
+      train_size: 0.5
+      n_splits: 1
+      gap: sbm
+    candidates: [1, 2, 3, 4]
   spacl: {label: with SPACL, candidates: {at_most: 4}}
 settings:
   - {label: "-0.3", B: [[0.6, 0.4], [0.4, 0.1]]}

@@ -4,7 +4,7 @@ defaults:
   - override /data: network
 title: polbooks
 data: {name: polbooks}
-sweep: {}
+sweep: {rho: null}
 runs: 10
 tables:
   variant_table2a: null
