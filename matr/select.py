@@ -153,10 +153,8 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
 
     def _curves(self) -> tuple[Array, Array]:
         """The candidates' sizes and their scores, with a row for each split."""
-        shape = self.n_splits, -1
-        return self.results_.n_clusters.to_numpy().reshape(shape), self.results_.score.to_numpy().reshape(
-            shape
-        )
+        sizes, scores = self.results_.n_clusters.to_numpy(), self.results_.score.to_numpy()
+        return sizes.reshape(self.n_splits, -1), scores.reshape(self.n_splits, -1)
 
     def _choose(self, scale: float) -> tuple[int, Array, pd.Series]:
         """The number of clusters, each split's own choice, and each size's merit."""
