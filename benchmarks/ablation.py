@@ -16,7 +16,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 from sklearn.preprocessing import scale
 
 from matr import cluster_graph
-from matr._recipes import graph_default, points_default
+from matr._auto import graph_default, points_default
 from matr.datasets import Dataset
 from matr.experiments.recipes.families import gaussians, labelled_set, planted_graph
 

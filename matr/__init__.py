@@ -7,9 +7,9 @@ __version__ = "0.1.0"
 __all__ = ["MATR", "MATRCV", "Clustering", "cluster_graph", "cluster_points", "trace_score"]
 
 if TYPE_CHECKING:
-    from matr._recipes.graph import cluster_graph
-    from matr._recipes.points import cluster_points
-    from matr._recipes.result import Clustering
+    from matr._auto.graph import cluster_graph
+    from matr._auto.points import cluster_points
+    from matr._auto.result import Clustering
     from matr.criterion import trace_score
     from matr.select import MATRCV
     from matr.tune import MATR
@@ -19,9 +19,9 @@ _HOMES = {
     "MATR": "tune",
     "MATRCV": "select",
     "trace_score": "criterion",
-    "Clustering": "_recipes.result",
-    "cluster_graph": "_recipes.graph",
-    "cluster_points": "_recipes.points",
+    "Clustering": "_auto.result",
+    "cluster_graph": "_auto.graph",
+    "cluster_points": "_auto.points",
 }
 _SUBPACKAGES = ("baselines", "clusterers", "datasets", "io", "plot", "sdp")
 

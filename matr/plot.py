@@ -104,7 +104,7 @@ def _axis(ax: Any) -> Any:
 
 
 def _score_table(fitted: Any) -> pd.DataFrame:
-    from matr._recipes.result import selection_table, settings_table
+    from matr._auto.result import selection_table, settings_table
 
     if "stage" in fitted.results_:
         return fitted.results_

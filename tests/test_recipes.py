@@ -10,7 +10,7 @@ from sklearn.datasets import make_blobs, make_circles
 from sklearn.metrics import adjusted_rand_score as ari
 
 from matr import MATRCV, cluster_graph, cluster_points, trace_score
-from matr._recipes import points_default
+from matr._auto import points_default
 from matr.clusterers import DegreeCorrectedSDP, RegularizedSpectral
 from matr.clusterers._block_model import log_likelihood, mean_field, merge_blocks
 from matr.datasets import make_sbm

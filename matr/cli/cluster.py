@@ -12,10 +12,10 @@ import pandas as pd
 from sklearn.metrics import adjusted_mutual_info_score, normalized_mutual_info_score
 
 import matr
+from matr._auto.result import Clustering, in_words
 from matr._inputs import Graph, Points
 from matr._inputs.names import counted
 from matr._matrices import Array
-from matr._recipes.result import Clustering, in_words
 from matr.cli.output import OutputFolder, escape_formulas
 from matr.cli.report import render_report
 from matr.io import read_graph, read_points

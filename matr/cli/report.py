@@ -12,9 +12,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from sklearn.decomposition import PCA
 
+from matr._auto.points_default import rescaled
+from matr._auto.result import Clustering
 from matr._inputs import Graph, Points, usable_rows
-from matr._recipes.points_default import rescaled
-from matr._recipes.result import Clustering
 from matr.plot import plot_matrix, plot_scores, scatter_clusters
 
 MAX_DRAWN_POINTS = 5_000

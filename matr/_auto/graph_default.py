@@ -7,9 +7,7 @@ import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
 from matr import gaps
-from matr._candidates import configure, fit_all, progress
-from matr._matrices import Matrix
-from matr._recipes.result import (
+from matr._auto.result import (
     NO_CLUSTERS,
     Clustering,
     at_the_limit,
@@ -18,6 +16,8 @@ from matr._recipes.result import (
     settings_table,
     sizes_table,
 )
+from matr._candidates import configure, fit_all, progress
+from matr._matrices import Matrix
 from matr.clusterers._block_model import log_likelihood, planted_saving
 from matr.clusterers._regularized import Eigenspace, RegularizedSpectral
 from matr.select import MATRCV

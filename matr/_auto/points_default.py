@@ -11,9 +11,9 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
 from sklearn.neighbors import KNeighborsClassifier
 
+from matr._auto.points_count import beats_one_gaussian, count_by_leaks, count_by_mixtures, halves
+from matr._auto.result import NO_CLUSTERS, Clustering, at_the_limit, describe, settings_table, sizes_table
 from matr._matrices import Array, one_hot
-from matr._recipes.points_count import beats_one_gaussian, count_by_leaks, count_by_mixtures, halves
-from matr._recipes.result import NO_CLUSTERS, Clustering, at_the_limit, describe, settings_table, sizes_table
 from matr.clusterers._neighbors import NeighborSpectral
 from matr.gaps import runner_up
 from matr.similarity import NegativeLaplacian

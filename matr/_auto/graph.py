@@ -8,11 +8,8 @@ import pandas as pd
 from scipy.sparse.csgraph import connected_components
 from sklearn.utils import check_random_state
 
-from matr._inputs import as_graph
-from matr._inputs.names import counted
-from matr._matrices import Matrix, Seed, check_n_clusters, degrees, narrow_indices
-from matr._recipes import graph_default
-from matr._recipes.result import (
+from matr._auto import graph_default
+from matr._auto.result import (
     NO_CLUSTERS,
     Clustering,
     at_the_limit,
@@ -23,6 +20,9 @@ from matr._recipes.result import (
     selection_table,
     settings_table,
 )
+from matr._inputs import as_graph
+from matr._inputs.names import counted
+from matr._matrices import Matrix, Seed, check_n_clusters, degrees, narrow_indices
 from matr.clusterers import SDP1, SDP2, SPACL, DegreeCorrectedSDP
 from matr.sdp._solve import check_size
 from matr.select import MATRCV

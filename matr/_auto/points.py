@@ -7,11 +7,8 @@ import pandas as pd
 from sklearn.preprocessing import scale
 from sklearn.utils import check_random_state
 
-from matr._inputs import Points, as_points, usable_rows
-from matr._inputs.names import counted, listed
-from matr._matrices import Array, Seed, check_n_clusters
-from matr._recipes import points_default
-from matr._recipes.result import (
+from matr._auto import points_default
+from matr._auto.result import (
     Clustering,
     collected_warnings,
     describe,
@@ -19,6 +16,9 @@ from matr._recipes.result import (
     finish,
     settings_table,
 )
+from matr._inputs import Points, as_points, usable_rows
+from matr._inputs.names import counted, listed
+from matr._matrices import Array, Seed, check_n_clusters
 from matr.clusterers import GaussianSpectral, bandwidth_grid
 from matr.tune import MATR
 
