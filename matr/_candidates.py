@@ -96,5 +96,5 @@ def _fit(estimator: Any, X: Matrix, shared: Any = None) -> Fit:
     return Fit(estimator, np.asarray(labels))
 
 
-def progress(total: int, name: str, verbose: bool) -> Any:
+def progress(total: int | None, name: str, verbose: bool) -> Any:
     return tqdm(total=total, desc=name, unit="fit", leave=False, disable=not verbose)

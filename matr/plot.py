@@ -49,7 +49,12 @@ def plot_scores(fitted: Any, ax: Any = None, *, stage: str | None = None) -> Any
             rows.candidate[0].partition("=")[0].replace("n_clusters", "number of clusters"), parse_math=False
         )
         ax.set_ylabel("score")
-        ax.locator_params(axis="x", integer=bool((rows.value % 1 == 0).all()))
+        if _grows_by_ratios(rows.value):
+            ax.set_xscale("log", base=2)
+            ax.xaxis.set_major_formatter("{x:g}")
+            ax.xaxis.set_minor_formatter("")
+        else:
+            ax.locator_params(axis="x", integer=bool((rows.value % 1 == 0).all()))
     else:
         ax.set_yticks(y, rows.candidate, fontsize="small", parse_math=False)
         ax.set(xlabel="score", ylim=(len(rows) - 0.5, -0.5))
@@ -93,6 +98,11 @@ def scatter_clusters(ax: Any, points: Array, labels: Array, size: float = 8) -> 
         ax.scatter(
             x, y, s=size, linewidths=0, label=str(label), **(style if label >= 0 else {"color": "0.7"})
         )
+
+
+def _grows_by_ratios(values: pd.Series) -> bool:
+    """Whether a linear axis would crowd half of the values into its first quarter."""
+    return bool(values.min() > 0 and values.median() - values.min() < (values.max() - values.min()) / 4)
 
 
 def _axis(ax: Any) -> Any:

@@ -1,14 +1,16 @@
 """MATR (Algorithm 1): choose hyperparameters when the number of clusters is known."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 from sklearn.base import BaseEstimator, ClusterMixin, MetaEstimatorMixin
 from sklearn.exceptions import FitFailedWarning
+from sklearn.pipeline import Pipeline
 from sklearn.utils import Tags, check_random_state
 from sklearn.utils.validation import validate_data
 
@@ -22,7 +24,8 @@ from matr._candidates import (
     size_parameter,
     takes_square_matrix,
 )
-from matr._matrices import Matrix, Seed, check_n_clusters
+from matr._consensus import Links, as_partition, neighborhood_size, overlaps
+from matr._matrices import Matrix, Seed, check_n_clusters, check_symmetric
 from matr.criterion import trace_score
 from matr.similarity import SimilarityName, build_similarity
 
@@ -33,7 +36,8 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
     The trace tends to grow with the number of clusters, so only candidates of one size compete:
     those with the wanted number of clusters and no noise. If there is none, a warning says so and
     the candidates nearest to that number compete, their noise points scored as one more cluster.
-    Ties go to the first candidate. To choose the number of clusters, use `MATRCV`.
+    Ties go to the first candidate. To choose the number of clusters, use `MATRCV` or
+    ``similarity="consensus"``.
 
     Parameters
     ----------
@@ -47,6 +51,11 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         predict, and ``"neighbors"`` minus the Laplacian of the rows' nearest-neighbour graph. A
         callable maps X to a matrix. ``"auto"`` is the first of these for an estimator that takes a
         square matrix, the second for one that takes rows, and the third for soft memberships.
+
+        ``"consensus"`` is our extension, without the paper's guarantees. The similarity is the mean
+        of the candidates' own clustering matrices, each weighed by its modularity, and candidates
+        of all sizes compete unless `n_clusters` is given. So it tunes parameters that change the
+        number of clusters. Give it a wide grid in equal ratios; it cannot tell that there are none.
     criterion : callable, optional
         ``criterion(X, labels)`` in place of the trace; higher is better.
     n_clusters : int, optional
@@ -75,6 +84,13 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
     >>> X = [[0], [2], [4.1], [6.3], [8.6], [11]]
     >>> MATR(AgglomerativeClustering(2), {"linkage": ["single", "ward"]}).fit(X).best_params_
     {'linkage': 'ward'}
+
+    >>> from matr.clusterers import Leiden
+    >>> from matr.datasets import load_network
+    >>> grid = {"resolution": np.geomspace(1 / 4, 8, 11)}
+    >>> search = MATR(Leiden(), grid, similarity="consensus", random_state=0)
+    >>> search.fit(load_network("football").X).n_clusters_
+    12
     """
 
     def __init__(
@@ -82,7 +98,7 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         estimator: Any,
         param_grid: Any,
         *,
-        similarity: SimilarityName | Matrix = "auto",
+        similarity: SimilarityName | Literal["consensus"] | Matrix = "auto",
         criterion: Callable[[Any, Any], float] | None = None,
         n_clusters: int | None = None,
         n_jobs: int | None = None,
@@ -110,33 +126,42 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         grid = expand_grid(self.param_grid)
         seed = check_random_state(self.random_state).randint(2**31 - 1)
         candidates = [configure(self.estimator, params, self.n_clusters, seed) for params in grid]
-        similarity = build_similarity(self._similarity_for(candidates[0]), X)
-        score = partial(self.criterion, X) if self.criterion else partial(trace_score, similarity)
-        wanted = _wanted_size(candidates, self.n_clusters)
+        by_consensus = isinstance(self.similarity, str) and self.similarity == "consensus"
+        wanted = self.n_clusters if by_consensus else _wanted_size(candidates, self.n_clusters)
+        any_size = by_consensus and wanted is None
+        score = None if by_consensus else self._scorer(candidates[0], X)
+        if by_consensus and self.criterion:
+            raise ValueError("give a criterion or similarity='consensus', not both")
         if wanted is not None:
-            check_n_clusters(wanted, similarity.shape[0])
+            check_n_clusters(wanted, np.shape(X)[0])
 
         rows: list[dict[str, Any]] = []
         best, errors = None, []
         with progress(len(grid), "MATR", self.verbose) as bar:
-            for fit in fit_all(candidates, X, self.n_jobs):
-                rows.append(_assess(fit, score, wanted))
+            fits = _counted(fit_all(candidates, X, self.n_jobs), bar)
+            for fit, value in _by_consensus(list(fits), X) if score is None else _one_by_one(fits, score):
+                rows.append(_assess(fit, value, wanted, noise_is_ok=by_consensus))
                 if fit.error is not None:
                     errors.append(fit.error)
-                elif best is None or _beats(rows[-1], rows[best[0]], wanted):
+                elif best is None or _beats(rows[-1], rows[best[0]], wanted, any_size):
                     best = len(rows) - 1, fit
-                bar.update()
         if best is None:
             raise errors[0]
 
         self.best_index_, fit = best
         self.results_ = results_table(grid, rows).assign(chosen=np.arange(len(rows)) == self.best_index_)
+        if wanted is None and not by_consensus:
+            _require_one_size(self.results_)
         _report_irregular(self.results_, wanted)
         self.best_estimator_, self.labels_ = fit.estimator, np.asarray(fit.labels)
         self.best_params_ = grid[self.best_index_]
         self.best_score_ = rows[self.best_index_]["score"]
         self.n_clusters_ = rows[self.best_index_]["n_clusters"]
         return self
+
+    def _scorer(self, candidate: Any, X: Matrix) -> Callable[[Any], float]:
+        similarity = build_similarity(self._similarity_for(candidate), X)
+        return partial(self.criterion, X) if self.criterion else partial(trace_score, similarity)
 
     def _similarity_for(self, candidate: Any) -> Any:
         if not (isinstance(self.similarity, str) and self.similarity == "auto"):
@@ -160,42 +185,87 @@ def _wanted_size(candidates: list[Any], n_clusters: int | None) -> int | None:
     if len(sizes) > 1:
         raise ValueError(
             f"the candidates ask for different numbers of clusters, {sorted(sizes)}, and the trace grows "
-            "with that number; give MATR one n_clusters, or use MATRCV to choose it"
+            "with that number; give MATR one n_clusters, or use MATRCV or similarity='consensus'"
         )
     return sizes.pop() if sizes else None
 
 
-def _assess(fit: Fit, score: Callable[[Any], float], wanted: int | None) -> dict[str, Any]:
+def _counted(fits: Iterator[Fit], bar: Any) -> Iterator[Fit]:
+    for fit in fits:
+        yield fit
+        bar.update()
+
+
+def _one_by_one(fits: Iterator[Fit], score: Callable[[Any], float]) -> Iterator[tuple[Fit, float]]:
+    for fit in fits:
+        if fit.labels is None:
+            yield fit, np.nan
+        else:
+            yield fit, score(getattr(fit.estimator, "memberships_", np.where(fit.labels < 0, -1, fit.labels)))
+
+
+def _by_consensus(fits: list[Fit], X: Matrix) -> Iterator[tuple[Fit, float]]:
+    scores = np.full(len(fits), np.nan)
+    if fitted := [at for at, fit in enumerate(fits) if fit.error is None]:
+        links = _links_seen_by(fits[fitted[0]].estimator, X)
+        partitions = [as_partition(fits[at].labels_or_raise()) for at in fitted]
+        weights = np.maximum([links.modularity(labels) for labels in partitions], 0)
+        if not weights.any():
+            message = "no candidate divides the data better than chance, so the first is kept; widen the grid"
+            warnings.warn(message, stacklevel=3)
+        scores[fitted] = overlaps(partitions, partitions) @ weights / (weights.sum() or 1)
+    return zip(fits, scores.tolist(), strict=True)
+
+
+def _links_seen_by(estimator: Any, X: Matrix) -> Links:
+    """The network that a fitted estimator clustered, or the neighbours among the rows that it did."""
+    if isinstance(estimator, Pipeline) and len(estimator) > 1 and hasattr(estimator[:-1], "transform"):
+        X, estimator = estimator[:-1].transform(X), final_step(estimator)
+    metric = getattr(final_step(estimator), "metric", None)
+    if takes_square_matrix(estimator) and metric != "precomputed":
+        return Links(check_symmetric(X))
+    if metric == "precomputed" and sparse.issparse(X):  # only near pairs are stored
+        return Links((X != 0) + (X != 0).T)
+    from sklearn.neighbors import kneighbors_graph  # slow to import
+
+    metric = metric if metric in ("precomputed", "cosine") else "euclidean"
+    nearest = kneighbors_graph(X, neighborhood_size(np.shape(X)[0]), metric=metric)
+    return Links(nearest + nearest.T)
+
+
+def _assess(fit: Fit, score: float, wanted: int | None, noise_is_ok: bool) -> dict[str, Any]:
     if fit.labels is None:
         return {"score": np.nan, "n_clusters": 0, "n_noise": 0, "status": f"failed: {fit.error}"}
     noise = fit.labels < 0
     size = len(np.unique(fit.labels[~noise]))
-    membership = getattr(fit.estimator, "memberships_", np.where(noise, -1, fit.labels))
-    status = "noise" if noise.any() else "ok"
+    status = "noise" if noise.any() and not noise_is_ok else "ok"
     if wanted is not None and size != wanted:
         status = "too few clusters" if size < wanted else "too many clusters"
-    return {"score": score(membership), "n_clusters": size, "n_noise": int(noise.sum()), "status": status}
+    return {"score": score, "n_clusters": size, "n_noise": int(noise.sum()), "status": status}
 
 
-def _beats(row: dict[str, Any], best: dict[str, Any], wanted: int | None) -> bool:
+def _beats(row: dict[str, Any], best: dict[str, Any], wanted: int | None, any_size: bool) -> bool:
     def misfit(row: dict[str, Any]) -> tuple[int, int, bool]:
         size = row["n_clusters"]
-        return abs(size - (wanted or size)), size, row["n_noise"] > 0
+        return abs(size - (wanted or size)), size, row["n_noise"] > 0 and row["status"] != "ok"
 
-    if misfit(row) != misfit(best):
+    if not any_size and misfit(row) != misfit(best):
         return misfit(row) < misfit(best)
     # One partition under two numberings can differ in its last digits; that is a tie.
     return row["score"] > best["score"] + 1e-12 * abs(best["score"])
 
 
-def _report_irregular(results: pd.DataFrame, wanted: int | None) -> None:
-    failed = results.status.str.startswith("failed")
-    sizes = sorted(set(results.n_clusters[~failed].tolist()))
-    if wanted is None and len(sizes) > 1:
+def _require_one_size(results: pd.DataFrame) -> None:
+    sizes = sorted(set(results.n_clusters[~results.status.str.startswith("failed")].tolist()))
+    if len(sizes) > 1:
         raise ValueError(
             f"the candidates found different numbers of clusters, {sizes}, and the trace grows with that "
-            "number; pass n_clusters to MATR to say which should compete"
+            "number; pass n_clusters to MATR to say which should compete, or similarity='consensus'"
         )
+
+
+def _report_irregular(results: pd.DataFrame, wanted: int | None) -> None:
+    failed = results.status.str.startswith("failed")
     if failed.any():
         message = f"{failed.sum()} of {len(results)} candidates were left out; the first "
         warnings.warn(message + results.status[failed].iloc[0], FitFailedWarning, stacklevel=3)

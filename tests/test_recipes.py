@@ -10,7 +10,7 @@ from sklearn.datasets import make_blobs, make_circles
 from sklearn.metrics import adjusted_rand_score as ari
 
 from matr import MATRCV, cluster_graph, cluster_points, trace_score
-from matr._auto import points_default
+from matr._auto import table
 from matr.clusterers import DegreeCorrectedSDP, RegularizedSpectral
 from matr.clusterers._block_model import log_likelihood, mean_field, merge_blocks
 from matr.datasets import make_sbm
@@ -66,7 +66,9 @@ def test_weights_alone_can_carry_the_clusters():
 def test_each_method_chooses_three(method):
     graph = make_sbm([30] * 3, 0.02 + 0.85 * np.eye(3), random_state=0)
     result = cluster_graph(graph.X, method=method, max_clusters=4)
-    assert ari(graph.labels, result.labels_) == 1 and result.agreement_ > 0.5 and result.runner_up_ in (2, 4)
+    assert (
+        ari(graph.labels, result.labels_) == 1 and result.agreement_ > 0.5 and result.runner_up_ in (1, 2, 4)
+    )
 
 
 def test_uneven_degrees():
@@ -172,7 +174,7 @@ def test_where_neighbours_say_little():
 
 
 def test_a_large_table_goes_through_a_sample(monkeypatch):
-    monkeypatch.setattr(points_default, "MAX_ROWS", 60)
+    monkeypatch.setattr(table, "MAX_ROWS", 60)
     result = cluster_points(np.repeat(BLOBS, 2, axis=0), 3)
     assert ari(np.repeat(CLASSES, 2), result.labels_) == 1 and "a sample of 60" in result.notes_[-1]
 

@@ -1,1 +1,5 @@
-"""The one-line entry points, `cluster_graph` and `cluster_points`, and what they do by default."""
+"""`cluster_graph` and `cluster_points`: prepare, propose candidates, choose one by the consensus trace.
+
+For each kind of data there is an entry point (graph.py, points.py), a recipe (*_default.py) and a proposer.
+choose.py serves both. docs/defaults.md explains the recipes.
+"""

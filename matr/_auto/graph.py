@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from sklearn.utils import check_random_state
 
 from matr._auto import graph_default
+from matr._auto.confidence import link_support
 from matr._auto.result import (
     NO_CLUSTERS,
     Clustering,
@@ -22,13 +23,16 @@ from matr._auto.result import (
 )
 from matr._inputs import as_graph
 from matr._inputs.names import counted
-from matr._matrices import Matrix, Seed, check_n_clusters, degrees, narrow_indices
+from matr._matrices import Matrix, Seed, check_n_clusters, degrees
+from matr._order import canonical_order, reordered
 from matr.clusterers import SDP1, SDP2, SPACL, DegreeCorrectedSDP
 from matr.sdp._solve import check_size
 from matr.select import MATRCV
 from matr.tune import MATR
 
 METHODS = ("auto", "sdp1", "sdp2", "spacl", "dc-sdp")
+BACKGROUND = 0.25  # the share of pairs, unlinked ones included, whose weight is taken for background
+FAINTEST = 1e-6  # keeps every node linked
 CV_TOL = 1e-2  # inside cross-validation only the choice matters; docs/solver.md has the measurement
 
 
@@ -54,7 +58,7 @@ def cluster_graph(
         The recommended recipe, one of the paper's three methods, or the degree-corrected SDP.
         All but the first ignore weights.
     max_clusters : int, optional
-        The most clusters to try when `n_clusters` is not given.
+        The most clusters to answer when `n_clusters` is not given. The default recipe has no limit.
     weighted : bool, default=True
     random_state : int or RandomState, default=0
     verbose : bool, default=False
@@ -79,7 +83,6 @@ def cluster_graph(
             f"the network has {counted(len(linked), 'node')} and no edges, so nothing to cluster"
         )
     nodes = np.flatnonzero(linked)
-    adjacency = narrow_indices(graph.adjacency[nodes][:, nodes])
     if n_clusters is not None and n_clusters > len(nodes):
         raise ValueError(f"{n_clusters} clusters were asked for, but only {len(nodes)} nodes have edges")
     for size in {n_clusters, max_clusters} - {None}:
@@ -88,13 +91,15 @@ def cluster_graph(
     notes = []
     if isolated := len(linked) - len(nodes):
         notes.append(f"{counted(isolated, 'isolated node')} get{'s' * (isolated == 1)} cluster -1")
-    if adjacency.data.min() == adjacency.data.max() or method != "auto" or not weighted:
-        notes += ["ignored the weights"] * bool(np.ptp(adjacency.data))
-        adjacency.data[:] = 1
+    adjacency = graph.adjacency.copy() if linked.all() else reordered(graph.adjacency, nodes)
+    if method == "auto" and weighted and np.ptp(adjacency.data):
+        notes += _temper_weights(adjacency)
     else:
-        # One very heavy edge should not count for more than a community's worth of ordinary ones.
-        adjacency.data = np.log2(1 + adjacency.data / np.median(adjacency.data))
-        notes.append("used the weights on a logarithmic scale")
+        if np.ptp(adjacency.data):
+            notes.append("ignored the weights")
+        adjacency.data[:] = 1
+    order = canonical_order(adjacency, graph.ids[nodes])
+    adjacency = reordered(adjacency, order)
 
     seed = check_random_state(random_state).randint(2**31 - 1)
     with collected_warnings() as warned:
@@ -108,7 +113,22 @@ def cluster_graph(
     if n_components > 1 and pd.Series(component).groupby(result.labels_).nunique().max() > 1:
         warned.append(f"the network has {n_components:,} components with edges, and some share a cluster")
     result.best_params_ = {"method": method, **result.best_params_}
-    return finish(result, graph, linked, notes, warned)
+    return finish(result._for_items(np.argsort(order)), graph, linked, notes, warned)
+
+
+def _temper_weights(adjacency: Matrix) -> list[str]:
+    """Make weights act like counts of links, in place, and say what was done."""
+    n, weights, notes = adjacency.shape[0], adjacency.data, []
+    n_pairs = n * (n - 1)
+    # In a similarity matrix, what nearly every pair has is no link.
+    if (below := int(BACKGROUND * n_pairs) - (n_pairs - len(weights))) > 0:
+        background = np.partition(weights, below)[below]
+        if background < weights.max():
+            weights = np.maximum(weights - background, 0)
+            notes.append(f"took the background weight {background:.3g} off every pair")
+    # One very heavy edge should not count for more than a community's worth of ordinary ones.
+    adjacency.data = np.log2(1 + weights / np.median(weights[weights > 0])).clip(min=FAINTEST)
+    return [*notes, "used the weights on a logarithmic scale"]
 
 
 def _named_method(
@@ -141,6 +161,7 @@ def _named_method(
     table = settings_table(search)
     result = Clustering(search.labels_, describe(search.best_params_) | {"n_clusters": n_clusters}, table)
     result.memberships_ = getattr(search.best_estimator_, "memberships_", None)
+    result.confidence_ = link_support(search.labels_, adjacency)
     if grid and n_clusters > 1:
         result.warnings_ += edge_of_grid(table, "λ")
     if selector is not None:

@@ -7,8 +7,10 @@ import pandas as pd
 from sklearn.preprocessing import scale
 from sklearn.utils import check_random_state
 
-from matr._auto import points_default
+from matr._auto import points_default, table
+from matr._auto.confidence import link_support
 from matr._auto.result import (
+    NO_CLUSTERS,
     Clustering,
     collected_warnings,
     describe,
@@ -16,10 +18,12 @@ from matr._auto.result import (
     finish,
     settings_table,
 )
+from matr._consensus import neighborhood_size
 from matr._inputs import Points, as_points, usable_rows
 from matr._inputs.names import counted, listed
 from matr._matrices import Array, Seed, check_n_clusters
 from matr.clusterers import GaussianSpectral, bandwidth_grid
+from matr.clusterers._neighbors import Neighborhoods
 from matr.tune import MATR
 
 METHODS = ("auto", "gaussian")
@@ -47,7 +51,7 @@ def cluster_points(
     method : {"auto", "gaussian"}, default="auto"
         The recommended recipe, or the paper's Gaussian kernel, which needs `n_clusters`.
     max_clusters : int, optional
-        The most clusters to try when `n_clusters` is not given.
+        The most clusters to answer when `n_clusters` is not given. By default there is no limit.
     rescale : bool, default=True
         Put the columns on one scale. Turn it off if they share a unit that matters.
     random_state : int or RandomState, default=0
@@ -72,7 +76,10 @@ def cluster_points(
     used, features = usable_rows(points.X)
     if len(features) < 2:
         raise ValueError(f"the table has {counted(len(features), 'usable row')}, so nothing to cluster")
-    distinct = len(np.unique(features, axis=0))
+    _, first, original, counts = np.unique(
+        features, axis=0, return_index=True, return_inverse=True, return_counts=True
+    )
+    distinct = len(first)
     if distinct == 1:
         raise ValueError(f"all {len(features):,} rows are identical, so there is nothing to cluster")
     if n_clusters is not None and n_clusters > distinct:
@@ -89,15 +96,28 @@ def cluster_points(
             f"left out constant column {listed([points.columns[at] for at in np.flatnonzero(~varies)])}"
         )
     if rescale:
-        features = points_default.rescaled(features) if method == "auto" else scale(features)
+        features = table.rescaled(features) if method == "auto" else scale(features)
         notes.append("put the columns on one scale")
 
     seed = check_random_state(random_state).randint(2**31 - 1)
     with collected_warnings() as warned:
         if method == "auto":
-            result = points_default.cluster(features, n_clusters, max_clusters, seed, verbose)
+            rows = features[first]
+            if rescale and (codes := table.unrelated_codes(rows, seed)).any():
+                names = listed([points.columns[at] for at in np.flatnonzero(varies)[codes]])
+                warned.append(
+                    f"left out column {names}, which has few values and is unrelated to the measurements, "
+                    "like a year or a batch; --no-rescale (rescale=False) keeps it"
+                )
+                rows, original, counts = np.unique(
+                    features[:, ~codes], axis=0, return_inverse=True, return_counts=True
+                )
+            result = points_default.cluster(rows, counts, n_clusters, max_clusters, seed, verbose)
+            result = result._for_items(original)
         else:
             result = _gaussian(features, n_clusters, seed, verbose)
+    if n_clusters is None and not result.labels_.any():
+        warned.append(NO_CLUSTERS)
     warned += _dominating_columns(points, used, result)
     if filled := np.isnan(points.X[np.ix_(used, varies)]).any(axis=1).sum():
         warned.append(f"missing values in {counted(filled, 'row')} were filled with their column's median")
@@ -111,9 +131,9 @@ def cluster_points(
 
 def _dominating_columns(points: Points, used: Array, result: Clustering) -> list[str]:
     """A year or a code among measurements separates the rows more cleanly than any true cluster does."""
-    table = pd.DataFrame(points.X[used])
-    levels = table.nunique()
-    coarse = table.loc[:, levels.between(2, FEW_VALUES) & (levels.max() > 4 * FEW_VALUES)]
+    columns = pd.DataFrame(points.X[used])
+    levels = columns.nunique()
+    coarse = columns.loc[:, levels.between(2, FEW_VALUES) & (levels.max() > 4 * FEW_VALUES)]
     pure = coarse.groupby(result.labels_).nunique().max() == 1
     if not pure.any():
         return []
@@ -126,6 +146,9 @@ def _dominating_columns(points: Points, used: Array, result: Clustering) -> list
 def _gaussian(features: Array, n_clusters: int | None, seed: int, verbose: bool) -> Clustering:
     grid = {"bandwidth": bandwidth_grid(features)}
     search = MATR(GaussianSpectral(), grid, n_clusters=n_clusters, random_state=seed, verbose=verbose)
-    table = settings_table(search.fit(features))
+    scores = settings_table(search.fit(features))
     params = describe(search.best_params_) | {"n_clusters": n_clusters}
-    return Clustering(search.labels_, params, table, warnings_=edge_of_grid(table, "bandwidth"))
+    result = Clustering(search.labels_, params, scores, warnings_=edge_of_grid(scores, "bandwidth"))
+    size = neighborhood_size(len(features))
+    result.confidence_ = link_support(search.labels_, Neighborhoods(features, size).affinity(size))
+    return result

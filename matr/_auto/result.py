@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 from warnings import catch_warnings
 
 import numpy as np
@@ -27,17 +27,24 @@ class Clustering:
         The node or row that each label belongs to.
     best_params_ : dict
     results_ : DataFrame
-        Every candidate: its ``stage`` (``"n_clusters"``, ``"coarsening"`` or ``"settings"``),
-        ``candidate`` (in words), ``value`` (if one number is tuned), ``n_clusters``, ``score``
-        (higher is better within a stage), ``status`` and ``chosen``.
+        The candidates: each one's ``stage`` (``"n_clusters"`` or ``"settings"``), ``candidate`` (in
+        words), ``value`` (if one number is tuned), ``n_clusters``, ``score`` (higher is better
+        within a stage), ``status`` and ``chosen``.
     agreement_ : float or None
-        The share of splits that chose `n_clusters_` too; None if that was given.
+        The share of splits or resamples that chose `n_clusters_` too; None if that was given. It
+        measures the noise in the choice, and is not the chance that the number is the one you mean.
     runner_up_ : int or None
         The next most likely number of clusters.
     memberships_ : ndarray of shape (n, n_clusters_) or None
         Mixed memberships, from ``method="spacl"``.
     notes_, warnings_ : list of str
         What was done to the data, and what deserves a look.
+    levels_ : DataFrame
+        By id: the answer in the column ``cluster``, then the coarser and finer partitions that hold
+        up, named by their number of clusters (``k2``, ``k12``). They need not nest exactly.
+    confidence_ : ndarray of shape (n,)
+        From 0 to 1, how firmly each item belongs to its cluster; 0 for cluster -1. It ranks the
+        items, and is not a probability.
     """
 
     labels_: Array = field(repr=False)
@@ -50,26 +57,54 @@ class Clustering:
     memberships_: Array | None = field(default=None, repr=False)
     notes_: list[str] = field(default_factory=list, repr=False)
     warnings_: list[str] = field(default_factory=list)
+    levels_: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    confidence_: Array = field(default_factory=lambda: np.empty(0), repr=False)
 
     def to_series(self) -> pd.Series:
         """The labels, indexed by id."""
         return pd.Series(self.labels_, pd.Index(self.ids_, name="id", tupleize_cols=False), name="cluster")
 
+    def _for_items(self, stand_ins: Array) -> Self:
+        """The clustering of other items, each of which takes after one of these."""
+        self.labels_ = self.labels_[stand_ins]
+        if len(self.confidence_):
+            self.confidence_ = self.confidence_[stand_ins]
+        if len(self.levels_):
+            self.levels_ = self.levels_.iloc[stand_ins]
+        if self.memberships_ is not None:
+            self.memberships_ = self.memberships_[stand_ins]
+        return self
+
 
 def finish(result: Clustering, data: Any, used: Array, notes: list[str], warned: list[str]) -> Clustering:
     """Number the clusters by size, and give the items that were not `used` the label -1."""
-    found, first, codes, sizes = np.unique(result.labels_, True, True, True)
-    order = np.lexsort((first, -sizes))
-    result.labels_ = np.full(len(used), -1)
-    result.labels_[used] = np.argsort(order)[codes]
-    result.n_clusters_, result.ids_ = len(found), data.ids
+
+    def for_all(values: Array, filler: float) -> Array:
+        full = np.full((len(used), *values.shape[1:]), filler)
+        full[used] = values
+        return full
+
+    labels, by_size = _numbered_by_size(result.labels_)
+    result.labels_, result.n_clusters_, result.ids_ = for_all(labels, -1), len(by_size), data.ids
     if (soft := result.memberships_) is not None:
-        columns = np.r_[found[order], np.setdiff1d(np.arange(soft.shape[1]), found)]
-        result.memberships_ = np.full((len(used), soft.shape[1]), np.nan)
-        result.memberships_[used] = soft[:, columns]
+        columns = np.r_[by_size, np.setdiff1d(np.arange(soft.shape[1]), by_size)]
+        result.memberships_ = for_all(soft[:, columns], np.nan)
+    result.confidence_ = for_all(result.confidence_ if len(by_size) > 1 else np.ones(len(labels)), 0.0)
+    levels = {"cluster": result.labels_}
+    for _, level in result.levels_.items():
+        labels, by_size = _numbered_by_size(level.to_numpy())
+        levels[f"k{len(by_size)}"] = for_all(labels, -1)
+    result.levels_ = pd.DataFrame(levels, result.to_series().index)
     result.notes_ = [*data.notes, *notes, *result.notes_]
     result.warnings_ = list(dict.fromkeys([*data.warnings, *warned, *result.warnings_]))
     return result
+
+
+def _numbered_by_size(labels: Array) -> tuple[Array, Array]:
+    """Labels from 0, largest cluster first; and the old label of each."""
+    found, first, codes, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
+    order = np.lexsort((first, -sizes))
+    return np.argsort(order)[codes], found[order]
 
 
 @contextmanager
@@ -93,13 +128,9 @@ def describe(params: dict[str, Any]) -> dict[str, Any]:
 
 def in_words(params: dict[str, Any]) -> str:
     def show(key: str, value: Any) -> str:
-        return (
-            value
-            if key == "estimator"
-            else f"{key}={value:.4g}"
-            if isinstance(value, float)
-            else f"{key}={value}"
-        )
+        if key == "estimator":
+            return value
+        return f"{key}={value:.4g}" if isinstance(value, float) else f"{key}={value}"
 
     return ", ".join(show(key, value) for key, value in describe(params).items())
 
@@ -113,11 +144,11 @@ def settings_table(search: Any) -> pd.DataFrame:
     return rows.assign(stage="settings", candidate=rows.params.map(in_words), value=value)[COLUMNS]
 
 
-def sizes_table(scores: pd.Series, chosen: int, stage: str = "n_clusters") -> pd.DataFrame:
+def sizes_table(scores: pd.Series, chosen: int) -> pd.DataFrame:
     """Scores indexed by the number of clusters."""
     sizes = scores.index.to_numpy()
     columns = [
-        stage,
+        "n_clusters",
         [f"n_clusters={size}" for size in sizes],
         sizes,
         sizes,
@@ -148,12 +179,13 @@ def edge_of_grid(table: pd.DataFrame, name: str) -> list[str]:
     return []
 
 
-def at_the_limit(n_clusters: int, most: int) -> list[str]:
-    if n_clusters < most or most == 1:
+def at_the_limit(n_clusters: int, most: int | None) -> list[str]:
+    if most is None or n_clusters < most or most == 1:
         return []
     return [
         f"{most} clusters is the edge of the grid, the most that were tried; raise --max-k (max_clusters)"
     ]
 
 
+HELD_OUT = "counted the clusters on held-out edges"
 NO_CLUSTERS = "the data shows no clusters beyond what chance would give"

@@ -72,6 +72,7 @@ def cluster(args: Namespace, argv: list[str]) -> None:
     description, answer = "; ".join([read, *result.notes_]), _answer(result, args.k is None, accuracy)
     files = {
         "labels.csv": _csv(pd.DataFrame({"id": ids, "cluster": result.labels_})),
+        "levels.csv": _csv(_levels(ids, result)),
         "scores.csv": _csv(result.results_),
         "report.html": render_report(Path(args.file).name, description, answer, summary, data, result),
     }
@@ -85,6 +86,13 @@ def cluster(args: Namespace, argv: list[str]) -> None:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"Wrote {', '.join(files)} and summary.json to {args.out}.")
     print(answer)
+
+
+def _levels(ids: list[str], result: Clustering) -> pd.DataFrame:
+    table = result.levels_.reset_index(drop=True)
+    table.insert(0, "id", ids)
+    table.insert(2, "confidence", result.confidence_.round(3))
+    return table
 
 
 def _accuracy(truth: Array, result: Clustering) -> dict[str, float]:
@@ -106,9 +114,11 @@ def _answer(result: Clustering, chosen: bool, accuracy: dict[str, float]) -> str
     if settings and result.n_clusters_ > 1:
         text += f" with {in_words(settings)}"
     if result.agreement_ is not None:
-        text += f"; {result.agreement_:.0%} of splits agree on that number"
+        text += f"; {result.agreement_:.0%} of resamples repeat that number"
     if result.runner_up_ is not None:
         text += f", and the runner-up is {result.runner_up_}"
+    if others := [name.removeprefix("k") for name in result.levels_.columns[1:]]:
+        text += f"; levels.csv also has {', '.join(others)} clusters"
     if accuracy:
         text += "; NMI {nmi:.3f} and AMI {ami:.3f} against the truth".format(**accuracy)
     return text + "."

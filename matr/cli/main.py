@@ -106,7 +106,7 @@ def build_parser() -> argparse.ArgumentParser:
 def _add_shared(parser: argparse.ArgumentParser, columns: str, about_columns: str) -> None:
     add = parser.add_argument
     add("-k", type=whole_number(1), help="the number of clusters (default: choose it)")
-    add("--max-k", type=whole_number(1), metavar="K", help="the most clusters to try")
+    add("--max-k", type=whole_number(1), metavar="K", help="the most clusters to answer")
     add("--out", default="matr-out", metavar="DIR", help="the output folder (default: matr-out)")
     add("--seed", type=whole_number(0), default=0, metavar="S", help="default: 0")
     add(

@@ -11,7 +11,7 @@ from matr._files import atomic
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
-ALWAYS = ("labels.csv", "scores.csv", "report.html", SUMMARY)
+ALWAYS = ("labels.csv", "levels.csv", "scores.csv", "report.html", SUMMARY)
 MEMBERSHIPS = "memberships.csv"
 _HARMLESS = re.compile(r"@[\w.]+|[-+](?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+@]")
 

@@ -12,20 +12,17 @@ import numpy as np
 from matplotlib.figure import Figure
 from sklearn.decomposition import PCA
 
-from matr._auto.points_default import rescaled
-from matr._auto.result import Clustering
+from matr._auto.result import HELD_OUT, Clustering
+from matr._auto.table import rescaled
 from matr._inputs import Graph, Points, usable_rows
 from matr.plot import plot_matrix, plot_scores, scatter_clusters
 
 MAX_DRAWN_POINTS = 5_000
 CAPTIONS = {
-    "graph": "The score of each number of clusters on held-out parts of the network. The choice is where "
+    "held out": "The score of each number of clusters on held-out parts of the network. The choice is where "
     "further clusters stop adding more than a gap.",
-    "points": "For each number of clusters, how many times more links to nearest neighbours the leakiest "
-    "cluster loses when one or two more are asked for. "
-    "With one column or under 20 rows, it is minus the BIC of a mixture instead. The choice is the highest.",
-    "coarsening": "How much shorter the network's description gets with each number of communities. Its "
-    "peak decides if the held-out scores support more than twice as many.",
+    "consensus": "How well the best partition with each number of clusters agrees with all the others that "
+    "were tried, from 0 to 1. The choice is the highest. A flat top means that other numbers would do too.",
     "settings": "The score of each setting at the final number of clusters. Higher is better.",
 }
 
@@ -38,18 +35,20 @@ def render_report(
     data: Graph | Points,
     result: Clustering,
 ) -> str:
-    kind = "graph" if isinstance(data, Graph) else "points"
+    counted_by = (
+        "held out" if result.best_params_["method"] != "auto" or HELD_OUT in result.notes_ else "consensus"
+    )
     # A column's name may be in a script that the default font lacks.
     with mpl.rc_context({"text.parse_math": False, "font.size": 9}), warnings.catch_warnings(action="ignore"):
         figures = [_picture(data, result)]
         for stage, rows in result.results_.groupby("stage", sort=False):
-            if len(rows) > 1 or len(result.results_) == 1:
+            if len(rows) > 1:
                 tall = rows.value.isna().any()
                 figure = Figure(
                     (7, max(2.2, 0.9 + 0.22 * len(rows))) if tall else (7, 3), layout="constrained"
                 )
                 plot_scores(result, figure.add_subplot(), stage=str(stage))
-                figures.append((_data_url(figure), CAPTIONS.get(str(stage), CAPTIONS[kind])))
+                figures.append((_data_url(figure), CAPTIONS.get(str(stage), CAPTIONS[counted_by])))
     template = (files("matr.cli") / "report.html.j2").read_text(encoding="utf-8")
     page = jinja2.Environment(autoescape=True, trim_blocks=True).from_string(template)
     return page.render(name=name, description=description, answer=answer, summary=summary, figures=figures)

@@ -1,6 +1,7 @@
 """The clusterers that MATR and MATR-CV tune, as scikit-learn estimators."""
 
 from matr.clusterers._gaussian import GaussianSpectral, bandwidth_grid
+from matr.clusterers._leiden import Leiden
 from matr.clusterers._neighbors import NeighborSpectral
 from matr.clusterers._regularized import RegularizedSpectral
 from matr.clusterers._sdp import SDP1, SDP2, DegreeCorrectedSDP, SDP2Penalized, penalty_grid
@@ -12,6 +13,7 @@ __all__ = [
     "SPACL",
     "DegreeCorrectedSDP",
     "GaussianSpectral",
+    "Leiden",
     "NeighborSpectral",
     "RegularizedSpectral",
     "SDP2Penalized",

@@ -1,6 +1,7 @@
 """The degree-corrected block model: how well it fits a partition, and how to improve the partition."""
 
 import numpy as np
+from scipy import sparse
 from scipy.special import xlogy
 
 from matr._matrices import Array, Matrix, degrees, dense, one_hot
@@ -8,28 +9,18 @@ from matr._matrices import Array, Matrix, degrees, dense, one_hot
 MAX_SWEEPS = 30
 
 
-def _block_edges(adjacency: Matrix, labels: Array) -> tuple[Array, Array]:
-    """Edge ends between each pair of blocks, and their expectation from the degrees alone."""
+def _block_edges(adjacency: Matrix, labels: Array) -> Matrix:
+    """Edge ends between each pair of blocks."""
     members = one_hot(labels)
-    observed = dense(members.T @ (adjacency @ members))
-    volumes = observed.sum(axis=1)
-    return observed, np.maximum(np.outer(volumes, volumes) / max(volumes.sum(), 1e-300), 1e-300)
+    return members.T @ (adjacency @ members)
 
 
 def log_likelihood(adjacency: Matrix, labels: Array) -> float:
     """With a rate for each pair of blocks, relative to a single block (Karrer and Newman's Poisson form)."""
-    observed, expected = _block_edges(adjacency, labels)
-    return float(xlogy(observed, observed / expected).sum() / 2)
-
-
-def planted_saving(adjacency: Matrix, labels: Array) -> float:
-    """The same with one rate inside blocks and a lower one between, less the labels' code length."""
-    observed, expected = _block_edges(adjacency, labels)
-    inside = np.eye(len(observed), dtype=bool)
-    counts, baseline = (np.array([part[inside].sum(), part[~inside].sum()]) for part in (observed, expected))
-    gain = xlogy(counts, counts / np.maximum(baseline, 1e-300)).sum() / 2 if counts[0] > baseline[0] else 0
-    sizes = np.unique(labels, return_counts=True)[1]
-    return float(gain + xlogy(sizes, sizes / len(labels)).sum())
+    observed = sparse.coo_array(_block_edges(adjacency, labels))
+    volumes = degrees(observed)
+    expected = volumes[observed.row] * volumes[observed.col] / max(volumes.sum(), 1e-300)
+    return float(xlogy(observed.data, observed.data / np.maximum(expected, 1e-300)).sum() / 2)
 
 
 def mean_field(adjacency: Matrix, labels: Array) -> Array:
@@ -65,7 +56,7 @@ def merge_blocks(adjacency: Matrix, labels: Array, n_clusters: int) -> Array:
         return f(x[:, None] + x) - f(x)[:, None] - f(x)
 
     _, labels = np.unique(labels, return_inverse=True)
-    M = _block_edges(adjacency, labels)[0]
+    M = dense(_block_edges(adjacency, labels))
     rows = np.zeros_like(M)  # the change from pooling two rows of M; kept up to date, as it costs k³
     for column in M:
         rows += pooling(column)

@@ -23,7 +23,7 @@ WEAKEST_LINK = 1e-3  # keeps an outlier attached to its neighbours
 class Neighborhoods:
     """One search for neighbours, and one eigendecomposition for each size of neighbourhood."""
 
-    def __init__(self, points: Array, n_neighbors: int, rank: int) -> None:
+    def __init__(self, points: Array, n_neighbors: int, rank: int = 1) -> None:
         search = NearestNeighbors(n_neighbors=min(n_neighbors, len(points) - 1))
         self.distances, self.indices = search.fit(points).kneighbors()
         self.rank = rank
@@ -31,10 +31,10 @@ class Neighborhoods:
 
     def embedding(self, n_neighbors: int) -> Array:
         if n_neighbors not in self.vectors:
-            self.vectors[n_neighbors] = _top_eigenvectors(self._affinity(n_neighbors), self.rank)
+            self.vectors[n_neighbors] = _top_eigenvectors(self.affinity(n_neighbors), self.rank)
         return self.vectors[n_neighbors]
 
-    def _affinity(self, n_neighbors: int) -> Matrix:
+    def affinity(self, n_neighbors: int) -> Matrix:
         """A Gaussian kernel whose width follows the local density (Zelnik-Manor and Perona)."""
         distances, indices = self.distances[:, :n_neighbors], self.indices[:, :n_neighbors]
         n, k = indices.shape

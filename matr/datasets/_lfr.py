@@ -4,6 +4,7 @@ import numpy as np
 from sklearn.utils import check_random_state
 
 from matr._matrices import Seed
+from matr._networkit import seeded_networkit
 from matr.datasets._dataset import ArgumentError, Dataset, numbers
 from matr.datasets._graphs import adjacency_from_edges
 
@@ -44,24 +45,18 @@ def make_lfr(
     numbers("max_size", max_size, 0, min_size, n - min_size, whole=True)
     numbers("degree_exponent", degree_exponent, 0, 1)
     numbers("size_exponent", size_exponent, 0, 1)
-    import networkit  # slow to import, and no other data needs it
-
-    threads = networkit.getMaxNumberOfThreads()
-    networkit.setNumberOfThreads(1)  # with more, one seed gives different graphs
-    networkit.setSeed(int(check_random_state(random_state).randint(2**31 - 1)), False)
-    generator = networkit.generators.LFRGenerator(n)
-    try:
-        generator.generatePowerlawDegreeSequence(mean_degree, max_degree, -degree_exponent)
-        generator.generatePowerlawCommunitySizeSequence(min_size, max_size, -size_exponent)
-        generator.setMu(mixing)
-        generator.run()
-    except RuntimeError as error:
-        if "average degree" in str(error):
-            problem = f"cannot be {mean_degree} with this max_degree and degree_exponent: {error}"
-            raise ArgumentError("mean_degree", problem) from None
-        raise ValueError(f"{error} Raise min_size and max_size, or lower the degrees.") from None
-    finally:
-        networkit.setNumberOfThreads(threads)
+    with seeded_networkit(check_random_state(random_state).randint(2**31 - 1)) as networkit:
+        generator = networkit.generators.LFRGenerator(n)
+        try:
+            generator.generatePowerlawDegreeSequence(mean_degree, max_degree, -degree_exponent)
+            generator.generatePowerlawCommunitySizeSequence(min_size, max_size, -size_exponent)
+            generator.setMu(mixing)
+            generator.run()
+        except RuntimeError as error:
+            if "average degree" in str(error):
+                problem = f"cannot be {mean_degree} with this max_degree and degree_exponent: {error}"
+                raise ArgumentError("mean_degree", problem) from None
+            raise ValueError(f"{error} Raise min_size and max_size, or lower the degrees.") from None
     edges = np.array(list(generator.getGraph().iterEdges())).reshape(-1, 2)
     communities, labels = np.unique(generator.getPartition().getVector(), return_inverse=True)
     return Dataset(adjacency_from_edges(edges, n), labels, len(communities))

@@ -1,0 +1,82 @@
+"""The candidates for a network, and the say that each has."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from matr._auto import blocks
+from matr._auto.candidates import RUNG, Candidate, merged_to_size, twins
+from matr._consensus import Links, code_length
+from matr._matrices import Array, Matrix
+from matr.clusterers._leiden import Network
+
+LOWEST = -6  # rungs below resolution 1
+SURELY_UP_TO = 4  # rungs above it: small communities stand out only from there; beyond, every other rung
+PAST_THE_BEST = 3  # rungs without a shorter description, after which the ladder ends
+MANY_EDGES = 300_000  # from here on every other rung is skipped, as each takes seconds
+CRUMB = 0.05  # of the nodes: even a random network has smaller components beside its giant one
+
+
+class Proposer:
+    """Partitions of one network, each weighed by the nats that it saves in describing the edges."""
+
+    def __init__(self, adjacency: Matrix, seed: int, bar: Any) -> None:
+        self.adjacency, self.seed, self.bar = adjacency, seed, bar
+        self.links, self.network = Links(adjacency), Network(adjacency)
+        self.rng = np.random.default_rng(seed)
+        component = connected_components(adjacency, directed=False)[1]
+        *others, largest = np.sort(np.bincount(component)) / len(component)
+        self.has_giant = largest > 1 / 2 and max(others, default=0) < CRUMB
+        # A network in pieces shows them to anyone, so naming a node's piece costs nothing.
+        self.free_nats = 0 if self.has_giant else code_length(component)
+        self.ladder = self._climb()
+
+    def of_size(self, n_clusters: int) -> list[Candidate]:
+        merged = merged_to_size(self.adjacency, self.ladder, n_clusters, self._louvain)
+        candidates = list(merged)
+        for candidate in blocks.propose(self.adjacency, merged, n_clusters, self.seed):
+            candidates.append(candidate)
+            self.bar.update()
+        blocks.weigh(candidates, self.links)
+        return candidates
+
+    def _climb(self) -> list[Candidate]:
+        """Two runs at each resolution, from 1 upwards and downwards for as long as that pays."""
+        rungs: dict[int, list[Candidate]] = {}
+
+        def past_the_best(step: int) -> bool:
+            best = max(sorted(rungs), key=lambda step: max(run.weight for run in rungs[step]))
+            return abs(step - best) >= PAST_THE_BEST
+
+        n, step = self.adjacency.shape[0], 0
+        stride = 1 if self.network.n_edges <= MANY_EDGES else 2
+        while True:
+            rungs[step] = self._rung(step)
+            if rungs[step][0].n_clusters > n / 2 or (step >= SURELY_UP_TO and past_the_best(step)):
+                break
+            step += stride if step < SURELY_UP_TO else 2
+        for step in range(-stride, LOWEST - 1, -stride):
+            rungs[step] = self._rung(step)
+            if rungs[step][0].n_clusters == 1 or past_the_best(step):
+                break
+        for step, runs in rungs.items():
+            for run in runs:  # a run also stands for the rung that was skipped beside it
+                run.weight *= stride if step <= SURELY_UP_TO else 2
+        return [run for step in sorted(rungs) for run in rungs[step]]
+
+    def _rung(self, step: int) -> list[Candidate]:
+        resolution = round(RUNG**step, 3)
+        return twins(self._leiden(resolution), self._louvain(resolution))
+
+    def _leiden(self, resolution: float) -> Candidate:
+        seed = int(self.rng.integers(2**31 - 1))
+        return self._weighed(self.network.leiden(resolution, seed), "Leiden", resolution)
+
+    def _louvain(self, resolution: float) -> Candidate:
+        return self._weighed(self.network.louvain(resolution), "Louvain", resolution)
+
+    def _weighed(self, labels: Array, name: str, resolution: float) -> Candidate:
+        self.bar.update()
+        saving = self.links.evidence(labels) - max(code_length(labels) - self.free_nats, 0)
+        return Candidate(labels, {"estimator": name, "resolution": resolution}, max(saving, 0))

@@ -1,0 +1,127 @@
+"""Whether a table is one cloud. Any cloud can be cut, and the ladder's partitions would agree on where."""
+
+from itertools import product
+
+import numpy as np
+from scipy import stats
+from sklearn.mixture import GaussianMixture
+
+from matr._auto.valleys import DEEP_VALLEY, cuts_on_a_line
+from matr._consensus import Links, neighborhood_size
+from matr._matrices import Array
+from matr.clusterers._leiden import Network
+from matr.clusterers._neighbors import Neighborhoods
+
+MAX_ROWS = 2_000
+FEW_ROWS = 10  # too few for neighbours to prove anything
+N_AXES = 3
+FAINT_VALLEY = 2.0
+SHALLOWEST = 0.7  # of the lower peak: a mixture fitted to a flat top ripples by less
+BIC_MARGIN = 4  # twice the least that counts as evidence (Kass and Raftery), as many fits are tried
+N_CLOUDS = 12
+RESOLUTIONS = (1 / 16, 1 / 8, 1 / 4, 1 / 2)
+LEAST_SPREAD = 0.002  # of the modularity: less comes from a cloud's outline alone
+CLEAR, SUGGESTIVE = 3.0, 1.0  # standard deviations above the clouds
+
+
+def has_clusters(X: Array, seed: int) -> bool:
+    """Peaks along an axis, a neighbour graph that divides better than a cloud's, or two weaker signs."""
+    axes = _telling_axes(X)
+    if any(cuts_on_a_line(axis, n_bins, DEEP_VALLEY) for axis in axes for n_bins in (8, 16, 32, 64)):
+        return True
+    X = X[:MAX_ROWS]
+    if any(_has_peaks(axis[:MAX_ROWS], seed) for axis in axes):
+        return True
+    if X.shape[1] == 1 or len(X) < FEW_ROWS:
+        return False
+    normal_scores = stats.norm.ppf(stats.rankdata(X, axis=0) / (len(X) + 1))
+    excess = _excess_modularity(X, normal_scores, seed)
+    return excess >= CLEAR or (excess >= SUGGESTIVE and _beats_one_gaussian(normal_scores, seed))
+
+
+def _telling_axes(X: Array) -> list[Array]:
+    """The first principal axes and the flattest columns, which are the likeliest to have several peaks."""
+    X = X[:, np.ptp(X, axis=0) > 1e-9]
+    flatness = stats.skew(X) ** 2 - stats.kurtosis(X)
+    axes = list(X.T[np.argsort(-flatness)[:N_AXES]])
+    if X.shape[1] > 1:
+        axes += list(_principal_axes(X).T[:N_AXES])
+    return [stats.zscore(axis) for axis in axes]
+
+
+def _has_peaks(values: Array, seed: int) -> bool:
+    """Whether separate peaks fit better than one that is bell-shaped, flat, skewed or long-tailed."""
+    if not any(cuts_on_a_line(values, n_bins, FAINT_VALLEY) for n_bins in (8, 16)):
+        return False  # a mixture can fit a flat top with ripples that the data does not have
+    single, line = _best_single_bic(values), np.linspace(values.min(), values.max(), 400)[:, None]
+    for size, form in product((2, 3), ("tied", "diag")):
+        if 2 * size > len(values):
+            break
+        model = _mixture(values[:, None], size, form, seed)
+        density = np.exp(model.score_samples(line))
+        rim = np.minimum(np.maximum.accumulate(density), np.maximum.accumulate(density[::-1])[::-1])
+        is_parted = (density < SHALLOWEST * rim)[rim > 0.1 * density.max()].any()
+        if is_parted and _bic(model, values[:, None]) < single - BIC_MARGIN:
+            return True
+    return False
+
+
+def _best_single_bic(values: Array) -> float:
+    n, centre, spread = len(values), np.median(values), stats.iqr(values) or 1
+    fits = [(stats.norm.logpdf(values).sum(), 2), (-n * np.log(np.ptp(values) * (n + 1) / (n - 1)), 2)]
+    for freedom in 1, 2, 4, 8:
+        fits.append(
+            (stats.t.logpdf(values, freedom, centre, spread / (2 * stats.t.ppf(0.75, freedom))).sum(), 3)
+        )
+    for tail in values - values.min(), values.max() - values:
+        fits.append((stats.expon.logpdf(tail, scale=tail.mean()).sum() - 1, 2))
+        for start in spread * np.geomspace(0.01, 3, 8):
+            logs = np.log(tail + start)
+            fits.append(((stats.norm.logpdf(logs, logs.mean(), logs.std()) - logs).sum(), 3))
+    return min(n_parameters * np.log(n) - 2 * likelihood for likelihood, n_parameters in fits)
+
+
+def _principal_axes(X: Array) -> Array:
+    vectors, lengths, _ = np.linalg.svd(X - X.mean(axis=0), full_matrices=False)
+    return (vectors * lengths)[:, lengths > 1e-9 * lengths[0]]
+
+
+def _excess_modularity(X: Array, normal_scores: Array, seed: int) -> float:
+    """Against clouds with the same values in each column, and the same rank correlations."""
+    rng, values = np.random.default_rng(seed), np.sort(X, axis=0)
+    _, lengths, directions = np.linalg.svd(normal_scores, full_matrices=False)
+
+    def cloud() -> Array:
+        gaussian = rng.standard_normal((len(X), len(lengths))) * lengths @ directions
+        return np.take_along_axis(values, gaussian.argsort(axis=0).argsort(axis=0), axis=0)
+
+    def modularity(points: Array) -> float:
+        size = neighborhood_size(len(points))
+        adjacency = Neighborhoods(points, size).affinity(size)
+        links, network = Links(adjacency), Network(adjacency)
+        return float(np.mean([links.modularity(network.leiden(r, seed), r) for r in RESOLUTIONS]))
+
+    clouds = [modularity(cloud()) for _ in range(N_CLOUDS)]
+    return float((modularity(X) - np.mean(clouds)) / (np.std(clouds, ddof=1) + LEAST_SPREAD))
+
+
+def _beats_one_gaussian(X: Array, seed: int) -> bool:
+    # On the principal axes a single Gaussian has a diagonal covariance, so few rows suffice to fit it.
+    X = _principal_axes(X)[:, : len(X) // 3]
+
+    def bic(size: int, form: str) -> float:
+        return _bic(_mixture(X, size, form, seed), X)
+
+    single = {"diag": bic(1, "diag"), "full": bic(1, "full"), "tied": bic(1, "tied")}
+    sizes = [size for size in (2, 3, 5, 8) if 5 * size <= len(X)]
+    return any(bic(size, form) < single[form] - BIC_MARGIN for size in sizes for form in single)
+
+
+def _mixture(X: Array, size: int, form: str, seed: int) -> GaussianMixture:
+    return GaussianMixture(size, covariance_type=form, reg_covar=1e-4, random_state=seed).fit(X)
+
+
+def _bic(model: GaussianMixture, X: Array) -> float:
+    # A component that closes in on a few rows gains likelihood without meaning anything.
+    needed = {"tied": 1.5, "diag": 5, "full": 5 + X.shape[1]}[model.covariance_type]
+    return model.bic(X) if model.n_components == 1 or len(X) * model.weights_.min() >= needed else np.inf

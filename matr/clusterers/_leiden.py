@@ -1,0 +1,108 @@
+"""Modularity at a resolution, maximised by NetworKit."""
+
+import math
+from numbers import Real
+from typing import Any, Self
+
+import numpy as np
+from scipy import sparse
+from sklearn.utils import Tags, check_random_state
+
+from matr._consensus import as_partition
+from matr._matrices import Array, Matrix, Seed
+from matr._networkit import seeded_networkit
+from matr._order import canonical_order, reordered
+from matr.clusterers._base import GraphClusterer
+
+N_PASSES = 10  # each starts from the last one's result; more seldom change it
+CACHED_EDGES = 300_000  # about what a processor's cache holds
+LOUVAIN_SWEEPS = 10  # at each level; later ones only shuffle nodes that are torn between two clusters
+
+
+class Network:
+    """A network in NetworKit's form, built once for many runs."""
+
+    def __init__(self, adjacency: Matrix) -> None:
+        edges = sparse.triu(adjacency, 1, format="coo")
+        self.n, self.n_edges = adjacency.shape[0], edges.nnz
+        self.places = np.arange(self.n)
+        self._build(edges)
+        if self.n_edges > CACHED_EDGES:  # runs are much quicker if a community's nodes lie together in memory
+            self.places = np.argsort(np.argsort(self.leiden(1, seed=0, n_passes=1), kind="stable"))
+            moved = self.places[edges.row], self.places[edges.col]
+            self._build(sparse.csr_array((edges.data, moved), edges.shape).tocoo())
+
+    def _build(self, edges: Matrix) -> None:
+        with seeded_networkit(0) as networkit:
+            self.graph = networkit.Graph(self.n, weighted=True)
+            if edges.nnz:
+                ends = edges.row.astype(np.uint64), edges.col.astype(np.uint64)
+                self.graph.addEdges((edges.data / edges.data.mean(), ends))
+
+    def leiden(self, resolution: float, seed: int, n_passes: int = 2) -> Array:
+        with seeded_networkit(seed) as networkit:
+            return self._run(networkit.community.ParallelLeiden(self.graph, n_passes, True, resolution))
+
+    def louvain(self, resolution: float) -> Array:
+        """In the nodes' own order, with single nodes moved again on the way back from each coarser level."""
+        with seeded_networkit(0) as networkit:
+            return self._run(networkit.community.PLM(self.graph, True, resolution, "none", LOUVAIN_SWEEPS))
+
+    def _run(self, algorithm: Any) -> Array:
+        if not self.n_edges:
+            return np.arange(self.n, dtype=np.int32)
+        return as_partition(
+            np.fromiter(algorithm.run().getPartition().getVector(), np.int64, self.n)[self.places]
+        )
+
+
+class Leiden(GraphClusterer):
+    """The Leiden algorithm (Traag, Waltman and van Eck), on a weighted, undirected network.
+
+    To choose the resolution, use `matr.MATR` with ``similarity="consensus"``. Self-loops are
+    ignored, and a node without edges is a cluster of its own.
+
+    Parameters
+    ----------
+    resolution : float, default=1.0
+        Higher gives more clusters. At 1 it maximises the usual modularity.
+    random_state : int or RandomState, optional
+
+    Attributes
+    ----------
+    labels_ : ndarray of shape (n,)
+    n_clusters_ : int
+
+    Examples
+    --------
+    >>> two_triangles = np.kron(np.eye(2), 1 - np.eye(3))
+    >>> Leiden(random_state=0).fit_predict(two_triangles).tolist()
+    [0, 0, 0, 1, 1, 1]
+    """
+
+    def __init__(self, resolution: float = 1.0, *, random_state: Seed = None) -> None:
+        self.resolution = resolution
+        self.random_state = random_state
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.positive_only = True
+        return tags
+
+    def prepare(self, X: Matrix, candidates: list[Any]) -> tuple[Network, Array]:
+        adjacency = sparse.csr_array(self._check_graph(X), copy=True)
+        if adjacency.data.min(initial=0) < 0:
+            raise ValueError("Negative values in data: the adjacency matrix must have no negative entry")
+        adjacency.eliminate_zeros()
+        order = canonical_order(adjacency)
+        return Network(reordered(adjacency, order)), order
+
+    def fit_prepared(self, shared: tuple[Network, Array]) -> Self:
+        if not (isinstance(self.resolution, Real) and 0 < self.resolution < math.inf):
+            raise ValueError(f"resolution must be a positive number, not {self.resolution!r}")
+        network, order = shared
+        seed = check_random_state(self.random_state).randint(2**31 - 1)
+        labels = network.leiden(float(self.resolution), seed, N_PASSES)
+        self.labels_ = as_partition(labels[np.argsort(order)])
+        self.n_clusters_, self.n_features_in_ = int(labels.max()) + 1, network.n
+        return self
