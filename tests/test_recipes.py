@@ -66,9 +66,9 @@ def test_weights_alone_can_carry_the_clusters():
 def test_each_method_chooses_three(method):
     graph = make_sbm([30] * 3, 0.02 + 0.85 * np.eye(3), random_state=0)
     result = cluster_graph(graph.X, method=method, max_clusters=4)
-    assert (
-        ari(graph.labels, result.labels_) == 1 and result.agreement_ > 0.5 and result.runner_up_ in (1, 2, 4)
-    )
+    assert ari(graph.labels, result.labels_) == 1 and result.agreement_ > 0.5
+    assert result.runner_up_ in ((None, 1, 2, 4) if method == "auto" else (2, 4))
+    assert list(result.levels_) == ["cluster"] and result.confidence_.min() > 0.8
 
 
 def test_uneven_degrees():

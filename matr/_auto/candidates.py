@@ -1,6 +1,7 @@
 """A proposed partition, and ways to propose one with a given number of clusters."""
 
 import heapq
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from matr._auto.result import describe
 from matr._candidates import configure, expand_grid, fit_all
-from matr._consensus import adjusted_rand, as_partition
+from matr._consensus import adjusted_rand, as_partition, code_length
 from matr._matrices import Array, Matrix, degrees, one_hot
 
 RUNG = 2**0.5  # the ratio between one resolution and the next
@@ -30,6 +31,11 @@ class Candidate:
     @property
     def n_clusters(self) -> int:
         return int(self.labels.max()) + 1
+
+    @property
+    def effective_n_clusters(self) -> float:
+        """The number of equal clusters with the same entropy, in which crumbs count for little."""
+        return math.exp(code_length(self.labels) / len(self.labels))
 
 
 def twins(first: Candidate, second: Candidate) -> list[Candidate]:

@@ -8,7 +8,7 @@ import pandas as pd
 from matr._auto.candidates import Candidate
 from matr._auto.confidence import confidence
 from matr._auto.result import COLUMNS, Clustering, at_the_limit, in_words, sizes_table
-from matr._consensus import code_length, overlaps
+from matr._consensus import overlaps
 from matr._matrices import Array, Matrix
 from matr.gaps import runner_up
 
@@ -77,12 +77,12 @@ class Consensus:
     def _describe(self, result: Clustering, voters: list[Candidate], most: int | None) -> None:
         """Add the confidence, and the levels: the best partitions that repeat and differ from the better."""
         result.confidence_ = confidence(result.labels_, self.adjacency, voters)
-        levels, taken = [], [_granularity(result.labels_)]
+        levels, taken = [], [_granularity(Candidate(result.labels_, {}))]
         for at in np.argsort(-self.scores, kind="stable").tolist():
             level = self.ladder[at]
             holds_up = level.may_be_level and level.weight > 0 and level.repeatability >= HOLDS_UP
             if holds_up and level.n_clusters <= (most or level.n_clusters):
-                granularity = _granularity(level.labels)
+                granularity = _granularity(level)
                 if (np.abs(granularity - np.array(taken)) >= np.log(LEVEL_RATIO)).all():
                     levels.append(at)
                     taken.append(granularity)
@@ -94,9 +94,8 @@ def one_cluster(n: int) -> Clustering:
     return _best([Candidate(np.zeros(n, np.int32), {})], np.zeros(1))
 
 
-def _granularity(labels: Array) -> Array:
-    """The logarithms of the number of clusters, and of that number with crumbs discounted (the entropy)."""
-    return np.array([np.log(labels.max() + 1), code_length(labels) / len(labels)])
+def _granularity(candidate: Candidate) -> Array:
+    return np.log([candidate.n_clusters, candidate.effective_n_clusters])
 
 
 def _votes(candidates: list[Candidate], voters: list[Candidate]) -> tuple[Array, Array]:

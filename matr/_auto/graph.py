@@ -71,8 +71,8 @@ def cluster_graph(
     Examples
     --------
     >>> from matr.datasets import load_network
-    >>> cluster_graph(load_network("polblogs").X).n_clusters_
-    2
+    >>> cluster_graph(load_network("polbooks").X).n_clusters_
+    3
     """
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")

@@ -12,7 +12,7 @@ from matr.select import MATRCV
 
 NOISE_REPEATS = 0.5  # two runs that agree less than this are cutting noise
 FINER = 4  # times the favourite's clusters, and nodes in each: clear of both its structure and single nodes
-FEW_CLUSTERS = 16  # beyond these, eigenvectors cost too much to be a second opinion
+SECOND_OPINION_NODES = 5_000  # from here on, eigenvectors cost many times the whole ladder
 
 
 def cluster(
@@ -30,10 +30,11 @@ def cluster(
                 result.warnings_.append(f"{NO_CLUSTERS}, at least none that are denser inside than outside")
             return result
 
-        found = consensus.favourite.n_clusters if consensus.voters else 0
-        if not found or (proposer.has_giant and _may_hide_blocks(consensus)):
-            selector = blocks.count(adjacency, most, seed, verbose)
-            if selector.n_clusters_ > found:
+        if not consensus.voters:
+            return _at_the_count(blocks.count(adjacency, most, seed, verbose), proposer, consensus, most)
+        if n < SECOND_OPINION_NODES and proposer.has_giant and (noise := _size_of_noise(consensus)):
+            selector = blocks.count(adjacency, min(noise, most or noise), seed, verbose)
+            if consensus.favourite.n_clusters < selector.n_clusters_ < noise:
                 return _at_the_count(selector, proposer, consensus, most)
         return consensus.choose(seed, most, proposer.of_size)
 
@@ -51,12 +52,13 @@ def _at_the_count(selector: MATRCV, proposer: Proposer, consensus: Consensus, mo
     return result
 
 
-def _may_hide_blocks(consensus: Consensus) -> bool:
-    """Whether there is only noise below the favourite, as in a block model.
+def _size_of_noise(consensus: Consensus) -> int | None:
+    """A number of clusters, not far above the favourite's, at which runs only cut noise; or None.
 
-    Then blocks too faint for modularity can be counted. Most real networks have structure at every
-    scale instead, and such a count would not stop at any meaningful one.
+    A block model has one, and may hide blocks below it that are too faint for modularity. Most real
+    networks have structure at every scale, and a count of their blocks would stop at no meaningful one.
     """
-    size, n = consensus.favourite.n_clusters, len(consensus.favourite.labels)
-    finer = [run.repeatability for run in consensus.ladder if FINER * size <= run.n_clusters <= n / FINER]
-    return size <= FEW_CLUSTERS and min(finer, default=1) < NOISE_REPEATS
+    favourite = consensus.favourite
+    size, n = round(FINER * favourite.effective_n_clusters), len(favourite.labels)
+    finer = [run.repeatability for run in consensus.ladder if size <= run.n_clusters <= n / FINER]
+    return size if size <= blocks.MAX_EIGENVECTORS and min(finer, default=1) < NOISE_REPEATS else None

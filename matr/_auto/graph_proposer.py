@@ -14,7 +14,9 @@ from matr.clusterers._leiden import Network
 LOWEST = -6  # rungs below resolution 1
 SURELY_UP_TO = 4  # rungs above it: small communities stand out only from there; beyond, every other rung
 PAST_THE_BEST = 3  # rungs without a shorter description, after which the ladder ends
-MANY_EDGES = 300_000  # from here on every other rung is skipped, as each takes seconds
+# Each edge costs more as a network outgrows the processor's caches, so less is done for a large one.
+MANY_EDGES = 300_000  # every other rung is skipped
+VERY_MANY_EDGES = 3_000_000  # Leiden makes one pass; Louvain's run beside it is still refined
 CRUMB = 0.05  # of the nodes: even a random network has smaller components beside its giant one
 
 
@@ -71,7 +73,8 @@ class Proposer:
 
     def _leiden(self, resolution: float) -> Candidate:
         seed = int(self.rng.integers(2**31 - 1))
-        return self._weighed(self.network.leiden(resolution, seed), "Leiden", resolution)
+        n_passes = 2 if self.network.n_edges <= VERY_MANY_EDGES else 1
+        return self._weighed(self.network.leiden(resolution, seed, n_passes), "Leiden", resolution)
 
     def _louvain(self, resolution: float) -> Candidate:
         return self._weighed(self.network.louvain(resolution), "Louvain", resolution)
