@@ -12,11 +12,12 @@ from scipy.sparse.csgraph import connected_components
 
 from matr._auto.result import describe
 from matr._candidates import configure, expand_grid, fit_all
-from matr._consensus import adjusted_rand, as_partition, code_length
+from matr._consensus import Links, adjusted_rand, as_partition, code_length
 from matr._matrices import Array, Matrix, degrees, one_hot
 
 RUNG = 2**0.5  # the ratio between one resolution and the next
 N_STARTS = 6  # finer partitions that are each merged down to a given size
+CRUMB = 0.1  # of the degrees of the cluster that it hangs on
 DUST = 0.1  # of an average cluster: a smaller component is not worth one of a given number of clusters
 
 
@@ -51,6 +52,32 @@ def fitted(grids: list[dict[str, Any]], X: Matrix, n_clusters: int, seed: int) -
     for params, fit in zip(settings, fits, strict=True):
         if fit.labels is not None:
             yield Candidate(as_partition(fit.labels), describe(params))
+
+
+def without_crumbs(links: Links, labels: Array) -> Array:
+    """Each crumb joins a far larger cluster to which it has as many links as it has inside.
+
+    High resolutions chip such crumbs off true communities, and the trace would count each as a cluster.
+    """
+    volumes = np.bincount(labels, links.degrees)
+    nodes = np.flatnonzero((volumes < CRUMB * volumes.max())[labels])
+    if not nodes.size:
+        return labels
+    edges = links.adjacency[nodes].tocoo()
+    ends = labels[nodes[edges.row]], labels[edges.col]
+    is_inside, is_upward = ends[0] == ends[1], volumes[ends[0]] < CRUMB * volumes[ends[1]]
+    inside = np.bincount(ends[0], edges.data * is_inside, len(volumes)) / 2
+    upward = sparse.coo_array(
+        (edges.data[is_upward], (ends[0][is_upward], ends[1][is_upward])), (len(volumes),) * 2
+    )
+    upward.sum_duplicates()
+    strong = np.flatnonzero(upward.data >= inside[upward.row])
+    strong = strong[np.argsort(upward.data[strong], kind="stable")]
+    host = np.arange(len(volumes))
+    host[upward.row[strong]] = upward.col[strong]  # the strongest comes last, and stays
+    while (host != host[host]).any():
+        host = host[host]
+    return as_partition(host[labels]) if strong.size else labels
 
 
 def merged_to_size(

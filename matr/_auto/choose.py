@@ -54,12 +54,7 @@ class Consensus:
         self._describe(result, self.voters, most)
         if is_capped:
             result.warnings_ += at_the_limit(self.favourite.n_clusters, most)
-        rivals = by_size[(by_size.index >= RIVAL_RATIO * size) | (by_size.index <= size / RIVAL_RATIO)]
-        if rivals.max() >= NEARLY_AS_GOOD * scores.max():
-            result.warnings_.append(
-                f"{rivals.idxmax():,} clusters are nearly as well supported as {size:,}; the data has "
-                "several levels, so choose by what you need (-k, n_clusters)"
-            )
+        result.warnings_ += _close_rivals([candidates[at] for at in allowed], scores)
         return result
 
     def choose_among(
@@ -75,23 +70,38 @@ class Consensus:
         return result
 
     def _describe(self, result: Clustering, voters: list[Candidate], most: int | None) -> None:
-        """Add the confidence, and the levels: the best partitions that repeat and differ from the better."""
+        """Add the confidence, and the levels: the partitions that repeat best, at distinct scales."""
         result.confidence_ = confidence(result.labels_, self.adjacency, voters)
         levels, taken = [], [_granularity(Candidate(result.labels_, {}))]
-        for at in np.argsort(-self.scores, kind="stable").tolist():
-            level = self.ladder[at]
+        for level in sorted(self.ladder, key=lambda run: (-round(run.repeatability, 2), run.n_clusters)):
             holds_up = level.may_be_level and level.weight > 0 and level.repeatability >= HOLDS_UP
             if holds_up and level.n_clusters <= (most or level.n_clusters):
                 granularity = _granularity(level)
                 if (np.abs(granularity - np.array(taken)) >= np.log(LEVEL_RATIO)).all():
-                    levels.append(at)
+                    levels.append(level)
                     taken.append(granularity)
-        by_size = sorted((self.ladder[at] for at in levels), key=lambda level: level.n_clusters)
+        by_size = sorted(levels, key=lambda level: level.n_clusters)
         result.levels_ = pd.DataFrame({level.n_clusters: level.labels for level in by_size})
 
 
 def one_cluster(n: int) -> Clustering:
     return _best([Candidate(np.zeros(n, np.int32), {})], np.zeros(1))
+
+
+def _close_rivals(candidates: list[Candidate], scores: Array) -> list[str]:
+    """A warning if a quite different number of clusters scores nearly as well, and repeats about as well."""
+    best = candidates[int(scores.argmax())]
+    for at in np.argsort(-scores, kind="stable"):
+        if scores[at] < NEARLY_AS_GOOD * scores.max():
+            break
+        rival = candidates[at]
+        fewer, more = sorted([rival.n_clusters, best.n_clusters])
+        if more >= RIVAL_RATIO * fewer and rival.repeatability >= HOLDS_UP * best.repeatability:
+            return [
+                f"{rival.n_clusters:,} clusters are nearly as well supported as {best.n_clusters:,}; the "
+                "data has several levels, so choose by what you need (-k, n_clusters)"
+            ]
+    return []
 
 
 def _granularity(candidate: Candidate) -> Array:

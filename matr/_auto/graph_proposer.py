@@ -1,13 +1,14 @@
 """The candidates for a network, and the say that each has."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from matr._auto import blocks
-from matr._auto.candidates import RUNG, Candidate, merged_to_size, twins
-from matr._consensus import Links, code_length
+from matr._auto.candidates import RUNG, Candidate, merged_to_size, twins, without_crumbs
+from matr._consensus import Links, adjusted_rand, code_length
 from matr._matrices import Array, Matrix
 from matr.clusterers._leiden import Network
 
@@ -15,9 +16,9 @@ LOWEST = -6  # rungs below resolution 1
 SURELY_UP_TO = 4  # rungs above it: small communities stand out only from there; beyond, every other rung
 PAST_THE_BEST = 3  # rungs without a shorter description, after which the ladder ends
 # Each edge costs more as a network outgrows the processor's caches, so less is done for a large one.
-MANY_EDGES = 300_000  # every other rung is skipped
-VERY_MANY_EDGES = 3_000_000  # Leiden makes one pass; Louvain's run beside it is still refined
-CRUMB = 0.05  # of the nodes: even a random network has smaller components beside its giant one
+MANY_EDGES = 300_000  # more rungs are skipped
+VERY_MANY_EDGES = 3_000_000  # one run for each rung
+SMALL_COMPONENT = 0.05  # of the nodes: even a random network has smaller components beside its giant one
 
 
 class Proposer:
@@ -29,7 +30,7 @@ class Proposer:
         self.rng = np.random.default_rng(seed)
         component = connected_components(adjacency, directed=False)[1]
         *others, largest = np.sort(np.bincount(component)) / len(component)
-        self.has_giant = largest > 1 / 2 and max(others, default=0) < CRUMB
+        self.has_giant = largest > 1 / 2 and max(others, default=0) < SMALL_COMPONENT
         # A network in pieces shows them to anyone, so naming a node's piece costs nothing.
         self.free_nats = 0 if self.has_giant else code_length(component)
         self.ladder = self._climb()
@@ -44,7 +45,7 @@ class Proposer:
         return candidates
 
     def _climb(self) -> list[Candidate]:
-        """Two runs at each resolution, from 1 upwards and downwards for as long as that pays."""
+        """Runs at each resolution, from 1 upwards and downwards for as long as that pays."""
         rungs: dict[int, list[Candidate]] = {}
 
         def past_the_best(step: int) -> bool:
@@ -57,29 +58,36 @@ class Proposer:
             rungs[step] = self._rung(step)
             if rungs[step][0].n_clusters > n / 2 or (step >= SURELY_UP_TO and past_the_best(step)):
                 break
-            step += stride if step < SURELY_UP_TO else 2
-        for step in range(-stride, LOWEST - 1, -stride):
+            step += stride if step < SURELY_UP_TO else stride + 1
+        step = 0
+        while step > LOWEST and rungs[step][0].n_clusters > 1 and not past_the_best(step):
+            step -= stride
             rungs[step] = self._rung(step)
-            if rungs[step][0].n_clusters == 1 or past_the_best(step):
-                break
+
         for step, runs in rungs.items():
-            for run in runs:  # a run also stands for the rung that was skipped beside it
-                run.weight *= stride if step <= SURELY_UP_TO else 2
-        return [run for step in sorted(rungs) for run in rungs[step]]
+            for run in runs:  # a run also stands for the rungs that were skipped beside it
+                run.weight *= stride if step <= SURELY_UP_TO else stride + 1
+        ladder = [run for step in sorted(rungs) for run in rungs[step]]
+        if len(ladder) == len(rungs):  # a single run is repeated, if at all, by the next rung
+            for coarser, finer in pairwise(ladder):
+                coarser.repeatability = adjusted_rand(coarser.labels, finer.labels)
+        return ladder
 
     def _rung(self, step: int) -> list[Candidate]:
         resolution = round(RUNG**step, 3)
+        if self.network.n_edges > VERY_MANY_EDGES:
+            return [self._louvain(resolution)]
         return twins(self._leiden(resolution), self._louvain(resolution))
 
     def _leiden(self, resolution: float) -> Candidate:
         seed = int(self.rng.integers(2**31 - 1))
-        n_passes = 2 if self.network.n_edges <= VERY_MANY_EDGES else 1
-        return self._weighed(self.network.leiden(resolution, seed, n_passes), "Leiden", resolution)
+        return self._weighed(self.network.leiden(resolution, seed), "Leiden", resolution)
 
     def _louvain(self, resolution: float) -> Candidate:
         return self._weighed(self.network.louvain(resolution), "Louvain", resolution)
 
     def _weighed(self, labels: Array, name: str, resolution: float) -> Candidate:
         self.bar.update()
+        labels = without_crumbs(self.links, labels)
         saving = self.links.evidence(labels) - max(code_length(labels) - self.free_nats, 0)
         return Candidate(labels, {"estimator": name, "resolution": resolution}, max(saving, 0))

@@ -14,8 +14,10 @@ from matr.clusterers._leiden import Network
 from matr.clusterers._neighbors import Neighborhoods, NeighborSpectral
 
 # A neighbour graph is much sparser than its clusters are large, so the ladder lies lower than for a network.
-RESOLUTIONS = [round(RUNG**step, 3) for step in range(-10, 5)]
+# The first rung is far below the others, and gives the groups that do not touch.
+RESOLUTIONS = [1e-5, *(round(RUNG**step, 3) for step in range(-10, 5))]
 FINEST_UNMERGED = 2  # above this resolution a run only supplies pieces to be merged
+SMALLEST_CLUSTER = 3
 DEPTHS = [1.0, 2.0, 3.0]  # standard errors: from a valley that is possible to one that is sure
 
 # In a plane or a space, any cut crosses few links, so modularity cannot tell a cut from a gap. The share of
@@ -23,6 +25,7 @@ DEPTHS = [1.0, 2.0, 3.0]  # standard errors: from a valley that is possible to o
 FLAT_COLUMNS = 3
 CUT_LEAK, GAP_LEAK = 0.03, 0.001  # about what a cut through a cloud loses, and what strays carry over a gap
 MIXTURE_ROWS = 3_000
+OUTLIER_DEGREE = 0.02  # of the usual: a row so far from its neighbours would stretch a component
 PATIENCE = 5  # sizes without a better BIC, after which no larger mixture is tried
 
 HISTOGRAM_ROWS = 100  # fewer in a single column are treated like any table
@@ -55,7 +58,7 @@ class Proposer:
         neighborhoods = Neighborhoods(X, size)
         half = min(max(size // 2, 3), size)
         self.graphs = NeighborGraph(neighborhoods, half, seed), NeighborGraph(neighborhoods, size, seed)
-        self.links = Links(self.graphs[1].adjacency)
+        self.links, self.neighbours = Links(self.graphs[1].adjacency), neighborhoods.indices
         self.is_line = X.shape[1] == 1 and len(X) >= HISTOGRAM_ROWS
         self.is_flat = X.shape[1] <= FLAT_COLUMNS and not self.is_line
         self.ladder = self._weighed(self._histograms() if self.is_line else self._rungs())
@@ -95,7 +98,8 @@ class Proposer:
 
     def _versions(self, runs: list[Candidate], graphs: list[Any]) -> list[Candidate]:
         """Two runs as they are, and then at each depth without the borders whose valleys are shallower."""
-        versions = twins(*(Candidate(run.labels, run.params, may_be_level=False) for run in runs))
+        runs = [Candidate(self._without_strays(run.labels), run.params, may_be_level=False) for run in runs]
+        versions = twins(*runs)
         merged = [
             merged_across_shallows(self.X, graph, run.labels, DEPTHS)
             for graph, run in zip(graphs, runs, strict=True)
@@ -108,9 +112,18 @@ class Proposer:
             versions += twins(*pair)
         return versions
 
+    def _without_strays(self, labels: Array) -> Array:
+        """An outlier or two are no cluster: each joins the nearest of its neighbours that is in one."""
+        is_stray = np.bincount(labels)[labels] < min(SMALLEST_CLUSTER, self.neighbours.shape[1])
+        near = self.neighbours[is_stray]
+        labels = labels.copy()
+        labels[is_stray] = labels[near[np.arange(len(near)), is_stray[near].argmin(axis=1)]]
+        return as_partition(labels)
+
     def _mixtures(self) -> list[Candidate]:
         """The two Gaussian mixtures with the best BIC; none if more components might do better still."""
-        rows, size, sizes_since_best = self.X[:MIXTURE_ROWS], 2, 0
+        is_outlier = self.links.degrees < OUTLIER_DEGREE * np.median(self.links.degrees)
+        rows, size, sizes_since_best = self.X[~is_outlier][:MIXTURE_ROWS], 2, 0
         fits: list[tuple[float, GaussianMixture]] = []
         while sizes_since_best < PATIENCE and size <= min(len(rows) / 5, MAX_FITTED_CLUSTERS):
             for form in "full", "spherical":

@@ -15,7 +15,6 @@ from matr._order import canonical_order, reordered
 from matr.clusterers._base import GraphClusterer
 
 N_PASSES = 10  # each starts from the last one's result; more seldom change it
-CACHED_EDGES = 300_000  # about what a processor's cache holds
 LOUVAIN_SWEEPS = 10  # at each level; later ones only shuffle nodes that are torn between two clusters
 
 
@@ -25,14 +24,6 @@ class Network:
     def __init__(self, adjacency: Matrix) -> None:
         edges = sparse.triu(adjacency, 1, format="coo")
         self.n, self.n_edges = adjacency.shape[0], edges.nnz
-        self.places = np.arange(self.n)
-        self._build(edges)
-        if self.n_edges > CACHED_EDGES:  # runs are much quicker if a community's nodes lie together in memory
-            self.places = np.argsort(np.argsort(self.leiden(1, seed=0, n_passes=1), kind="stable"))
-            moved = self.places[edges.row], self.places[edges.col]
-            self._build(sparse.csr_array((edges.data, moved), edges.shape).tocoo())
-
-    def _build(self, edges: Matrix) -> None:
         with seeded_networkit(0) as networkit:
             self.graph = networkit.Graph(self.n, weighted=True)
             if edges.nnz:
@@ -51,9 +42,7 @@ class Network:
     def _run(self, algorithm: Any) -> Array:
         if not self.n_edges:
             return np.arange(self.n, dtype=np.int32)
-        return as_partition(
-            np.fromiter(algorithm.run().getPartition().getVector(), np.int64, self.n)[self.places]
-        )
+        return as_partition(np.fromiter(algorithm.run().getPartition().getVector(), np.int64, self.n))
 
 
 class Leiden(GraphClusterer):

@@ -9,6 +9,7 @@ import networkx as nx
 import pandas as pd
 import pytest
 
+import matr
 from matr.cli.main import main
 
 IDS = ["=1+1", "@name", "-5", "<script>", "007", "+cmd|x", "$a$", "NA"]
@@ -117,3 +118,13 @@ def test_help_has_examples_and_loads_no_numpy():
         [sys.executable, "-X", "importtime", "-m", "matr", "--help"], capture_output=True, text=True
     )
     assert "matr graph edges.csv" in done.stdout and "numpy" not in done.stderr
+
+
+def test_levels_are_written_beside_the_labels(capsys):
+    football = Path(matr.__file__).parent / "datasets/networks/football.edges.csv"
+    assert main(["graph", str(football), "-k", "3"]) == 0
+    levels = pd.read_csv("matr-out/levels.csv", dtype={"id": str})
+    assert list(levels)[:3] == ["id", "cluster", "confidence"] and levels[["id", "cluster"]].equals(labels())
+    assert [f"k{count}" for count in levels.iloc[:, 3:].nunique()] == list(levels)[3:]
+    assert levels.iloc[:, -1].nunique() in (11, 12)  # the conferences, with or without the independents
+    assert "levels.csv also has" in capsys.readouterr().out

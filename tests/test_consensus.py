@@ -1,0 +1,131 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+from scipy.spatial.distance import cdist
+from sklearn.cluster import DBSCAN, HDBSCAN
+from sklearn.datasets import make_blobs, make_moons
+from sklearn.metrics import adjusted_rand_score as ari
+from sklearn.neighbors import kneighbors_graph
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+from matr import MATR
+from matr._consensus import Links, adjusted_rand, as_partition, code_length, overlaps
+from matr.clusterers import Leiden
+from matr.datasets import load_network, make_lfr
+
+FOOTBALL = load_network("football")
+BLOBS, CLASSES = make_blobs(240, centers=[[0, 0], [10, 0], [0, 10], [10, 10]], random_state=0)
+RESOLUTIONS = {"resolution": np.geomspace(1 / 8, 16, 15)}
+
+
+def labelings(low):
+    return st.lists(st.integers(low, 6), min_size=12, max_size=12).map(lambda z: as_partition(np.array(z)))
+
+
+def centred_matrix(labels):
+    Z = np.eye(labels.max() + 2)[labels][:, :-1]
+    X = Z @ np.linalg.pinv(Z) - 1 / len(labels)
+    return X / np.linalg.norm(X) if labels.max() > 0 else 0 * X
+
+
+@given(st.lists(labelings(-1), min_size=1, max_size=3), st.lists(labelings(-1), min_size=1, max_size=3))
+def test_overlaps_equal_the_dense_inner_products(candidates, voters):
+    expected = [[np.vdot(centred_matrix(a), centred_matrix(b)) for b in voters] for a in candidates]
+    assert overlaps(candidates, voters) == pytest.approx(np.array(expected), abs=1e-9)
+
+
+@given(labelings(0), labelings(0))
+def test_the_rand_index_is_scikit_learns(first, second):
+    assert adjusted_rand(first, second) == pytest.approx(ari(first, second))
+
+
+def test_the_weights_against_networkx_and_by_hand():
+    karate = nx.karate_club_graph()
+    labels = np.arange(34) // 12
+    groups = [np.flatnonzero(labels == at).tolist() for at in range(3)]
+    links = Links(nx.to_scipy_sparse_array(karate))
+    assert links.modularity(labels, 0.5) == pytest.approx(
+        nx.community.modularity(karate, groups, resolution=0.5)
+    )
+
+    # Two triangles and a bridge: 6 of 7 edges are inside, where the degrees predict half.
+    links, halves = Links(nx.to_scipy_sparse_array(nx.barbell_graph(3, 0))), np.repeat([0, 1], 3)
+    assert links.evidence(halves) == pytest.approx(6 * np.log(12 / 7) + np.log(2 / 7))
+    assert links.leak(halves) == pytest.approx(1 / 7) and code_length(halves) == pytest.approx(6 * np.log(2))
+
+
+def test_leiden_reaches_the_published_optima():
+    # The proved maxima of the modularity, 0.4198 and 0.6046 (Aloise et al., 2010).
+    karate = nx.to_scipy_sparse_array(nx.karate_club_graph(), weight=None)
+    for adjacency, optimum in (karate, 0.4198), (FOOTBALL.X, 0.6046):
+        runs = [Leiden(random_state=seed).fit_predict(adjacency) for seed in range(5)]
+        assert max(map(Links(adjacency).modularity, runs)) == pytest.approx(optimum, abs=1e-4)
+
+
+def test_leiden_follows_the_resolution_the_weights_and_the_seed():
+    sizes = [Leiden(r, random_state=0).fit(FOOTBALL.X).n_clusters_ for r in (0.01, 0.5, 2, 100)]
+    assert sizes[0] == 1 < sizes[1] < sizes[2] < sizes[3] == 115
+    square = np.array([[0, 9, 0, 1], [9, 0, 1, 0], [0, 1, 0, 9], [1, 0, 9, 0]]) * 1e-12
+    assert Leiden().fit_predict(square).tolist() == [0, 0, 1, 1]
+    assert Leiden().fit_predict(np.eye(3)).tolist() == [0, 1, 2]
+    noise = make_lfr(300, 0.8, max_size=60, random_state=0).X
+    order = np.random.default_rng(0).permutation(300)
+    first, other = (Leiden(random_state=seed).fit_predict(noise) for seed in (0, 1))
+    assert (
+        ari(first[order], Leiden(random_state=0).fit_predict(noise[order][:, order])) == 1 > ari(first, other)
+    )
+
+
+@pytest.mark.parametrize("resolution", [0, -1, np.nan, np.inf, "high"])
+def test_leiden_refuses_a_bad_resolution(resolution):
+    with pytest.raises(ValueError, match="resolution must be a positive number"):
+        Leiden(resolution).fit(FOOTBALL.X)
+
+
+def test_consensus_passes_modularitys_resolution_limit():
+    ring = nx.to_scipy_sparse_array(nx.ring_of_cliques(40, 5))
+    assert Leiden(random_state=0).fit(ring).n_clusters_ < 30
+    search = MATR(Leiden(), RESOLUTIONS, similarity="consensus", random_state=0).fit(ring)
+    assert ari(np.arange(200) // 5, search.labels_) == 1 and set(search.results_.status) == {"ok"}
+    assert search.best_score_ == search.results_.score.max() <= 1
+
+
+def test_consensus_at_a_given_size():
+    search = MATR(Leiden(), RESOLUTIONS, similarity="consensus", n_clusters=10, random_state=0)
+    assert search.fit(FOOTBALL.X).n_clusters_ == 10 and "too many clusters" in set(search.results_.status)
+
+
+@pytest.mark.parametrize(
+    ("estimator", "grid", "X"),
+    [
+        (DBSCAN(), {"eps": np.geomspace(0.1, 20, 16)}, BLOBS),
+        (DBSCAN(metric="precomputed"), {"eps": np.geomspace(0.1, 20, 16)}, cdist(BLOBS, BLOBS)),
+        (DBSCAN(metric="precomputed"), {"eps": [0.3, 1, 2, 3]}, kneighbors_graph(BLOBS, 20, mode="distance")),
+        (HDBSCAN(copy=True), {"min_cluster_size": [2, 4, 8, 16, 32, 100]}, BLOBS),
+        (
+            make_pipeline(StandardScaler(), DBSCAN()),
+            {"dbscan__eps": np.geomspace(0.02, 4, 16)},
+            BLOBS * [1, 1e4],
+        ),
+    ],
+)
+def test_consensus_tunes_density_methods(estimator, grid, X):
+    assert ari(CLASSES, MATR(estimator, grid, similarity="consensus").fit_predict(X)) > 0.97
+
+
+def test_consensus_keeps_shapes_whole_and_skips_failures():
+    X, truth = make_moons(300, noise=0.06, random_state=0)
+    with pytest.warns(match="1 of 13 candidates were left out"):
+        search = MATR(DBSCAN(), {"eps": [-1, *np.geomspace(0.02, 1, 12)]}, similarity="consensus").fit(X)
+    assert ari(truth, search.labels_) > 0.97
+
+
+def test_consensus_says_when_it_has_nothing_to_go_by():
+    with pytest.warns(match="widen the grid"):
+        MATR(Leiden(), {"resolution": [1e-3, 1e-2]}, similarity="consensus").fit(sparse.csr_array(FOOTBALL.X))
+    with pytest.raises(ValueError, match="not both"):
+        MATR(Leiden(), RESOLUTIONS, similarity="consensus", criterion=len).fit(FOOTBALL.X)
