@@ -1,7 +1,7 @@
 """The time of `cluster_graph` with k unknown, in single runs of igraph's Leiden. One thread; needs igraph.
 
 python benchmarks/against_leiden.py           on generated networks
-python benchmarks/against_leiden.py FOLDER    on each FOLDER/networks/NAME/data.csv of 5,000 nodes or more
+python benchmarks/against_leiden.py FOLDER    on the benchmark folder's networks of 5,000 nodes or more
 """
 
 import argparse
@@ -22,6 +22,7 @@ from matr.datasets import make_lfr
 from matr.io import read_graph
 
 LEAST_NODES = 5_000
+PARTS = ("networks", "large-networks", "lfr")
 N_REPEATS = 3
 
 
@@ -30,7 +31,7 @@ def networks(folder: Path | None) -> Iterator[tuple[str, Any]]:
         for n in 5_000, 50_000:
             yield f"LFR, {n:,} nodes", make_lfr(n, 0.4, random_state=0).X
         return
-    for path in sorted(folder.glob("networks/*/data.csv")):
+    for path in sorted(path for part in PARTS for path in folder.glob(f"{part}/*/data.csv")):
         if (adjacency := read_graph(path).adjacency).shape[0] >= LEAST_NODES:
             yield path.parent.name, adjacency
 

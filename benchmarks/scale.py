@@ -1,31 +1,31 @@
-"""Time and memory of the command, from file to report, beside Leiden and SpectralClustering.
+"""How the time and memory of the command grow with the data, with k unknown, on one thread.
 
-python benchmarks/scale.py              networks of 1,000 to 100,000 nodes; tables of 5,000 and 50,000 rows
-python benchmarks/scale.py --million    also 1,000,000 nodes, with k known
+python benchmarks/scale.py              10,000 and 100,000 nodes or rows
+python benchmarks/scale.py --million    also 1,000,000
 """
 
 import argparse
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
 import time
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from scipy import sparse
 
+import matr
+from matr.cli.main import main as command
+from matr.experiments.recipes.families import gaussians, planted_graph
+
 N_CLUSTERS = 10
-PEER_SECONDS = 60
 
 
 def write_case(kind: str, n: int, folder: Path) -> None:
-    from matr.experiments.recipes.families import gaussians, planted_graph
-
     if kind == "graph":
         data = planted_graph(n, N_CLUSTERS, 20, mixing=0.4, tail=3, random_state=0)
         edges = sparse.triu(data.X, format="coo")
@@ -37,46 +37,39 @@ def write_case(kind: str, n: int, folder: Path) -> None:
     pd.Series(data.labels, name="label").rename_axis("id").to_csv(folder / "truth.csv")
 
 
-def run_peer(peer: str, kind: str, folder: Path) -> None:
-    """From file to labels. SpectralClustering is told k."""
-    from sklearn.cluster import SpectralClustering
-    from sklearn.metrics import adjusted_mutual_info_score
+def run_case(kind: str, folder: Path) -> None:
+    """From file to report, with the clustering itself timed apart."""
+    cluster, figures = getattr(matr, f"cluster_{kind}"), {}
+    matr.cluster_graph([[0, 1], [1, 0]])  # imports are not timed
 
-    from matr.experiments.recipes.peers import igraph_communities
+    def timed(*args: Any, **options: Any) -> Any:
+        start = time.perf_counter()
+        result = cluster(*args, **options)
+        figures["clustering"] = time.perf_counter() - start
+        return result
 
-    X: Any = pd.read_csv(folder / "data.csv").to_numpy()
-    truth = pd.read_csv(folder / "truth.csv").label
-    if kind == "graph":
-        X = sparse.csr_array((np.ones(len(X)), X.T.astype(np.int32)), (len(truth),) * 2)
-        X = X + X.T
-    if peer == "Leiden":
-        labels = igraph_communities(X, 0, "leiden")
-    else:
-        # Its default eigensolver factorises the matrix, which does not finish at these sizes.
-        affinity = "precomputed" if kind == "graph" else "nearest_neighbors"
-        model = SpectralClustering(N_CLUSTERS, affinity=affinity, eigen_solver="lobpcg", random_state=0)
-        labels = model.fit_predict(X)
-    summary = {"n_clusters": len(set(labels)), "ami": adjusted_mutual_info_score(truth, labels)}
-    (folder / "peer.json").write_text(json.dumps(summary))
-
-
-def measure(arguments: list[Any], summary: Path, limit: float) -> str:
+    setattr(matr, f"cluster_{kind}", timed)
     start = time.perf_counter()
-    quiet = subprocess.DEVNULL
-    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=quiet, stderr=quiet)
-    while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
-        if time.perf_counter() - start > limit:
-            process.kill()
-            process.wait()
-            return f"stopped after {limit:g} s"
-        time.sleep(0.05)
-    seconds, (_, status, usage) = time.perf_counter() - start, ended
-    if status:
-        return f"failed with status {status}"
-    found = json.loads(summary.read_text())
-    return (
-        f"{seconds:.1f} s, {usage.ru_maxrss / 1024:.0f} MB, k = {found['n_clusters']}, AMI {found['ami']:.3f}"
-    )
+    if command([kind, str(folder / "data.csv"), "--truth", str(folder / "truth.csv"), "--out", str(folder)]):
+        sys.exit(1)
+    figures["whole"] = time.perf_counter() - start
+    figures["MB"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    (folder / "figures.json").write_text(json.dumps(figures))
+
+
+def measure(kind: str, n: int) -> dict[str, Any]:
+    with tempfile.TemporaryDirectory() as folder:
+        for step in str(n), "run":  # each in a process of its own, so that memory is counted to it alone
+            subprocess.run(
+                [sys.executable, __file__, "--step", step, kind, folder],
+                check=True,
+                stdout=subprocess.DEVNULL,
+                env=os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+            )
+        summary, figures = (
+            json.loads(Path(folder, f"{name}.json").read_bytes()) for name in ("summary", "figures")
+        )
+    return summary | figures
 
 
 def main() -> None:
@@ -84,35 +77,20 @@ def main() -> None:
     parser.add_argument("--million", action="store_true")
     parser.add_argument("--step", nargs=3, help=argparse.SUPPRESS)
     args = parser.parse_args()
-    if args.step:  # in a process of its own, so that its memory is counted to nothing else
-        what, kind, place = args.step
-        return (
-            write_case(kind, int(what), Path(place))
-            if what.isdecimal()
-            else run_peer(what, kind, Path(place))
-        )
+    if args.step:
+        step, kind, folder = args.step
+        return run_case(kind, Path(folder)) if step == "run" else write_case(kind, int(step), Path(folder))
 
-    cases = [("graph", 1_000), ("graph", 10_000), ("graph", 100_000), ("points", 5_000), ("points", 50_000)]
-    for kind, n in cases + [("graph", 1_000_000)] * args.million:
-        with tempfile.TemporaryDirectory() as scratch:
-            folder, huge = Path(scratch), n >= 1_000_000
-            subprocess.run([sys.executable, __file__, "--step", str(n), kind, scratch], check=True)
-            command = [
-                "-m",
-                "matr",
-                kind,
-                folder / "data.csv",
-                "--truth",
-                folder / "truth.csv",
-                "--out",
-                folder,
-            ]
-            command += ["-k", N_CLUSTERS] * huge
-            print(f"{kind} {n:,}, matr: {measure(command, folder / 'summary.json', 3600)}", flush=True)
-            peers = ["Leiden"] * (kind == "graph" and bool(find_spec("igraph"))) + ["SpectralClustering"]
-            for peer in [] if huge else peers:
-                result = measure([__file__, "--step", peer, kind, folder], folder / "peer.json", PEER_SECONDS)
-                print(f"{kind} {n:,}, {peer}: {result}", flush=True)
+    print("| data | clustering, s | times the row above | file to report, s | peak MB | clusters | AMI |")
+    print("|---" * 7 + "|")
+    for kind, items in ("graph", "nodes"), ("points", "rows"):
+        before = None
+        for n in [10_000, 100_000, 1_000_000][: 3 if args.million else 2]:
+            found = measure(kind, n)
+            growth = f"{found['clustering'] / before:.1f}" if before else ""
+            row = "| {clustering:.1f} | {} | {whole:.0f} | {MB:,.0f} | {n_clusters} | {ami:.3f} |"
+            print(f"| {n:,} {items}", row.format(growth, **found), flush=True)
+            before = found["clustering"]
 
 
 if __name__ == "__main__":

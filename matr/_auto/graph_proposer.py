@@ -14,6 +14,7 @@ from matr.clusterers._leiden import Network
 
 LOWEST = -6  # rungs below resolution 1
 SURELY_UP_TO = 4  # rungs above it: small communities stand out only from there; beyond, every other rung
+SURELY_DOWN_TO = -2  # in a sparse network fine partitions save most, and coarse ones must be heard too
 PAST_THE_BEST = 3  # rungs without a shorter description, after which the ladder ends
 # Each edge costs more as a network outgrows the processor's caches, so less is done for a large one.
 MANY_EDGES = 300_000  # more rungs are skipped
@@ -63,10 +64,13 @@ class Proposer:
         while step > LOWEST and rungs[step][0].n_clusters > 1 and not past_the_best(step):
             step -= stride
             rungs[step] = self._rung(step)
+        if SURELY_DOWN_TO not in rungs and stride == 1:
+            rungs[SURELY_DOWN_TO] = self._rung(SURELY_DOWN_TO)
 
         for step, runs in rungs.items():
             for run in runs:  # a run also stands for the rungs that were skipped beside it
                 run.weight *= stride if step <= SURELY_UP_TO else stride + 1
+                run.weight *= run.repeatability if len(runs) > 1 else 1
         ladder = [run for step in sorted(rungs) for run in rungs[step]]
         if len(ladder) == len(rungs):  # a single run is repeated, if at all, by the next rung
             for coarser, finer in pairwise(ladder):

@@ -1,6 +1,7 @@
 defaults:
   - /data: labelled_networks
   - /method@methods.default_graph: default_graph
+  - /method@methods.leiden_at_size: leiden_at_size
   - /method@methods.sklearn_spectral: sklearn_spectral
   - /method@methods.walktrap: walktrap
 suite: benchmark

@@ -3,6 +3,8 @@ defaults:
   - /method@methods.default_points: default_points
   - /method@methods.genie: genie
   - /method@methods.mixture: mixture
+  - /method@methods.kmeans_peer: kmeans_peer
+  - /method@methods.neighbors_leiden: neighbors_leiden
 suite: benchmark
 n_clusters_known: true
 sets: points

@@ -3,6 +3,8 @@ defaults:
   - /method@methods.default_points: default_points
   - /method@methods.mixture_bic: mixture_bic
   - /method@methods.hdbscan: hdbscan
+  - /method@methods.kmeans_silhouette: kmeans_silhouette
+  - /method@methods.neighbors_leiden: neighbors_leiden
 suite: benchmark
 n_clusters_known: false
 sets: points

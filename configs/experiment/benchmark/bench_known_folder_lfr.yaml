@@ -1,0 +1,14 @@
+# The other peers do not finish with hundreds of clusters.
+defaults:
+  - /data: labelled_networks
+  - /method@methods.default_graph: default_graph
+  - /method@methods.leiden_at_size: leiden_at_size
+suite: benchmark
+n_clusters_known: true
+sets: lfr
+data:
+  path: ${folder}/lfr
+runs: 1
+tables:
+  folder_lfr_known: {measure: ami, show_mean: true, caption: "Mean AMI on the folder's LFR graphs, k known."}
+figures: {}

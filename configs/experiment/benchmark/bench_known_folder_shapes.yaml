@@ -1,0 +1,16 @@
+defaults:
+  - /data: labelled_points
+  - /method@methods.default_points: default_points
+  - /method@methods.genie: genie
+  - /method@methods.mixture: mixture
+  - /method@methods.kmeans_peer: kmeans_peer
+  - /method@methods.neighbors_leiden: neighbors_leiden
+suite: benchmark
+n_clusters_known: true
+sets: shapes
+data:
+  path: ${folder}/shapes
+runs: 1
+tables:
+  folder_shapes_known: {measure: ami, show_mean: true, caption: "Mean AMI on the folder's drawn shapes, k known."}
+figures: {}

@@ -1,0 +1,16 @@
+defaults:
+  - /data: labelled_points
+  - /method@methods.default_points: default_points
+  - /method@methods.mixture_bic: mixture_bic
+  - /method@methods.hdbscan: hdbscan
+  - /method@methods.kmeans_silhouette: kmeans_silhouette
+  - /method@methods.neighbors_leiden: neighbors_leiden
+suite: benchmark
+n_clusters_known: false
+sets: shapes
+data:
+  path: ${folder}/shapes
+runs: 1
+tables:
+  folder_shapes_unknown: {measure: ami, show_mean: true, caption: "Mean AMI on the folder's drawn shapes, k unknown."}
+figures: {}
