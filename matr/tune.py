@@ -153,6 +153,8 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         if wanted is None and not by_consensus:
             _require_one_size(self.results_)
         _report_irregular(self.results_, wanted)
+        if any_size:
+            _report_narrow_grid(self.results_, len(fit.labels_or_raise()))
         self.best_estimator_, self.labels_ = fit.estimator, np.asarray(fit.labels)
         self.best_params_ = grid[self.best_index_]
         self.best_score_ = rows[self.best_index_]["score"]
@@ -262,6 +264,21 @@ def _require_one_size(results: pd.DataFrame) -> None:
             f"the candidates found different numbers of clusters, {sizes}, and the trace grows with that "
             "number; pass n_clusters to MATR to say which should compete, or similarity='consensus'"
         )
+
+
+def _report_narrow_grid(results: pd.DataFrame, n: int) -> None:
+    chosen, tuned = results[results.chosen].iloc[0], results.filter(like="param_")
+    if not chosen.score > 0:  # that has been said
+        return
+    if chosen.n_noise > n / 2:
+        warnings.warn(
+            f"the best candidate calls {chosen.n_noise} of {n} items noise; widen the grid", stacklevel=3
+        )
+    elif len(results) > 2 and tuned.shape[1] == 1 and tuned.dtypes.iloc[0].kind in "iuf":
+        values = tuned.iloc[:, 0]
+        is_inner = values.between(values.min(), values.max(), inclusive="neither")
+        if not (results.score[is_inner] >= chosen.score - 1e-9).any():
+            warnings.warn(f"the best setting, {chosen.params}, is an end of the grid; widen it", stacklevel=3)
 
 
 def _report_irregular(results: pd.DataFrame, wanted: int | None) -> None:

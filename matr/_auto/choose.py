@@ -8,7 +8,7 @@ import pandas as pd
 from matr._auto.candidates import Candidate
 from matr._auto.confidence import confidence
 from matr._auto.result import COLUMNS, Clustering, at_the_limit, in_words, sizes_table
-from matr._consensus import overlaps
+from matr._consensus import adjusted_rand, overlaps
 from matr._matrices import Array, Matrix
 from matr.gaps import runner_up
 
@@ -49,7 +49,8 @@ class Consensus:
         draws = np.random.default_rng(seed).exponential(size=(len(self.voters), N_RESAMPLES))
         choices = sizes[(table @ (self.weights[:, None] * draws)).argmax(axis=0)]
         result.agreement_ = float(np.mean(choices == size))
-        result.runner_up_ = runner_up(size, choices, by_size)
+        voted_for = [voter.n_clusters for voter in self.voters]
+        result.runner_up_ = runner_up(size, choices, by_size[by_size.index.isin([1, *voted_for])])
 
         self._describe(result, self.voters, most)
         if is_capped:
@@ -73,9 +74,9 @@ class Consensus:
         """Add the confidence, and the levels: the partitions that repeat best, at distinct scales."""
         result.confidence_ = confidence(result.labels_, self.adjacency, voters)
         levels, taken = [], [_granularity(Candidate(result.labels_, {}))]
-        for level in sorted(self.ladder, key=lambda run: (-round(run.repeatability, 2), run.n_clusters)):
-            holds_up = level.may_be_level and level.weight > 0 and level.repeatability >= HOLDS_UP
-            if holds_up and level.n_clusters <= (most or level.n_clusters):
+        steadiest = sorted(self.ladder, key=lambda run: (-round(run.repeatability, 2), run.n_clusters))
+        for level in self.favourite, *steadiest:
+            if level.n_clusters <= (most or level.n_clusters) and _holds_up(level, result.labels_):
                 granularity = _granularity(level)
                 if (np.abs(granularity - np.array(taken)) >= np.log(LEVEL_RATIO)).all():
                     levels.append(level)
@@ -98,10 +99,17 @@ def _close_rivals(candidates: list[Candidate], scores: Array) -> list[str]:
         fewer, more = sorted([rival.n_clusters, best.n_clusters])
         if more >= RIVAL_RATIO * fewer and rival.repeatability >= HOLDS_UP * best.repeatability:
             return [
-                f"{rival.n_clusters:,} clusters are nearly as well supported as {best.n_clusters:,}; the "
-                "data has several levels, so choose by what you need (-k, n_clusters)"
+                f"{rival.n_clusters:,} clusters are nearly as well supported as {best.n_clusters:,}; "
+                f"-k {rival.n_clusters} (n_clusters) asks for that many"
             ]
     return []
+
+
+def _holds_up(level: Candidate, answer: Array) -> bool:
+    """Whether a second run repeats it, and repeats most of what sets it apart from the answer."""
+    if not (level.may_be_level and level.weight > 0 and level.repeatability >= HOLDS_UP):
+        return False
+    return 1 - level.repeatability <= (1 - adjusted_rand(level.labels, answer)) / 2
 
 
 def _granularity(candidate: Candidate) -> Array:

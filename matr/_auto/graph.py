@@ -107,7 +107,7 @@ def cluster_graph(
             result = graph_default.cluster(adjacency, n_clusters, max_clusters, seed, verbose)
         else:
             result = _named_method(method, adjacency, n_clusters, max_clusters, seed, verbose)
-    if n_clusters is None and len(set(result.labels_)) == 1:
+    if n_clusters is None and max_clusters != 1 and len(set(result.labels_)) == 1:
         warned.append(NO_CLUSTERS)
     n_components, component = connected_components(adjacency, directed=False)
     if n_components > 1 and pd.Series(component).groupby(result.labels_).nunique().max() > 1:

@@ -26,7 +26,7 @@ def cluster(
         consensus = Consensus(proposer.ladder, adjacency)
         if n_clusters is not None:
             result = consensus.choose_among(proposer.of_size(n_clusters), n_clusters)
-            if not consensus.voters and n_clusters < n / 10 and not blocks.has_any(adjacency, seed):
+            if not consensus.voters and n_clusters <= n / 10 and not blocks.has_any(adjacency, seed):
                 result.warnings_.append(f"{NO_CLUSTERS}, at least none that are denser inside than outside")
             return result
 
@@ -34,7 +34,12 @@ def cluster(
             return _at_the_count(blocks.count(adjacency, most, seed, verbose), proposer, consensus, most)
         if n < SECOND_OPINION_NODES and proposer.has_giant and (noise := _size_of_noise(consensus)):
             selector = blocks.count(adjacency, min(noise, most or noise), seed, verbose)
-            if consensus.favourite.n_clusters < selector.n_clusters_ < noise:
+            count, favourite = selector.n_clusters_, consensus.favourite
+            # A lower count is believed only if it drops mere crumbs: held-out edges miss small clusters.
+            if (
+                count != favourite.n_clusters
+                and max(round(favourite.effective_n_clusters), 2) <= count < noise
+            ):
                 return _at_the_count(selector, proposer, consensus, most)
         return consensus.choose(seed, most, proposer.of_size)
 

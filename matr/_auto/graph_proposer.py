@@ -15,6 +15,7 @@ from matr.clusterers._leiden import Network
 LOWEST = -6  # rungs below resolution 1
 SURELY_UP_TO = 4  # rungs above it: small communities stand out only from there; beyond, every other rung
 SURELY_DOWN_TO = -2  # in a sparse network fine partitions save most, and coarse ones must be heard too
+AS_GOOD = 0.98  # of the best saving: a plateau may end in a rise
 PAST_THE_BEST = 3  # rungs without a shorter description, after which the ladder ends
 # Each edge costs more as a network outgrows the processor's caches, so less is done for a large one.
 MANY_EDGES = 300_000  # more rungs are skipped
@@ -50,8 +51,9 @@ class Proposer:
         rungs: dict[int, list[Candidate]] = {}
 
         def past_the_best(step: int) -> bool:
-            best = max(sorted(rungs), key=lambda step: max(run.weight for run in rungs[step]))
-            return abs(step - best) >= PAST_THE_BEST
+            savings = {at: max(run.weight for run in runs) for at, runs in rungs.items()}
+            best = [at for at in savings if savings[at] > AS_GOOD * max(savings.values())] or [0]
+            return min(abs(step - at) for at in best) >= PAST_THE_BEST
 
         n, step = self.adjacency.shape[0], 0
         stride = 1 if self.network.n_edges <= MANY_EDGES else 2

@@ -116,7 +116,7 @@ def cluster_points(
             result = result._for_items(original)
         else:
             result = _gaussian(features, n_clusters, seed, verbose)
-    if n_clusters is None and not result.labels_.any():
+    if n_clusters is None and max_clusters != 1 and not result.labels_.any():
         warned.append(NO_CLUSTERS)
     warned += _dominating_columns(points, used, result)
     if filled := np.isnan(points.X[np.ix_(used, varies)]).any(axis=1).sum():

@@ -2,6 +2,7 @@
 
 import warnings
 
+import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
 from matr._auto.choose import Consensus, one_cluster
@@ -13,6 +14,7 @@ from matr._candidates import progress
 from matr._matrices import Array
 
 FEW_ROWS = 20
+SMALLEST_GRID = 4  # rows; so few make no cloud
 REPEATS = 5  # of each of a few distinct rows, on average: then those rows are the clusters
 
 
@@ -21,7 +23,7 @@ def cluster(
 ) -> Clustering:
     """`rows` are distinct and sorted, and occur `counts` times."""
     notes = []
-    if n_clusters is None and len(rows) <= min(FEW_ROWS, counts.sum() / REPEATS, most or FEW_ROWS):
+    if n_clusters is None and _are_heaps(rows, counts) and len(rows) <= (most or len(rows)):
         n_clusters = len(rows)
         notes.append(f"the table repeats just {len(rows)} distinct rows, so each is a cluster")
     sample = sample_of(rows, counts, n_clusters, seed, verbose)
@@ -29,6 +31,15 @@ def cluster(
         result = _cluster_sample(sample, n_clusters, most, seed, verbose)
     result.notes_ += notes + sample.notes
     return result._for_items(sample.nearest)
+
+
+def _are_heaps(rows: Array, counts: Array) -> bool:
+    """Whether a few rows are much repeated, and not merely because counts or ratings lie on a grid."""
+    if len(rows) > min(FEW_ROWS, counts.sum() / REPEATS):
+        return False
+    steps = [np.diff(np.unique(column)).min(initial=np.inf) for column in rows.T]
+    has_next = np.isclose(np.abs((rows[:, None] - rows) / steps).sum(axis=2), 1).any(axis=1)
+    return len(rows) <= SMALLEST_GRID or has_next.mean() <= 1 / 2
 
 
 def _cluster_sample(

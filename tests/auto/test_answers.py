@@ -67,9 +67,18 @@ def test_an_unrelated_code_is_left_out_and_a_related_one_kept(n_values):
         np.exp(RNG.normal(size=(500, 4)) + RNG.normal(size=(500, 1))),
         RNG.standard_t(3, (500, 3)),
         RNG.poisson(3, (500, 3)),
+        RNG.integers(1, 5, (500, 2)),
         RNG.integers(256, size=(20_000, 1)),
     ],
-    ids=["uniform", "exponential", "skewed and correlated", "long tails", "counts", "one flat column"],
+    ids=[
+        "uniform",
+        "exponential",
+        "skewed and correlated",
+        "long tails",
+        "counts",
+        "ratings",
+        "one flat column",
+    ],
 )
 def test_one_cloud_is_one_cluster(cloud):
     result = cluster_points(cloud)
@@ -97,6 +106,21 @@ def test_hundreds_of_small_communities():
     assert (
         capped.n_clusters_ <= 40 and capped.levels_.nunique().max() <= 40 and "--max-k" in capped.warnings_[0]
     )
+
+
+def test_the_ladder_climbs_past_a_plateau():
+    assert ari(np.arange(600) // 5, cluster_graph(nx.ring_of_cliques(120, 5)).labels_) == 1
+
+
+def test_a_few_whole_numbers_can_form_groups():
+    values = np.repeat([1, 2, 3, 4, 101, 102, 103, 104], 50)
+    assert ari(values > 50, cluster_points(values).labels_) == 1
+    assert cluster_points(np.repeat([0, 50, 200, 420, 700], 30)).n_clusters_ == 5
+
+
+def test_a_limit_of_one_is_no_finding():
+    assert cluster_points(BLOBS, max_clusters=1).warnings_ == []
+    assert cluster_graph(nx.barbell_graph(5, 0), max_clusters=1).warnings_ == []
 
 
 def test_small_components_do_not_use_up_a_given_number():

@@ -126,5 +126,5 @@ def test_levels_are_written_beside_the_labels(capsys):
     levels = pd.read_csv("matr-out/levels.csv", dtype={"id": str})
     assert list(levels)[:3] == ["id", "cluster", "confidence"] and levels[["id", "cluster"]].equals(labels())
     assert [f"k{count}" for count in levels.iloc[:, 3:].nunique()] == list(levels)[3:]
-    assert levels.iloc[:, -1].nunique() in (11, 12)  # the conferences, with or without the independents
+    assert "k12" in levels  # the conferences
     assert "levels.csv also has" in capsys.readouterr().out
