@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -135,3 +138,19 @@ def test_consensus_says_when_it_has_nothing_to_go_by():
         Leiden().fit(nx.path_graph(4))
     with pytest.raises(ValueError, match="not both"):
         MATR(Leiden(), RESOLUTIONS, similarity="consensus", criterion=len).fit(FOOTBALL.X)
+
+
+def test_leiden_ends_where_nodes_are_tied():
+    """NetworKit never returned from these. Only another process can be stopped while it runs."""
+    program = """
+import networkx as nx, numpy as np, matr
+from matr.clusterers._leiden import Network
+mixed = matr.datasets.make_mmsb(2000, 8, p=1, q=0.1, rho=0.09, random_state=569277856)
+matr.cluster_graph(mixed.X, random_state=969765346)
+rng = np.random.default_rng(780)
+ring = np.triu(nx.to_numpy_array(nx.cycle_graph(rng.integers(4, 60))))
+ring[ring > 0] = rng.choice([0.1, 0.3, 0.7], len(ring))
+for step in range(-4, 12):
+    Network(ring + ring.T).leiden(round(2 ** (step / 2), 3), 780)
+"""
+    assert subprocess.run([sys.executable, "-c", program], timeout=120).returncode == 0

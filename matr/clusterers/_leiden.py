@@ -16,6 +16,9 @@ from matr.clusterers._base import GraphClusterer
 
 N_PASSES = 10  # each starts from the last one's result; more seldom change it
 LOUVAIN_SWEEPS = 10  # at each level; later ones only shuffle nodes that are torn between two clusters
+# NetworKit rounds the gain of leaving a cluster and that of staying in different orders, so nodes that are
+# tied can move for ever. With this few bits, any volume times the resolution is exact, and a tie is a tie.
+RESOLUTION_BITS, VOLUME_BITS = 12, 40
 
 
 class Network:
@@ -28,9 +31,11 @@ class Network:
             self.graph = networkit.Graph(self.n, weighted=True)
             if edges.nnz:
                 ends = edges.row.astype(np.uint64), edges.col.astype(np.uint64)
-                self.graph.addEdges((edges.data / edges.data.mean(), ends))
+                self.graph.addEdges((_summable(edges.data), ends))
 
     def leiden(self, resolution: float, seed: int, n_passes: int = 2) -> Array:
+        fraction, exponent = math.frexp(resolution)
+        resolution = math.ldexp(round(fraction * 2**RESOLUTION_BITS), exponent - RESOLUTION_BITS)
         with seeded_networkit(seed) as networkit:
             return self._run(networkit.community.ParallelLeiden(self.graph, n_passes, True, resolution))
 
@@ -43,6 +48,12 @@ class Network:
         if not self.n_edges:
             return np.arange(self.n, dtype=np.int32)
         return as_partition(np.fromiter(algorithm.run().getPartition().getVector(), np.int64, self.n))
+
+
+def _summable(weights: Array) -> Array:
+    """Weights with a mean of about 1, in steps so coarse that no sum of them is rounded."""
+    step = 2.0 ** ((2 * len(weights)).bit_length() - VOLUME_BITS)
+    return np.maximum((weights / weights.mean() / step).round(), 1) * step
 
 
 class Leiden(GraphClusterer):
