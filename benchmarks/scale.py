@@ -1,6 +1,6 @@
 """How the time and memory of the command grow with the data, with k unknown, on one thread.
 
-python benchmarks/scale.py              10,000 and 100,000 nodes or rows
+python benchmarks/scale.py              10,000 and 100,000 nodes or rows; 5,000 and 50,000 sparse rows
 python benchmarks/scale.py --million    also 1,000,000
 """
 
@@ -15,14 +15,28 @@ import time
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from scipy import sparse
 
 import matr
 from matr.cli.main import main as command
+from matr.datasets import Dataset
 from matr.experiments.recipes.families import gaussians, planted_graph
 
 N_CLUSTERS = 10
+ITEMS = {"graph": "nodes", "points": "rows", "mixed": "rows with categories", "sparse": "sparse rows"}
+
+
+def word_counts(n: int) -> Dataset:
+    """20,000 columns, of which a row fills 1%. Each topic favours a twentieth of them."""
+    rng, labels, n_words, length = np.random.default_rng(0), np.arange(n) % N_CLUSTERS, 20_000, 205
+    rates = np.where(rng.random((N_CLUSTERS, n_words)) < 0.05, 10, 1) / np.sqrt(np.arange(1, n_words + 1))
+    words = np.empty((n, length), np.int32)
+    for topic, rate in enumerate(rates):
+        words[labels == topic] = rng.choice(n_words, words[labels == topic].shape, p=rate / rate.sum())
+    cells = np.repeat(np.arange(n), length), words.ravel()
+    return Dataset(sparse.csr_array((np.ones(words.size), cells), (n, n_words)), labels, N_CLUSTERS)
 
 
 def write_case(kind: str, n: int, folder: Path) -> None:
@@ -30,15 +44,25 @@ def write_case(kind: str, n: int, folder: Path) -> None:
         data = planted_graph(n, N_CLUSTERS, 20, mixing=0.4, tail=3, random_state=0)
         edges = sparse.triu(data.X, format="coo")
         table = pd.DataFrame({"source": edges.row, "target": edges.col})
+    elif kind == "sparse":
+        data = word_counts(n)
+        sparse.save_npz(folder / "data.npz", data.X)
+    elif kind == "mixed":
+        data = gaussians(n, N_CLUSTERS, 20, spread=2, random_state=0)
+        table = pd.DataFrame(data.X.round(5)).add_prefix("x")
+        for name in table.columns[5:]:
+            table[name] = pd.qcut(table[name], 4, ["a", "b", "c", "d"])
     else:
         data = gaussians(n, N_CLUSTERS, 20, spread=2, random_state=0)
         table = pd.DataFrame(data.X.round(5)).add_prefix("x")
-    table.to_csv(folder / "data.csv", index=False)
+    if kind != "sparse":
+        table.to_csv(folder / "data.csv", index=False)
     pd.Series(data.labels, name="label").rename_axis("id").to_csv(folder / "truth.csv")
 
 
 def run_case(kind: str, folder: Path) -> None:
     """From file to report, with the clustering itself timed apart."""
+    kind = "graph" if kind == "graph" else "points"
     cluster, figures = getattr(matr, f"cluster_{kind}"), {}
     matr.cluster_graph([[0, 1], [1, 0]])  # imports are not timed
 
@@ -50,7 +74,9 @@ def run_case(kind: str, folder: Path) -> None:
 
     setattr(matr, f"cluster_{kind}", timed)
     start = time.perf_counter()
-    if command([kind, str(folder / "data.csv"), "--truth", str(folder / "truth.csv"), "--out", str(folder)]):
+    if command(
+        [kind, str(next(folder.glob("data.*"))), "--truth", str(folder / "truth.csv"), "--out", str(folder)]
+    ):
         sys.exit(1)
     figures["whole"] = time.perf_counter() - start
     figures["MB"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
@@ -83,9 +109,10 @@ def main() -> None:
 
     print("| data | clustering, s | times the row above | file to report, s | peak MB | clusters | AMI |")
     print("|---" * 7 + "|")
-    for kind, items in ("graph", "nodes"), ("points", "rows"):
+    sizes = [10_000, 100_000, 1_000_000][: 3 if args.million else 2]
+    for kind, items in ITEMS.items():
         before = None
-        for n in [10_000, 100_000, 1_000_000][: 3 if args.million else 2]:
+        for n in [5_000, 50_000] if kind == "sparse" else sizes:
             found = measure(kind, n)
             growth = f"{found['clustering'] / before:.1f}" if before else ""
             row = "| {clustering:.1f} | {} | {whole:.0f} | {MB:,.0f} | {n_clusters} | {ami:.3f} |"

@@ -145,7 +145,7 @@ def test_leiden_ends_where_nodes_are_tied():
     program = """
 import networkx as nx, numpy as np, matr
 from matr.clusterers._leiden import Network
-mixed = matr.datasets.make_mmsb(2000, 8, p=1, q=0.1, rho=0.09, random_state=569277856)
+mixed = matr.datasets.make_mmsb(2000, 8, p=1, q=0.01, rho=0.09, random_state=569277856)
 matr.cluster_graph(mixed.X, random_state=969765346)
 rng = np.random.default_rng(780)
 ring = np.triu(nx.to_numpy_array(nx.cycle_graph(rng.integers(4, 60))))

@@ -15,7 +15,6 @@ ROOT = Path(__file__).parents[1]
     ("package", "broken"),
     [
         ("hydra-core", "1.3.1"),  # has no get_object
-        ("networkx", "3.5"),  # cannot read GEXF 1.3
         ("numpy", "2.0.0"),  # gives np.unique's inverse another shape
         ("networkit", "11.1"),  # its wheel does not import
     ],

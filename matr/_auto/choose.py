@@ -22,7 +22,7 @@ NEARLY_AS_GOOD = 0.85  # of the answer's score
 class Consensus:
     """A ladder of partitions that vote on any other, each with its weight."""
 
-    def __init__(self, ladder: list[Candidate], adjacency: Matrix) -> None:
+    def __init__(self, ladder: list[Candidate], adjacency: Matrix | None) -> None:
         self.ladder, self.adjacency = ladder, adjacency
         self.voters = [candidate for candidate in ladder if candidate.weight > 0]
         self.overlaps, self.weights = _votes(ladder, self.voters)
@@ -72,7 +72,8 @@ class Consensus:
 
     def _describe(self, result: Clustering, voters: list[Candidate], most: int | None) -> None:
         """Add the confidence, and the levels: the partitions that repeat best, at distinct scales."""
-        result.confidence_ = confidence(result.labels_, self.adjacency, voters)
+        if self.adjacency is not None:
+            result.confidence_ = confidence(result.labels_, self.adjacency, voters)
         levels, taken = [], [_granularity(Candidate(result.labels_, {}))]
         steadiest = sorted(self.ladder, key=lambda run: (-round(run.repeatability, 2), run.n_clusters))
         for level in self.favourite, *steadiest:

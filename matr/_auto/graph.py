@@ -21,11 +21,12 @@ from matr._auto.result import (
     selection_table,
     settings_table,
 )
-from matr._inputs import as_graph
-from matr._inputs.names import counted
 from matr._matrices import Matrix, Seed, check_n_clusters, degrees
 from matr._order import canonical_order, reordered
 from matr.clusterers import SDP1, SDP2, SPACL, DegreeCorrectedSDP
+from matr.io._graph import GraphOptions
+from matr.io._names import counted
+from matr.io._objects import as_graph
 from matr.sdp._solve import check_size
 from matr.select import MATRCV
 from matr.tune import MATR
@@ -43,6 +44,7 @@ def cluster_graph(
     method: Literal["auto", "sdp1", "sdp2", "spacl", "dc-sdp"] = "auto",
     max_clusters: int | None = None,
     weighted: bool = True,
+    bipartite: bool | None = None,
     random_state: Seed = 0,
     verbose: bool = False,
 ) -> Clustering:
@@ -50,8 +52,9 @@ def cluster_graph(
 
     Parameters
     ----------
-    G : array, sparse matrix, networkx graph, DataFrame, or the result of `matr.io.read_graph`
-        A DataFrame is a list of edges, or an adjacency matrix if its index equals its columns.
+    G : array, sparse matrix, networkx or igraph graph, table, AnnData, or the result of `matr.io.read_graph`
+        A table (pandas, polars or pyarrow) is a list of edges or a log of interactions, or a matrix
+        if its rows and columns are labelled alike. A matrix may hold similarities or correlations.
         Direction and self-loops are dropped. G is not modified.
     n_clusters : int, optional
     method : {"auto", "sdp1", "sdp2", "spacl", "dc-sdp"}, default="auto"
@@ -60,6 +63,9 @@ def cluster_graph(
     max_clusters : int, optional
         The most clusters to answer when `n_clusters` is not given. The default recipe has no limit.
     weighted : bool, default=True
+    bipartite : bool, optional
+        Whether a table's two columns of ids, or a matrix's rows and columns, are two kinds of node.
+        Each cluster then holds both kinds. By default, they are if the input says so.
     random_state : int or RandomState, default=0
     verbose : bool, default=False
         Show progress bars.
@@ -76,7 +82,7 @@ def cluster_graph(
     """
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-    graph = as_graph(G, weighted)
+    graph = as_graph(G, GraphOptions(weighted, bipartite))
     linked = degrees(graph.adjacency) > 0
     if not linked.any():
         raise ValueError(
@@ -104,10 +110,12 @@ def cluster_graph(
     seed = check_random_state(random_state).randint(2**31 - 1)
     with collected_warnings() as warned:
         if method == "auto":
-            result = graph_default.cluster(adjacency, n_clusters, max_clusters, seed, verbose)
+            two_kinds = graph.is_bipartite if bipartite is None else bipartite
+            most = 1 if graph.is_noise else max_clusters
+            result = graph_default.cluster(adjacency, n_clusters, most, two_kinds, seed, verbose)
         else:
             result = _named_method(method, adjacency, n_clusters, max_clusters, seed, verbose)
-    if n_clusters is None and max_clusters != 1 and len(set(result.labels_)) == 1:
+    if graph.is_noise or (n_clusters is None and max_clusters != 1 and len(set(result.labels_)) == 1):
         warned.append(NO_CLUSTERS)
     n_components, component = connected_components(adjacency, directed=False)
     if n_components > 1 and pd.Series(component).groupby(result.labels_).nunique().max() > 1:

@@ -16,13 +16,13 @@ SECOND_OPINION_NODES = 5_000  # from here on, eigenvectors cost many times the w
 
 
 def cluster(
-    adjacency: Matrix, n_clusters: int | None, most: int | None, seed: int, verbose: bool
+    adjacency: Matrix, n_clusters: int | None, most: int | None, is_bipartite: bool, seed: int, verbose: bool
 ) -> Clustering:
     n = adjacency.shape[0]
     if (n_clusters or most) == 1:
         return one_cluster(n)
     with progress(None, "proposing", verbose) as bar:
-        proposer = Proposer(adjacency, seed, bar)
+        proposer = Proposer(adjacency, is_bipartite, seed, bar)
         consensus = Consensus(proposer.ladder, adjacency)
         if n_clusters is not None:
             result = consensus.choose_among(proposer.of_size(n_clusters), n_clusters)

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from matr._auto import blocks
 from matr._auto.candidates import RUNG, Candidate, merged_to_size, twins, without_crumbs
 from matr._consensus import Links, adjusted_rand, code_length
-from matr._matrices import Array, Matrix
+from matr._matrices import Array, Matrix, one_hot, sums_within
 from matr.clusterers._leiden import Network
 
 LOWEST = -6  # rungs below resolution 1
@@ -26,8 +26,8 @@ SMALL_COMPONENT = 0.05  # of the nodes: even a random network has smaller compon
 class Proposer:
     """Partitions of one network, each weighed by the nats that it saves in describing the edges."""
 
-    def __init__(self, adjacency: Matrix, seed: int, bar: Any) -> None:
-        self.adjacency, self.seed, self.bar = adjacency, seed, bar
+    def __init__(self, adjacency: Matrix, is_bipartite: bool, seed: int, bar: Any) -> None:
+        self.adjacency, self.is_bipartite, self.seed, self.bar = adjacency, is_bipartite, seed, bar
         self.links, self.network = Links(adjacency), Network(adjacency)
         self.rng = np.random.default_rng(seed)
         component = connected_components(adjacency, directed=False)[1]
@@ -41,10 +41,17 @@ class Proposer:
         merged = merged_to_size(self.adjacency, self.ladder, n_clusters, self._louvain)
         candidates = list(merged)
         for candidate in blocks.propose(self.adjacency, merged, n_clusters, self.seed):
-            candidates.append(candidate)
+            # Whoever has two kinds of node knows that already, and wants to know which go together.
+            if not self.is_bipartite or self._are_communities(candidate.labels):
+                candidates.append(candidate)
             self.bar.update()
         blocks.weigh(candidates, self.links)
         return candidates
+
+    def _are_communities(self, labels: Array) -> bool:
+        """Whether each cluster has more links inside than its degrees alone would give it."""
+        volumes = np.bincount(labels, self.links.degrees)
+        return bool((sums_within(self.adjacency, one_hot(labels)) > volumes**2 / volumes.sum()).all())
 
     def _climb(self) -> list[Candidate]:
         """Runs at each resolution, from 1 upwards and downwards for as long as that pays."""

@@ -1,14 +1,19 @@
 """Cluster a table in one line."""
 
+from collections.abc import Callable
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from sklearn.preprocessing import scale
+from scipy import sparse
+from scipy.spatial.distance import squareform
+from sklearn.metrics import completeness_score, homogeneity_score
 from sklearn.utils import check_random_state
 
-from matr._auto import points_default, table
+from matr._auto import classes_default, points_default
 from matr._auto.confidence import link_support
+from matr._auto.predictor import NearestRow, Predictor
+from matr._auto.prepare import METRICS, Preparation, Scaling, prepare
 from matr._auto.result import (
     NO_CLUSTERS,
     Clustering,
@@ -18,16 +23,20 @@ from matr._auto.result import (
     finish,
     settings_table,
 )
+from matr._auto.table import Space
 from matr._consensus import neighborhood_size
-from matr._inputs import Points, as_points, usable_rows
-from matr._inputs.names import counted, listed
 from matr._matrices import Array, Seed, check_n_clusters
 from matr.clusterers import GaussianSpectral, bandwidth_grid
 from matr.clusterers._neighbors import Neighborhoods
+from matr.io._columns import Choice
+from matr.io._names import counted, listed
+from matr.io._objects import as_points
+from matr.io._points import Points
 from matr.tune import MATR
 
 METHODS = ("auto", "gaussian")
 FEW_VALUES = 5
+FOLLOWS = 0.9  # of a column's entropy, that the clusters explain
 
 
 def cluster_points(
@@ -35,6 +44,8 @@ def cluster_points(
     n_clusters: int | None = None,
     *,
     method: Literal["auto", "gaussian"] = "auto",
+    metric: Literal["auto", "euclidean", "cosine", "precomputed"] = "auto",
+    columns: list[str] | None = None,
     max_clusters: int | None = None,
     rescale: bool = True,
     random_state: Seed = 0,
@@ -44,16 +55,23 @@ def cluster_points(
 
     Parameters
     ----------
-    X : array, DataFrame, or the result of `matr.io.read_points`
-        A DataFrame's text, id and label columns are left out. Missing values get their column's
-        median, and a row that lacks more than half gets cluster -1. X is not modified.
+    X : array, sparse matrix, table, AnnData, or the result of `matr.io.read_points`
+        A table is from pandas, polars or pyarrow. Its numbers and categories are used, and its
+        ids, names, dates and labels are left out; ``notes_`` says which. Missing numbers get their
+        column's median, and a row that lacks more than half gets cluster -1. X is not modified.
     n_clusters : int, optional
     method : {"auto", "gaussian"}, default="auto"
         The recommended recipe, or the paper's Gaussian kernel, which needs `n_clusters`.
+    metric : {"auto", "euclidean", "cosine", "precomputed"}, default="auto"
+        "auto" takes the cosine for embeddings and for counts of words or genes, and ``notes_``
+        says what it chose. "precomputed" takes X for a matrix of distances.
+    columns : list of str, optional
+        Use just these columns, and leave none of them out.
     max_clusters : int, optional
         The most clusters to answer when `n_clusters` is not given. By default there is no limit.
     rescale : bool, default=True
-        Put the columns on one scale. Turn it off if they share a unit that matters.
+        Put the columns on one scale, after logarithms of skewed amounts and counts.
+        Turn it off if they share a unit that matters.
     random_state : int or RandomState, default=0
     verbose : bool, default=False
         Show progress bars.
@@ -72,74 +90,109 @@ def cluster_points(
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     if method == "gaussian" and n_clusters is None:
         raise ValueError("the gaussian method needs the number of clusters (-k)")
-    points = as_points(X)
-    used, features = usable_rows(points.X)
+    if metric not in METRICS:
+        raise ValueError(f"metric must be one of {', '.join(METRICS)}, not {metric!r}")
+    points = _as_table(X, columns, metric)
+    seed = check_random_state(random_state).randint(2**31 - 1)
+    scaling = (Scaling.RANGE if method == "auto" else Scaling.STANDARD) if rescale else Scaling.NONE
+    with collected_warnings() as warned:
+        preparation = prepare(points, metric, scaling, seed)
+        used, features = preparation.apply(points)
+        result, assign = _cluster(features, preparation, method, n_clusters, max_clusters, seed, verbose)
+
+    warned[:0] = preparation.warnings
+    if n_clusters is None and max_clusters != 1 and not result.labels_.any():
+        warned.append(NO_CLUSTERS)
+    warned += _deciding_columns(points, preparation, used, result.labels_)
+    if not used.all():
+        warned.append(f"cluster -1 holds {counted((~used).sum(), 'row')} {preparation.why_unusable}")
+    result.best_params_ = {"method": method, **result.best_params_}
+    found, first = np.unique(result.labels_, return_index=True)
+    result = finish(result, points, used, preparation.notes, warned)
+    numbering = np.full(found.max() + 1, -1)
+    numbering[found] = result.labels_[used][first]
+    result._predictor = Predictor(points.columns, points.has_names, preparation, assign, numbering)
+    return result
+
+
+def _cluster(
+    features: Array,
+    preparation: Preparation,
+    method: str,
+    n_clusters: int | None,
+    most: int | None,
+    seed: int,
+    verbose: bool,
+) -> tuple[Clustering, Callable[[Array], Array]]:
+    """The clusters of the prepared rows, and what assigns others to them."""
+    rows, first, original, counts = _distinct(features, n_clusters, most)
+    if method == "auto" and preparation.categories and rows.shape[1] > 1:
+        found = classes_default.cluster(rows, counts, preparation, n_clusters, most, seed, verbose)
+        if found is not None:
+            return found[0]._for_items(original), found[1]
+    rows = preparation.coordinates(rows)
+    if method == "gaussian":
+        result = _gaussian(rows[original], n_clusters, seed, verbose)
+        return result, NearestRow(preparation, Space(), rows, result.labels_[first])
+    result, sample = points_default.cluster(rows, counts, n_clusters, most, seed, verbose)
+    members = sample.space.transform(rows[sample.members])
+    assign = NearestRow(preparation, sample.space, members, result.labels_[sample.members])
+    return result._for_items(original), assign
+
+
+def _as_table(X: Any, columns: list[str] | None, metric: str) -> Points:
+    if isinstance(columns, str):
+        raise ValueError(f"columns must be a list of names, such as [{columns!r}]")
+    if metric == "precomputed" and isinstance(X, np.ndarray) and X.ndim == 1:
+        X = squareform(X)  # as scipy's pdist gives them
+    points = as_points(X, Choice(columns=None if columns is None else list(map(str, columns))))
+    if len(points.ids) < 2:
+        raise ValueError(f"the table has {counted(len(points.ids), 'usable row')}, so nothing to cluster")
+    return points
+
+
+def _distinct(features: Array, n_clusters: int | None, max_clusters: int | None) -> tuple[Array, ...]:
+    """As numpy's unique with all its returns, if there are rows enough."""
     if len(features) < 2:
         raise ValueError(f"the table has {counted(len(features), 'usable row')}, so nothing to cluster")
-    _, first, original, counts = np.unique(
-        features, axis=0, return_index=True, return_inverse=True, return_counts=True
-    )
-    distinct = len(first)
-    if distinct == 1:
+    if not np.ptp(features, axis=0).any():
         raise ValueError(f"all {len(features):,} rows are identical, so there is nothing to cluster")
+    found = np.unique(features, axis=0, return_index=True, return_inverse=True, return_counts=True)
+    distinct = len(found[0])
     if n_clusters is not None and n_clusters > distinct:
         raise ValueError(
             f"{n_clusters} clusters were asked for, but there are only {distinct:,} distinct rows"
         )
     for size in {n_clusters, max_clusters} - {None}:
         check_n_clusters(size, distinct if size == n_clusters else 2**31)
-
-    notes, features = [], features[:, np.ptp(features, axis=0) > 0]
-    varies = np.fmax.reduce(points.X[used]) > np.fmin.reduce(points.X[used])
-    if not varies.all():
-        notes.append(
-            f"left out constant column {listed([points.columns[at] for at in np.flatnonzero(~varies)])}"
-        )
-    if rescale:
-        features = table.rescaled(features) if method == "auto" else scale(features)
-        notes.append("put the columns on one scale")
-
-    seed = check_random_state(random_state).randint(2**31 - 1)
-    with collected_warnings() as warned:
-        if method == "auto":
-            rows = features[first]
-            if rescale and (codes := table.unrelated_codes(rows, seed)).any():
-                names = listed([points.columns[at] for at in np.flatnonzero(varies)[codes]])
-                warned.append(
-                    f"left out column {names}, which has few values and is unrelated to the measurements, "
-                    "like a year or a batch; --no-rescale (rescale=False) keeps it"
-                )
-                rows, original, counts = np.unique(
-                    features[:, ~codes], axis=0, return_inverse=True, return_counts=True
-                )
-            result = points_default.cluster(rows, counts, n_clusters, max_clusters, seed, verbose)
-            result = result._for_items(original)
-        else:
-            result = _gaussian(features, n_clusters, seed, verbose)
-    if n_clusters is None and max_clusters != 1 and not result.labels_.any():
-        warned.append(NO_CLUSTERS)
-    warned += _dominating_columns(points, used, result)
-    if filled := np.isnan(points.X[np.ix_(used, varies)]).any(axis=1).sum():
-        warned.append(f"missing values in {counted(filled, 'row')} were filled with their column's median")
-    if not used.all():
-        warned.append(
-            f"cluster -1 holds {counted((~used).sum(), 'row')} with more than half the values missing"
-        )
-    result.best_params_ = {"method": method, **result.best_params_}
-    return finish(result, points, used, notes, warned)
+    return found
 
 
-def _dominating_columns(points: Points, used: Array, result: Clustering) -> list[str]:
-    """A year or a code among measurements separates the rows more cleanly than any true cluster does."""
-    columns = pd.DataFrame(points.X[used])
-    levels = columns.nunique()
-    coarse = columns.loc[:, levels.between(2, FEW_VALUES) & (levels.max() > 4 * FEW_VALUES)]
-    pure = coarse.groupby(result.labels_).nunique().max() == 1
-    if not pure.any():
+def _deciding_columns(points: Points, preparation: Preparation, used: Array, labels: Array) -> list[str]:
+    """A code, or the truth, separates the rows more cleanly than any measurement does."""
+    if preparation.metric != "euclidean" or sparse.issparse(points.X) or not labels.any():
         return []
-    names = listed([points.columns[at] for at in pure.index[pure]])
+    columns = {name: points.categories[name][used] for name in preparation.categories}
+    numbers = pd.DataFrame(points.X[np.ix_(used, preparation.places)], columns=preparation.places)
+    levels = numbers.nunique()
+    if levels.max() > 4 * FEW_VALUES:
+        columns |= {points.columns[at]: numbers[at].to_numpy() for at in levels.index[levels <= FEW_VALUES]}
+    if len(preparation.places) + len(preparation.categories) == 1:
+        return []
+    deciding = [
+        name
+        for name, values in columns.items()
+        if homogeneity_score(pd.factorize(values)[0], labels) >= FOLLOWS
+        and (
+            name not in preparation.categories or completeness_score(pd.factorize(values)[0], labels) >= 1 / 2
+        )
+    ]
+    if not deciding:
+        return []
     return [
-        f"the clusters follow column {names}, which has few values; leave it out if it is a code or a date"
+        f"the clusters follow column {listed(deciding)}, which has few values; leave it out (--drop) if "
+        "it is the "
+        "truth, a code or a date"
     ]
 
 

@@ -20,7 +20,7 @@ REPEATS = 5  # of each of a few distinct rows, on average: then those rows are t
 
 def cluster(
     rows: Array, counts: Array, n_clusters: int | None, most: int | None, seed: int, verbose: bool
-) -> Clustering:
+) -> tuple[Clustering, Sample]:
     """`rows` are distinct and sorted, and occur `counts` times."""
     notes = []
     if n_clusters is None and _are_heaps(rows, counts) and len(rows) <= (most or len(rows)):
@@ -30,7 +30,7 @@ def cluster(
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         result = _cluster_sample(sample, n_clusters, most, seed, verbose)
     result.notes_ += notes + sample.notes
-    return result._for_items(sample.nearest)
+    return result._for_items(sample.nearest), sample
 
 
 def _are_heaps(rows: Array, counts: Array) -> bool:

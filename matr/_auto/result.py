@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 from warnings import catch_warnings
 
 import numpy as np
 import pandas as pd
 
 from matr._matrices import Array
+
+if TYPE_CHECKING:
+    from matr._auto.predictor import Predictor
 
 COLUMNS = ["stage", "candidate", "value", "n_clusters", "score", "status", "chosen"]
 
@@ -59,6 +62,30 @@ class Clustering:
     warnings_: list[str] = field(default_factory=list)
     levels_: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     confidence_: Array = field(default_factory=lambda: np.empty(0), repr=False)
+    _predictor: "Predictor | None" = field(default=None, repr=False)
+
+    def predict(self, X: Any) -> Array:
+        """The clusters of a table's new rows: that of the nearest clustered row, or the likeliest class.
+
+        Classes are used for tables with categories. The rows are prepared as the table was.
+        Columns are matched by name where both have names,
+        and otherwise by position. With ``metric="precomputed"``, a row holds the distances to all
+        the clustered items. A category that is new counts for none of the known ones.
+
+        Parameters
+        ----------
+        X : anything that `cluster_points` takes
+
+        Returns
+        -------
+        ndarray of shape (n_new,)
+            -1 for a row that is mostly missing.
+        """
+        if self._predictor is None:
+            raise ValueError(
+                "predict needs a clustering from cluster_points; a network's nodes have no columns"
+            )
+        return self._predictor.predict(X)
 
     def to_series(self) -> pd.Series:
         """The labels, indexed by id."""

@@ -13,18 +13,19 @@ from sklearn.metrics import adjusted_mutual_info_score, normalized_mutual_info_s
 
 import matr
 from matr._auto.result import Clustering, in_words
-from matr._inputs import Graph, Points
-from matr._inputs.names import counted
 from matr._matrices import Array
 from matr.cli.output import OutputFolder, escape_formulas
 from matr.cli.report import render_report
 from matr.io import read_graph, read_points
+from matr.io._graph import Graph
 from matr.io._labels import read_truth
+from matr.io._names import counted
+from matr.io._points import Points
 
 
 def cluster(args: Namespace, argv: list[str]) -> None:
     folder = OutputFolder(Path(args.out), soft=args.method == "spacl")  # refuses now, not after the work
-    columns = args.columns and [name.strip() for name in next(csv.reader([args.columns]))]
+    columns = _names(args.columns)
     reading = {key: getattr(args, key) for key in ("encoding", "sep", "decimal", "header")}
     options = {"method": args.method, "max_clusters": args.max_k, "random_state": args.seed}
     options["verbose"] = sys.stderr.isatty()
@@ -32,14 +33,19 @@ def cluster(args: Namespace, argv: list[str]) -> None:
     data: Graph | Points
     sizes: dict[str, Any]
     if args.command == "graph":
-        data = read_graph(args.file, columns=columns, weighted=not args.unweighted, **reading)
+        data = read_graph(
+            args.file, columns=columns, weighted=not args.unweighted, bipartite=args.bipartite, **reading
+        )
         sizes = {"n": len(data.ids), "n_edges": data.n_edges}
         read = f"{counted(len(data.ids), 'node')}, {counted(data.n_edges, 'edge')}"
     else:
+        reading |= {"id": args.id, "drop": _names(args.drop), "transpose": args.transpose}
         data = read_points(args.file, columns=columns, leave_out=args.truth, **reading)
-        sizes = {"n": len(data.ids), "columns": data.columns}
+        sizes = {"n": len(data.ids), "columns": data.columns, "categories": list(data.categories)}
         read = f"{counted(len(data.ids), 'row')}, {counted(len(data.columns), 'numeric column')}"
-        options["rescale"] = not args.no_rescale
+        if data.categories:
+            read += f" and {len(data.categories):,} of categories"
+        options |= {"rescale": not args.no_rescale, "metric": args.metric}
     truth = read_truth(args.truth, data) if args.truth else None
     if options["verbose"]:
         print(f"Clustering {read}…", file=sys.stderr)
@@ -86,6 +92,10 @@ def cluster(args: Namespace, argv: list[str]) -> None:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"Wrote {', '.join(files)} and summary.json to {args.out}.")
     print(answer)
+
+
+def _names(text: str | None) -> list[str] | None:
+    return [name.strip() for name in next(csv.reader([text]))] if text else None
 
 
 def _levels(ids: list[str], result: Clustering) -> pd.DataFrame:

@@ -12,11 +12,14 @@ EXAMPLES = {
     "graph": """\
   matr graph edges.csv                      find the communities, and their number
   matr graph football.gml -k 12 --truth value
+  matr graph ratings.csv --bipartite        users and films, even if both are numbered from 1
   matr graph books.gml --method spacl       mixed memberships
 """,
     "points": """\
   matr points table.csv                     find the clusters, and their number
   matr points penguins.csv -k 3 --columns bill_length_mm,bill_depth_mm --truth species
+  matr points counts.csv --transpose --drop description     cells in columns, genes in rows
+  matr points distances.csv --metric precomputed
 """,
     "reproduce": """\
   matr reproduce --preset quick --out run   the paper's tables and figures, in small
@@ -64,7 +67,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     graph = command("graph", "find the communities of a network")
     graph.add_argument(
-        "file", help="edge list, adjacency matrix, GML, GraphML, GEXF, Pajek, Matrix Market or npz"
+        "file", help="edge list, matrix, GML, GraphML, GEXF, Pajek, SIF, Matrix Market, npz, Parquet or h5ad"
     )
     _add_shared(graph, "A,B[,W]", "the edge list's two columns of ids, and that of weights")
     graph.add_argument(
@@ -74,15 +77,31 @@ def build_parser() -> argparse.ArgumentParser:
         help="auto (default); the paper's sdp1, sdp2, or spacl (mixed memberships); the degree-corrected SDP",
     )
     graph.add_argument("--unweighted", action="store_true", help="ignore the edges' weights")
+    graph.add_argument(
+        "--bipartite",
+        action=argparse.BooleanOptionalAction,
+        help="whether the two columns, or a matrix's rows and columns, are two kinds of node",
+    )
 
     points = command("points", "cluster the rows of a table")
-    points.add_argument("file", help="CSV, TSV, xlsx, ARFF or npy")
-    _add_shared(points, "A,B,…", "the columns to use (default: the numeric ones that are not ids or labels)")
+    points.add_argument("file", help="CSV, TSV, xlsx, ARFF, Parquet, h5ad, Matrix Market, npy or npz")
+    _add_shared(points, "A,B,…", "the columns to use (default: numbers and categories, but no ids or labels)")
     points.add_argument(
         "--method",
         choices=["auto", "gaussian"],
         default="auto",
         help="auto (default), or the paper's Gaussian kernel",
+    )
+    points.add_argument(
+        "--metric",
+        choices=["auto", "euclidean", "cosine", "precomputed"],
+        default="auto",
+        help="auto (default) says what it chose; precomputed takes the file for a matrix of distances",
+    )
+    points.add_argument("--id", metavar="COLUMN", help="the column that names the rows")
+    points.add_argument("--drop", metavar="A,B", help="columns to leave out")
+    points.add_argument(
+        "--transpose", action="store_true", help="cluster the columns, as when genes are in rows"
     )
     points.add_argument("--no-rescale", action="store_true", help="keep the columns' own units")
 

@@ -13,8 +13,9 @@ from matplotlib.figure import Figure
 from sklearn.decomposition import PCA
 
 from matr._auto.result import HELD_OUT, Clustering
-from matr._auto.table import rescaled
-from matr._inputs import Graph, Points, usable_rows
+from matr._matrices import Array, dense
+from matr.io._graph import Graph
+from matr.io._points import Points
 from matr.plot import plot_matrix, plot_scores, scatter_clusters
 
 MAX_DRAWN_POINTS = 5_000
@@ -61,23 +62,41 @@ def _picture(data: Graph | Points, result: Clustering) -> tuple[str, str]:
         plot_matrix(data.adjacency > 0, result.labels_, ax)
         return _data_url(figure), "The adjacency matrix, sorted by cluster. Each box is a cluster."
 
-    used, X = usable_rows(data.X)
-    columns = [data.columns[at][:60] for at in np.flatnonzero(~np.isnan(data.X).all(axis=0))]
-    caption = "The rows, marked by cluster."
-    if X.shape[1] == 1:
-        X, columns = np.c_[X, np.flatnonzero(used)], [*columns, "row"]
-    elif X.shape[1] > 2:
-        X = PCA(2, random_state=0).fit_transform(rescaled(X))
-        columns = ["first principal component", "second principal component"]
-        caption += " Clusters that overlap in these two directions may be apart in others."
+    X, labels, columns, caption = _in_a_plane(data, result)
     shown = np.random.default_rng(0).permutation(len(X))[:MAX_DRAWN_POINTS]
-    scatter_clusters(ax, X[shown], result.labels_[used][shown], size=18 if len(X) < 1000 else 6)
+    scatter_clusters(ax, X[shown], labels[shown], size=18 if len(X) < 1000 else 6)
     ax.set(xlabel=columns[0], ylabel=columns[1])
     if result.n_clusters_ <= 20:
         figure.legend(title="cluster", loc="outside right upper", frameon=False, markerscale=1.6)
     return _data_url(figure), caption + (
         f" A sample of {len(shown):,} is drawn." if len(shown) < len(X) else ""
     )
+
+
+def _in_a_plane(data: Points, result: Clustering) -> tuple[Array, Array, list[str], str]:
+    """Two coordinates for each row, its cluster, the axes' names, and a caption."""
+    assert result._predictor is not None
+    preparation, caption = result._predictor.preparation, "The rows, marked by cluster."
+    used, X = preparation.apply(data)
+    columns = ["first principal component", "second principal component"]
+    if len(preparation.places) <= 2 and not preparation.categories and preparation.metric == "euclidean":
+        X, columns = (
+            dense(data.X[:, preparation.places])[used],
+            [data.columns[at][:60] for at in preparation.places],
+        )
+    elif X.shape[1] > 1:
+        sample = preparation.coordinates(X[:: -(-len(X) // MAX_DRAWN_POINTS)])
+        components = PCA(2, random_state=0).fit(sample)
+        X = np.concatenate(
+            [
+                components.transform(preparation.coordinates(part))
+                for part in np.array_split(X, -(-len(X) // MAX_DRAWN_POINTS))
+            ]
+        )
+        caption += " Clusters that overlap in these two directions may be apart in others."
+    if X.shape[1] == 1:
+        X, columns = np.c_[X, np.flatnonzero(used)], [columns[0], "row"]
+    return X, result.labels_[used], columns, caption
 
 
 def _data_url(figure: Figure) -> str:

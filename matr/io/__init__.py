@@ -1,7 +1,7 @@
-"""Readers of users' files. docs/networks.md and docs/tables.md state their rules."""
+"""Users' files and objects as a Graph or Points. docs/networks.md and docs/tables.md state their rules."""
 
 from matr.io._labels import load_labelled
-from matr.io._network import read_graph
-from matr.io._table import read_points
+from matr.io._read_graph import read_graph
+from matr.io._read_points import read_points
 
 __all__ = ["load_labelled", "read_graph", "read_points"]

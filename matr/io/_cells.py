@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -12,7 +11,8 @@ from itertools import chain, islice
 import numpy as np
 
 from matr._matrices import Array
-from matr.io._numbers import is_number
+from matr.io._formats.xlsx import sheet_rows
+from matr.io._numbers import is_missing, is_number, mostly_numbers
 from matr.io._source import MAX_CELLS, Source
 
 SEPARATORS = ("\t", ";", "|", ",", " ", ":")  # on a tie the first wins: the later ones occur inside values
@@ -26,9 +26,12 @@ class Cells:
     lines: Array
     names: list[str] | None = None  # None until a header is known
 
-    def take_header(self) -> None:
+    def take_header(self, source: Source) -> None:
         self.names = [name.lstrip("#").strip() for name in self.values[0]]
         self.values, self.lines = self.values[1:], self.lines[1:]
+        if len(self.values) > 1 and _are_units(self.values[0], self.values[1:SAMPLE]):
+            source.warnings.append(f"skipped line {self.lines[0]} as a row of units")
+            self.values, self.lines = self.values[1:], self.lines[1:]
 
     def column_names(self) -> list[str]:
         return self.names or [str(number + 1) for number in range(self.values.shape[1])]
@@ -37,18 +40,31 @@ class Cells:
 def read_cells(source: Source, short_rows: bool = False) -> Cells:
     """With `short_rows`, a row may end early, and is filled with empty cells."""
     try:
-        if source.format == "ARFF":
-            return _arff(source)
-        rows = _sheet_rows(source) if source.format == "xlsx" else _text_rows(source)
+        rows = sheet_rows(source) if source.format == "xlsx" else _text_rows(source)
         return _rectangle(source, rows, short_rows)
     except csv.Error as error:
         raise source.error(f"cannot be split into columns ({error}); is a quote left open?") from None
 
 
-def _split(lines: Iterable[str], sep: str, quote: str = '"') -> Iterator[Row]:
+def _are_units(row: Array, below: Array) -> bool:
+    """Words where the columns hold numbers, and nothing that the other columns hold; or all in brackets."""
+    written = {cell for cell in row if not is_missing(cell)}
+    if any(map(is_number, written)) or any(
+        cell in column for cell, column in zip(row, below.T, strict=True) if cell in written
+    ):
+        return False
+    if written and all(re.fullmatch(r"[(\[].*[)\]]", cell) for cell in written):
+        return not any(cell.startswith(("(", "[")) for cell in below[0])
+    above_numbers = [cell for cell, column in zip(row, below.T, strict=True) if mostly_numbers(column)]
+    if not written:  # a dash for each column that has no unit
+        return bool(above_numbers) and set(row) <= {"", "-", "–", "—"}
+    return any(cell in written for cell in above_numbers)
+
+
+def _split(lines: Iterable[str], sep: str) -> Iterator[Row]:
     if sep == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
-    reader = csv.reader(lines, delimiter=sep, quotechar=quote, skipinitialspace=True)
+    reader = csv.reader(lines, delimiter=sep, skipinitialspace=True)
     last = 0
     for row in reader:
         row = [cell.strip() for cell in row]
@@ -68,6 +84,9 @@ def _text_rows(source: Source) -> Iterator[Row]:
         text = re.sub(rf"^{comment}", "", text, flags=re.M)
         text = re.sub(r'(?<=\d)[ \t]+#[ \t][^"\n,;]*$', "", text, flags=re.M)
     sample = list(islice(filter(str.strip, io.StringIO(text[:20_000_000])), SAMPLE))
+    if sum(line.strip().partition(";")[1:] == (";", "") for line in sample) >= max(len(sample) - 1, 1):
+        text = re.sub(r";[ \t]*$", "", text, flags=re.M)  # it ends the lines, and separates nothing
+        sample = [line.rstrip("; \t\n") + "\n" for line in sample]
     source.sep = sep = source.sep or _sniff([line for line in sample if line[0] not in "#%"] or sample)
     rows = _split(io.StringIO(text), sep)
     if first := next(rows, None):
@@ -103,46 +122,6 @@ def _sniff(sample: list[str]) -> str:
     best = max(scores.values())
     # A title line may hold commas or spaces and no true separator, so near enough is a tie.
     return next(sep for sep, score in scores.items() if score >= best - max(0.1, 2 / max(len(sample), 5)))
-
-
-def _sheet_rows(source: Source) -> Iterator[Row]:
-    from openpyxl import load_workbook  # slow to import
-
-    with source.parsing(), warnings.catch_warnings(action="ignore"):
-        book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
-        rows: list[Row] = []
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()  # the declared size may be wrong, or huge
-            count = 0
-            for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-                count += max(len(values), 30)
-                source.limit(count, MAX_CELLS, "cells")
-                row = ["" if value is None else str(value).strip() for value in values]
-                if any(row):
-                    rows.append((line, row))
-            if rows:
-                break
-    if len(book.worksheets) > 1:
-        source.warnings.append(f"only the sheet {sheet.title!r} was read")
-    width = max((len(row) for _, row in rows), default=0)
-    source.limit(width * len(rows), MAX_CELLS, "cells")
-    return ((line, row + [""] * (width - len(row))) for line, row in rows)
-
-
-def _arff(source: Source) -> Cells:
-    text = re.sub(r"^[ \t]*%.*", "", source.text, flags=re.M)
-    if not (start := re.search(r"^\s*@data\b.*", text, re.I | re.M)):
-        raise source.error("this ARFF file has no @data line")
-    head, body = text[: start.end()], text[start.end() :]
-    if body.lstrip().startswith("{"):
-        raise source.error("sparse ARFF is not supported; save it as a dense ARFF or as CSV")
-    names = [
-        name.strip("'\"") for name in re.findall(r"""^\s*@attribute\s+('.*?'|".*?"|\S+)""", head, re.I | re.M)
-    ]
-    rows = _split(
-        io.StringIO("\n" * head.count("\n") + body), "," if "," in body else " ", "'" if "'" in body else '"'
-    )
-    return _gather(source, rows, len(names), names=names)
 
 
 def _rectangle(source: Source, rows: Iterator[Row], short_rows: bool) -> Cells:
@@ -193,9 +172,7 @@ def _is_title(row: list[str], following: list[str], width: int, filled: int) -> 
     return len(row) != width and any(row[width:] or [len(row) < width])
 
 
-def _gather(
-    source: Source, rows: Iterable[Row], width: int, short_rows: bool = False, names: list[str] | None = None
-) -> Cells:
+def _gather(source: Source, rows: Iterable[Row], width: int, short_rows: bool) -> Cells:
     flat: list[str] = []
     lines: list[int] = []
     for line, row in rows:
@@ -220,6 +197,4 @@ def _gather(
     ):
         source.warnings.append(f"skipped line {lines.pop()} as a row of totals")
         values = values[:-1]
-    if names is None:
-        values = values[:, [any(column) for column in values.T]]
-    return Cells(values, np.array(lines), names)
+    return Cells(values[:, [any(column) for column in values.T]], np.array(lines))

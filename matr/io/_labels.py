@@ -8,13 +8,15 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from matr._inputs import LABEL_NAMES, Graph, Points, is_id_name, usable_rows
-from matr._matrices import Array
+from matr._matrices import Array, dense
 from matr.datasets._dataset import ArgumentError, Dataset
 from matr.io._cells import read_cells
-from matr.io._network import read_graph
+from matr.io._graph import Graph
+from matr.io._names import LABEL_NAMES, is_id_name
+from matr.io._points import Points, usable_rows
+from matr.io._read_graph import read_graph
+from matr.io._read_points import read_points
 from matr.io._source import InputError, Source
-from matr.io._table import read_points
 
 
 def read_truth(where: str, data: Graph | Points) -> Array:
@@ -22,7 +24,11 @@ def read_truth(where: str, data: Graph | Points) -> Array:
     if where in data.attributes:
         labels = [None if label is None else str(label) for label in data.attributes[where]]
     elif Path(where).exists():
-        labels = _from_file(Source(Path(where)), [str(name) for name in data.ids])
+        source = Source(Path(where))
+        labels = _from_file(source, [str(name) for name in data.ids])
+        if isinstance(data, Points) and not any(labels):  # the file may know the rows by their numbers
+            labels = _from_file(source, [str(row) for row in range(len(data.ids))])
+            labels = labels if None not in labels else []
     else:
         known = ", ".join(list(data.attributes)[:12]) or "none"
         raise InputError(f"{where!r} is neither a file nor a column or node attribute (there are: {known})")
@@ -60,7 +66,8 @@ def load_labelled(
     """A user's file with its true labels, as the ``data`` of an experiment.
 
     Items without a label, and rows that are mostly missing, are dropped with a warning. Weights are
-    ignored unless ``weighted=True``, as the paper's methods expect 0/1 edges.
+    ignored unless ``weighted=True``, as the paper's methods expect 0/1 edges. Categories are
+    used, as indicators, only if there are no numbers.
 
     Parameters
     ----------
@@ -79,7 +86,7 @@ def load_labelled(
     elif kind == "points":
         points = read_points(path, columns=columns, leave_out=labels, **options)
         truth = read_truth(labels, points)
-        usable, X = usable_rows(points.X)
+        usable, X = usable_rows(_numbers(points))
         keep, X = np.flatnonzero(usable & (truth >= 0)), X[truth[usable] >= 0]
         doubts = points.warnings
     else:
@@ -88,6 +95,13 @@ def load_labelled(
         warnings.warn(f"{path}: {doubt}", stacklevel=2)
     classes, codes = np.unique(truth[keep], return_inverse=True)
     return Dataset(X, codes, len(classes))
+
+
+def _numbers(points: Points) -> Array:
+    """The paper's methods need dense numbers, so a table that has only categories gives indicators."""
+    if points.columns:
+        return dense(points.X)
+    return pd.get_dummies(pd.DataFrame(points.categories)).to_numpy(np.float64)
 
 
 def _dropped(truth: Array, n_kept: int, items: str) -> Iterator[str]:

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from matr._matrices import Array
 from matr.io._source import Source
@@ -13,6 +14,10 @@ _NUMBER = re.compile(
     r"[-+]?(?:(?:\d+(?:[., ]\d{3})*(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?|inf(?:inity)?)", re.I | re.A
 )
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark} ]\d{{3}})+") for mark in ".,"}
+
+
+class StoredNumber(str):
+    """A spreadsheet's cell that holds a true number, to which no decimal mark applies."""
 
 
 def is_number(cell: str) -> bool:
@@ -29,9 +34,24 @@ def mostly_numbers(column: Array) -> bool:
     return 2 * sum(map(is_number, present)) >= max(len(present), 1)
 
 
+def rough_floats(cells: Array) -> Array:
+    """NaN for whatever is not plainly a number. Good enough to tell what a column is."""
+    plain = pd.Series(cells, dtype=object).astype(str).str.replace(",", ".")
+    return pd.to_numeric(plain, errors="coerce").to_numpy(np.float64)
+
+
 def to_floats(source: Source, values: Array, lines: Array, names: list[str]) -> Array:
-    """A block of cells as floats, with NaN where one is missing. A word or an infinity is an error."""
+    """A block of cells as floats, with NaN where one is missing. A word or an infinity is an error.
+
+    `lines` has the line of each row, or of each cell.
+    """
+    lines = np.broadcast_to(lines[:, None] if lines.ndim == 1 else lines, values.shape)
     cells = values.ravel().tolist()
+    if source.format == "xlsx" and any(is_stored := [isinstance(cell, StoredNumber) for cell in cells]):
+        stored = np.reshape(is_stored, values.shape)
+        numbers = to_floats(source, np.where(stored, "", values), lines, names)
+        numbers[stored] = values[stored].astype(np.float64)
+        return numbers
     joined = "\n".join(cells)
     decimal = source.decimal or ("." if "," not in joined else _decimal_mark(source, values, lines))
     try:
@@ -50,8 +70,8 @@ def to_floats(source: Source, values: Array, lines: Array, names: list[str]) -> 
         what = "infinite" if re.search(r"inf|e\+?\d{3}", cell, re.I) and is_number(cell) else "not a number"
         raise source.error(
             f"{cell[:40]!r} in column {names[column]!r} is {what}; correct it, empty the cell, or choose "
-            "other columns with --columns",
-            lines[row],
+            "other columns with --columns or --drop",
+            lines[row, column],
         )
     return numbers.reshape(values.shape)
 
@@ -74,8 +94,8 @@ def _parse(cell: str, decimal: str) -> float:
 def _decimal_mark(source: Source, values: Array, lines: Array) -> str:
     """Decided once for the file, by the first number that can be read in only one way."""
     doubtful = None
-    for line, row in zip(lines, values, strict=True):
-        for cell in filter(is_number, row):
+    for place, cell in np.ndenumerate(values):
+        if is_number(cell):
             cell = cell.translate(_ORNAMENTS).strip()
             marks = re.findall(r"[.,]", cell)
             if len(set(marks)) == 2 or (marks and not _GROUPED[marks[0]].fullmatch(cell)):
@@ -83,7 +103,7 @@ def _decimal_mark(source: Source, values: Array, lines: Array) -> str:
             if len(marks) > 1:
                 return "," if marks[0] == "." else "."
             if marks == [","]:
-                doubtful = doubtful or (line, cell)
+                doubtful = doubtful or (int(lines[place]), cell)
     if doubtful is None:
         return "."
     if source.sep == ";":  # spreadsheets use semicolons exactly where the comma is the decimal mark

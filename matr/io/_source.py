@@ -3,24 +3,21 @@
 import codecs
 import gzip
 import io
-import math
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
-from typing import IO, Any
-
-import numpy as np
-
-from matr._matrices import Array
+from typing import Any
 
 MAX_BYTES = 500_000_000
 MAX_LINES = 25_000_000
 MAX_CELLS = 60_000_000
 MAX_NODES = 5_000_000
+MAX_MARKUP_CHARACTERS = 100_000_000  # parsed, each takes some tens of bytes
 
 BOMS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -29,13 +26,15 @@ BOMS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+BINARY_FORMATS = {b"\x93NUMPY": "npy", b"PAR1\x15": "Parquet", b"\x89HDF\r\n": "h5ad"}
 TEXT_FORMATS = {
     "Matrix Market": r"\A\s*%%MatrixMarket",
-    "GraphML": r"\A\s*<(?s:.*)?(?<=<)graphml\b",
-    "GEXF": r"\A\s*<(?s:.*)?(?<=<)gexf\b",
-    "GML": r"(?:^|\")\s*graph\s*\[",
-    "Pajek": r"^\s*\*vertices\s+\d",
-    "ARFF": r"^\s*@attribute\s",
+    "KONECT": r"\A\s*%[ \t]*(?:bip|a?sym)\b",
+    "GraphML": r"\A\s*<(?s:.*)?(?<=<)(?:\w+:)?graphml\b",
+    "GEXF": r"\A\s*<(?s:.*)?(?<=<)(?:\w+:)?gexf\b",
+    "GML": r"(?:^|\")[ \t]*(?:version \d+ )?graph\s*\[",
+    "Pajek": r"^[ \t]*\*vertices\s+\d",
+    "ARFF": r"^[ \t]*@attribute\s",
     "HTML, XML or JSON": r"\A\s*(?:<(?:\?xml|!doctype|html)|\{\s*\"|\[\s*[\[{])",
 }
 
@@ -60,8 +59,8 @@ class Source:
         self.path = Path(self.path)
         self.data = self._read()
         self.text = ""
-        if self.data.startswith(b"\x93NUMPY"):
-            self.format = "npy"
+        if binary := [name for mark, name in BINARY_FORMATS.items() if self.data.startswith(mark)]:
+            self.format = binary[0]
         elif self.data.startswith(b"PK\x03\x04"):
             self.format = self._archive_format()
         elif self.data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -70,7 +69,8 @@ class Source:
             self.text, self.data = self._decode(), b""
             start = self.text[:200_000]
             found = (name for name, mark in TEXT_FORMATS.items() if re.search(mark, start, re.I | re.M))
-            self.format = next(found, "text")
+            is_sif = ".sif" in map(str.lower, self.path.suffixes[-2:])  # nothing in its content says so
+            self.format = next(found, "SIF" if is_sif else "text")
 
     def error(self, problem: str, line: int | None = None) -> InputError:
         return InputError(f"{self.path}{f', line {line}' if line else ''}: {problem}")
@@ -84,28 +84,29 @@ class Source:
         """Other libraries' parsers raise all kinds of error on a damaged file."""
         try:
             yield
-        except InputError:
+        except (InputError, MemoryError):
             raise
         except Exception as error:
             raise self.error(f"not a valid {self.format} file: {error or type(error).__name__}") from None
 
-    def arrays(self) -> dict[str, Array]:
-        """The arrays of an npy or npz file."""
-        with self.parsing():
-            if self.format == "npy":
-                return {"array": self._array(io.BytesIO(self.data))}
-            with zipfile.ZipFile(io.BytesIO(self.data)) as archive:
-                return {Path(name).stem: self._array(archive.open(name)) for name in archive.namelist()}
+    @contextmanager
+    def naming_the_file(self) -> Iterator[None]:
+        """The rules that files share with objects in memory know no path."""
+        try:
+            yield
+        except InputError:
+            raise
+        except ValueError as error:
+            raise self.error(str(error)) from None
 
-    def _array(self, file: IO[bytes]) -> Array:
-        old = np.lib.format.read_magic(file) == (1, 0)
-        shape, _, dtype = (
-            np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
-        )(file)
-        self.limit(math.prod(shape), MAX_CELLS, "values")
-        self.limit(math.prod(shape) * dtype.itemsize, MAX_BYTES, "bytes")
-        file.seek(0)
-        return np.lib.format.read_array(file, allow_pickle=False)
+    def library(self, module: str, extra: str) -> Any:
+        try:
+            return import_module(module)
+        except ImportError:
+            package = module.partition(".")[0]
+            raise self.error(
+                f"{self.format} files need matr's extra [{extra}]; install it with: pip install {package}"
+            ) from None
 
     def _read(self) -> bytes:
         try:

@@ -188,7 +188,8 @@ def test_a_data_frame_with_ids_text_and_gaps():
     result = cluster_points(frame, 3)
     assert frame.equals(before) and result.ids_[0] == 500
     assert result.labels_[1] == -1 and ari(CLASSES[2:], result.labels_[2:]) == 1
-    assert "left out column 'kind', 'label'" in result.notes_ and len(result.warnings_) == 2
+    left_out = {"left out column 'kind' (constant)", "left out column 'label' (named like a label)"}
+    assert left_out <= set(result.notes_) and len(result.warnings_) == 2
 
 
 @pytest.mark.parametrize("n", [2, 3, 5, 11])

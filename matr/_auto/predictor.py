@@ -1,0 +1,91 @@
+"""The clusters of new rows: their columns are matched, and they are prepared as the table was."""
+
+import warnings
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from matr._auto.prepare import Preparation
+from matr._auto.table import Space, nearest_rows
+from matr._matrices import Array, Matrix
+from matr.io._columns import Choice
+from matr.io._names import listed
+from matr.io._objects import as_frame, as_points
+from matr.io._points import Points, as_category
+
+
+@dataclass
+class NearestRow:
+    """Gives a prepared row the cluster of the nearest that was clustered."""
+
+    preparation: Preparation
+    space: Space
+    rows: Array  # in that space
+    labels: Array
+
+    def __call__(self, rows: Array) -> Array:
+        rows = self.space.transform(self.preparation.coordinates(rows))
+        return self.labels[nearest_rows(self.rows, rows, verbose=False)]
+
+
+@dataclass
+class Predictor:
+    columns: list[str]  # all the numeric ones of the fitted table
+    has_names: bool
+    preparation: Preparation
+    assign: Callable[[Array], Array]
+    numbering: Array  # the final number of each cluster that `assign` names
+
+    def predict(self, X: Any) -> Array:
+        usable, rows = self.preparation.transform(*self._matched(X))
+        labels = np.full(len(usable), -1)
+        if usable.any():
+            labels[usable] = self.numbering[self.assign(rows)]
+        return labels
+
+    def _matched(self, X: Any) -> tuple[Matrix, list[Array]]:
+        """The columns that the preparation uses, in its order."""
+        numbers = [self.columns[at] for at in self.preparation.places]
+        categories = self.preparation.categories
+        is_frame = as_frame(X) is not None or (
+            categories and not self.has_names and not isinstance(X, Points)
+        )
+        by_name = self.has_names or bool(categories)
+        if is_frame and by_name and len(set(numbers)) == len(numbers):
+            points = as_points(X, Choice(columns=numbers + categories, categories=categories))
+            return points.X, list(points.categories.values())
+
+        points = as_points(X, Choice())
+        available = {**points.attributes, **points.categories}
+        _places(categories, list(available))
+        if points.columns == self.columns or not (points.has_names and self.has_names):
+            self._check_positions(points)
+            places = self.preparation.places
+        else:
+            places = _places(numbers, points.columns)
+        return points.X[:, places], [as_category(available[name]) for name in categories]
+
+    def _check_positions(self, points: Points) -> None:
+        if len(points.columns) != len(self.columns):
+            raise ValueError(
+                f"the new rows have {len(points.columns):,} numeric columns, but the clustered table had "
+                f"{len(self.columns):,}; a single row needs the shape (1, {len(self.columns)})"
+            )
+        if self.has_names and not points.has_names:
+            warnings.warn(
+                f"the new rows have no column names, and are taken to be {listed(self.columns)}", stacklevel=5
+            )
+
+
+def _places(needed: list[str], names: list[str]) -> Array:
+    counts, place = Counter(names), {name: at for at, name in enumerate(names)}
+    if missing := [name for name in needed if name not in place]:
+        raise ValueError(f"the new rows lack the column {listed(missing)}")
+    if repeated := [name for name in dict.fromkeys(needed) if counts[name] > 1]:
+        raise ValueError(
+            f"several columns are named {listed(repeated)}; give all in the clustered table's order"
+        )
+    return np.array([place[name] for name in needed], dtype=int)

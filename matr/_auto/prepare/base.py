@@ -1,0 +1,73 @@
+"""What every preparation offers."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from matr._auto.latent_classes import Mixed
+from matr._matrices import Array, Matrix
+from matr.io._columns import left_out_notes
+from matr.io._names import listed
+from matr.io._points import Points
+
+
+class Preparation(ABC):
+    """Fitted to one table when it is made, and then applied to that table or to new rows."""
+
+    metric = "euclidean"
+    why_unusable = "with more than half the values missing"
+
+    def __init__(self, points: Points) -> None:
+        self.places: Array = np.arange(len(points.columns))  # of the numeric columns that are used
+        self.categories: list[str] = []
+        self.levels: list[pd.Index] = []  # of each category
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+
+    @abstractmethod
+    def transform(self, X: Matrix, categories: list[Array]) -> tuple[Array, Array]:
+        """Which rows can be used, and those rows: numbers, and then the level of each category.
+
+        The arguments hold just the columns that are used.
+        """
+
+    @property
+    def n_levels(self) -> list[int]:
+        return list(map(len, self.levels))
+
+    def coordinates(self, rows: Array) -> Array:
+        """Rows in which two levels of a category are 1 apart, as the ends of a rescaled number are."""
+        if not self.levels:
+            return rows
+        mixed = Mixed.of(rows, self.n_levels)
+        return np.c_[mixed.numbers, mixed.indicators.toarray() / np.sqrt(2)]
+
+    def apply(self, points: Points) -> tuple[Array, Array]:
+        """To the table that it was fitted to."""
+        X = points.X if np.array_equal(self.places, range(len(points.columns))) else points.X[:, self.places]
+        return self.transform(X, [points.categories[name] for name in self.categories])
+
+    def _leave_out(self, names: list[str], reason: str) -> None:
+        if names:
+            self.notes += left_out_notes({reason: names})
+
+    def _note_used(self, points: Points) -> None:
+        numbers = [points.columns[at] for at in self.places]
+        uses = [
+            f"{listed(names)} as {role}"
+            for role, names in (("numbers", numbers), ("categories", self.categories))
+            if names
+        ]
+        if points.has_names or self.categories:
+            self.notes.append(f"used column {', and '.join(uses)}")
+
+
+def distinct_rows(X: Matrix, seed: int) -> Array:
+    """The places of the distinct rows, in a random order that does not depend on the order given."""
+    rng = np.random.default_rng(seed)
+    direction = rng.standard_normal(X.shape[1])
+    # BLAS may round a row by its place in the matrix; these products do not.
+    keys = X @ direction if sparse.issparse(X) else np.einsum("ij,j->i", np.nan_to_num(X), direction)
+    return rng.permutation(np.unique(keys, return_index=True)[1])

@@ -1,0 +1,99 @@
+"""A matrix of distances, turned into coordinates that keep them as well as straight lines can."""
+
+import numpy as np
+from scipy import linalg, sparse
+
+from matr._auto.prepare.base import Preparation
+from matr._auto.table import MAX_COLUMNS
+from matr._matrices import Array, Matrix, dense
+from matr.io._points import Points
+
+LANDMARKS = 2_000  # items that are placed first; all are then placed by their distances to these
+ROUNDING = 1e-4  # of the largest distance
+FAINT_AXIS = 0.2  # of the first axis's variance: a stronger one is never noise
+SHORTCUTS = 0.02  # of all detours
+LEAST_ITEMS = 5  # a smaller table may be symmetric by accident
+
+
+def are_distances(X: Matrix) -> bool:
+    if sparse.issparse(X) or X.shape[0] != X.shape[1] or len(X) < LEAST_ITEMS:
+        return False
+    return _fault(_mirrored(X)) is None and (X == 0).mean() < 1 / 2  # a network's matrix has more zeros
+
+
+def _mirrored(X: Array) -> Array:
+    """A triangle stands for the whole."""
+    if not np.isnan(X).any():
+        return X
+    X = np.where(np.isnan(X), X.T, X)
+    np.fill_diagonal(X, np.nan_to_num(X.diagonal()))
+    return X
+
+
+def _fault(X: Array) -> str | None:
+    if np.isnan(X).any():
+        return "some distances are missing"
+    slack = ROUNDING * X.max()
+    if np.abs(X.diagonal()).max() > abs(slack) or X.min() < -slack:
+        return (
+            "distances must be zero on the diagonal, and never negative; for similarities, use "
+            "`matr graph` (cluster_graph)"
+        )
+    if any(np.abs(X[at : at + 500] - X[:, at : at + 500].T).max() > slack for at in range(0, len(X), 500)):
+        return "the distances are not symmetric; use (D + D.T) / 2 if direction does not matter"
+    return None
+
+
+def _are_squares(D: Array, seed: int) -> bool:
+    """Whether detours are often shorter, as with cosine and correlation distances, which are squared ones."""
+    a, b, c = np.random.default_rng(seed).integers(len(D), size=(3, 10_000))
+    return bool(np.mean(D[a, c] > D[a, b] + D[b, c] + ROUNDING) > SHORTCUTS)
+
+
+class Distances(Preparation):
+    """Classical scaling (Torgerson), with Gower's formula for further items."""
+
+    why_unusable = "with missing distances"
+
+    def __init__(self, points: Points, seed: int) -> None:
+        super().__init__(points)
+        if sparse.issparse(points.X):
+            raise ValueError(
+                "a sparse matrix lacks most distances; turn it into similarities, for `matr graph` "
+                "(cluster_graph)"
+            )
+        if points.X.shape[0] != points.X.shape[1]:
+            raise ValueError(
+                f"a matrix of distances must be square, but has {points.X.shape[0]:,} rows and "
+                f"{points.X.shape[1]:,} numeric columns; --header, --id or --drop may help"
+            )
+        self._leave_out(list(points.categories), "no distances")
+        ids = list(map(str, points.ids))
+        if points.has_names and len(set(ids)) == len(ids) and set(ids) == set(points.columns):
+            place = {name: at for at, name in enumerate(points.columns)}
+            self.places = np.array([place[name] for name in ids])
+        D = _mirrored(points.X[:, self.places])
+        if fault := _fault(D):
+            raise ValueError(fault)
+
+        order = np.argsort(D.sum(axis=1).astype(np.float32), kind="stable")  # whatever the order given
+        self.landmarks = np.random.default_rng(seed).permutation(order)[:LANDMARKS]
+        self.unit = D.max() or 1.0
+        among = D[np.ix_(self.landmarks, self.landmarks)] / self.unit
+        self.power = 1 if _are_squares(among, seed) else 2
+        squares = among**self.power
+        self.centre = squares.mean(axis=0)
+        variances, axes = linalg.eigh((self.centre[:, None] + self.centre - squares - self.centre.mean()) / 2)
+        # Negative variances show how far the distances are from straight lines: axes below that are noise.
+        noise = np.clip(-variances[0], 1e-10 * variances[-1], FAINT_AXIS * variances[-1])
+        kept = np.flatnonzero(variances > noise)[::-1][:MAX_COLUMNS]
+        self.axes = axes[:, kept] / np.sqrt(variances[kept])
+        self.notes.append(f"placed the items in {len(kept)} dimensions that keep their distances")
+
+    def apply(self, points: Points) -> tuple[Array, Array]:
+        return self.transform(_mirrored(points.X[:, self.places]), [])
+
+    def transform(self, X: Matrix, categories: list[Array]) -> tuple[Array, Array]:
+        squares = (dense(X[:, self.landmarks]) / self.unit) ** self.power
+        usable = np.isfinite(squares.sum(axis=1))
+        return usable, ((self.centre - squares[usable]) @ self.axes / 2).round(10)

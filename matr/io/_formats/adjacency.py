@@ -1,0 +1,107 @@
+"""Delimited text or a spreadsheet that holds a matrix, with or without names."""
+
+import numpy as np
+import pandas as pd
+
+from matr._matrices import Array
+from matr.io._cells import Cells
+from matr.io._edge_table import FEW_COLUMNS, is_edge_header
+from matr.io._graph import Graph, GraphOptions
+from matr.io._matrix import graph_from_matrix
+from matr.io._names import is_id_name
+from matr.io._numbers import is_number, mostly_numbers, rough_floats, to_floats
+from matr.io._source import Source
+
+
+def as_matrix(source: Source, cells: Cells, options: GraphOptions) -> Graph | None:
+    """None if the cells are no matrix."""
+    values = cells.values
+    if is_edge_header(list(values[0])):
+        return None
+    margins = _square_margins(source, values)
+    if options.bipartite and margins != (1, 1):
+        margins = _two_mode_margins(source, values) or margins
+    if margins is None:
+        return None
+    top, left = margins
+    body, lines = values[top:, left:], cells.lines[top:]
+    row_ids = values[top:, 0] if left else None
+    column_ids = values[0, left:] if top else None
+    is_one_mode = body.shape[0] == body.shape[1] and not (
+        top and left and set(values[0, 1:]) != set(values[1:, 0])
+    )
+    if is_one_mode and top and left:
+        body, column_ids = body[:, pd.Index(column_ids).get_indexer(row_ids)], row_ids
+    if is_one_mode and row_ids is None and not options.bipartite:
+        row_ids = column_ids
+    if not mostly_numbers(np.array([cell or "0" for cell in body[:50].ravel()])):
+        return None
+    names = list(map(str, range(1, body.shape[1] + 1) if column_ids is None else column_ids))
+    # So few columns could be an edge list too, unless they have a matrix's shape.
+    if (
+        is_one_mode
+        and values.shape[1] <= FEW_COLUMNS
+        and not ((body == body.T).all() and len(set(body.diagonal())) == 1)
+    ):
+        return None
+    matrix = to_floats(source, np.where(body == "", "0", body), lines, names)
+    if (missing := np.isnan(matrix)).any():
+        source.warnings.append(f"{missing.sum():,} missing entries were read as no edge")
+    source.notes.append("read as an adjacency matrix")
+    return graph_from_matrix(np.nan_to_num(matrix), row_ids, options, column_ids)
+
+
+def _square_margins(source: Source, values: Array) -> tuple[int, int] | None:
+    """How many rows and columns of names a square matrix has before it: each 0 or 1."""
+    n_rows, width = values.shape
+    if n_rows == width:
+        return (
+            (1, 1)
+            if source.header is not False and _is_named_twice(source, values)
+            else (0, 0)
+            if _is_bare(values)
+            else None
+        )
+    if n_rows == width + 1 and len(set(values[0])) == width and source.header is not False:
+        return 1, 0
+    if n_rows == width - 1 and len(set(values[:, 0])) == n_rows:
+        return 0, 1
+    return None
+
+
+def _is_bare(values: Array) -> bool:
+    return mostly_numbers(np.array([cell or "0" for cell in [*values[0], *values[:, 0]]]))
+
+
+def _is_named_twice(source: Source, values: Array) -> bool:
+    names = values[1:, 0]
+    if not len(names) or sorted(values[0, 1:]) != sorted(names) or len(set(names)) != len(names):
+        return False
+    if source.header or not is_number(values[0, 0]):
+        return True
+    # The first row of any symmetric matrix equals its first column, so numbers must count to be names.
+    if len(values) <= 3 or not (np.diff(np.sort(rough_floats(names))) == 1).all():
+        return False
+    source.warnings.append(
+        "the first row and column were read as names; if they are entries, pass --no-header"
+    )
+    return True
+
+
+def _two_mode_margins(source: Source, values: Array) -> tuple[int, int] | None:
+    """The same for a matrix between two kinds of node, unless it is more likely a list of edges."""
+    if min(values.shape) < 2:
+        return None
+    corner, heads, names = values[0, 0], values[0, 1:], values[1:, 0]
+    has_header = (not corner or not mostly_numbers(heads)) if source.header is None else source.header
+    is_binary = set(values[1:, 1:].ravel()[:10_000]) <= {"", "0", "1", "0.0", "1.0"}
+    if values.shape[1] <= FEW_COLUMNS and not is_binary:
+        return None
+    if not has_header and corner and not is_number(corner) and mostly_numbers(names):
+        has_header = source.header is None  # as a pivot table heads its ids
+    are_names = len(set(names)) == len(names) and (
+        not mostly_numbers(names) or (has_header and (is_id_name(corner) or mostly_numbers(heads)))
+    )
+    if not are_names and not (is_binary and set(names) <= {"", "0", "1", "0.0", "1.0"}) and has_header:
+        return None
+    return int(has_header), int(are_names)

@@ -1,0 +1,147 @@
+"""Weka's ARFF, dense or sparse. scipy's reader lacks strings, escapes, weights and sparse rows."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from matr._matrices import Array, narrow_indices
+from matr.io._cells import Cells
+from matr.io._columns import Choice, Kind, choose_roles
+from matr.io._formats.table import points_from_cells
+from matr.io._numbers import is_number, to_floats
+from matr.io._points import Points, points_from_roles
+from matr.io._source import MAX_CELLS, Source
+
+_TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|%.*|[{},]|[^\s{},'"%][^\s{},%]*|['"]""")
+ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
+Line = tuple[int, list[str]]
+
+
+def read_points(source: Source, choice: Choice) -> Points:
+    source.decimal = "."
+    lines = _lines(source)
+    names, defaults = _attributes(source, lines)
+    rows = [(line, _without_weight(source, tokens)) for line, tokens in lines]
+    if not rows:
+        raise source.error("the file has no data")
+    if rows[0][1][:1] == ["{"]:
+        return _from_sparse_rows(source, rows, names, defaults, choice)
+    source.limit(len(rows) * len(names), MAX_CELLS, "cells")
+    values = np.empty((len(rows), len(names)), dtype=object)
+    for at, (line, tokens) in enumerate(rows):
+        if len(row := _values(tokens)) != len(names):
+            raise source.error(f"expected {len(names)} values but found {len(row)}", line)
+        values[at] = row
+    return points_from_cells(source, Cells(values, np.array([line for line, _ in rows]), names), choice)
+
+
+def _lines(source: Source) -> Iterator[Line]:
+    for line, text in enumerate(source.text.split("\n"), 1):
+        tokens = _TOKEN.findall(text)
+        if tokens and tokens[-1].startswith("%"):
+            tokens.pop()
+        if "'" in tokens or '"' in tokens:
+            raise source.error("a quote is left open", line)
+        if tokens:
+            yield line, tokens
+
+
+def _unquoted(token: str) -> str:
+    if token[0] not in "'\"":
+        return token
+    return re.sub(r"\\(.)", lambda found: ESCAPES.get(found[1], found[1]), token[1:-1])
+
+
+def _values(tokens: list[str]) -> list[str]:
+    """Commas part them, or else spaces. Some programs leave out the quotes around several words."""
+    if "," not in tokens:
+        return list(map(_unquoted, tokens))
+    values = [""]
+    for token in tokens:
+        if token == ",":
+            values.append("")
+        else:
+            values[-1] += f" {_unquoted(token)}" if values[-1] else _unquoted(token)
+    return values[:-1] if tokens[-1] == "," else values
+
+
+def _attributes(source: Source, lines: Iterator[Line]) -> tuple[list[str], list[str]]:
+    """The names, and the value that a sparse row means by leaving each out."""
+    names: list[str] = []
+    defaults: list[str] = []
+    for line, (keyword, *rest) in lines:
+        if keyword.lower() == "@data":
+            if not names:
+                break
+            return names, defaults
+        if keyword.lower() == "@attribute":
+            if len(rest) < 2:
+                raise source.error("an @attribute needs a name and a type", line)
+            if rest[1].lower() == "relational":
+                raise source.error("relational attributes hold tables of their own; flatten them", line)
+            names.append(_unquoted(rest[0]))
+            is_numeric = rest[1].lower().startswith(("numeric", "real", "integer"))
+            defaults.append(
+                _unquoted(rest[2]) if rest[1] == "{" and len(rest) > 2 else "0" if is_numeric else ""
+            )
+    raise source.error("this ARFF file has no @data line after its attributes")
+
+
+def _without_weight(source: Source, tokens: list[str]) -> list[str]:
+    if len(tokens) <= 3 or (tokens[-3], tokens[-1]) != ("{", "}"):
+        return tokens
+    if (warning := "the rows' weights were ignored: each row counts once") not in source.warnings:
+        source.warnings.append(warning)
+    return tokens[:-4] if tokens[-4] == "," else tokens[:-3]
+
+
+def _from_sparse_rows(
+    source: Source, rows: list[Line], names: list[str], defaults: list[str], choice: Choice
+) -> Points:
+    if choice.transpose:
+        raise source.error("sparse ARFF has its attributes in columns; leave out --transpose")
+    columns: list[dict[int, str]] = [{} for _ in names]
+    for row, (line, tokens) in enumerate(rows):
+        pairs = [token for token in tokens[1:-1] if token != ","]
+        is_valid = tokens[:1] + tokens[-1:] == ["{", "}"] and len(pairs) % 2 == 0
+        if not is_valid or not all(at.isdecimal() and float(at) < len(names) for at in pairs[::2]):
+            raise source.error("a sparse row is {index value, …}, with indices from 0", line)
+        for index, value in zip(pairs[::2], pairs[1::2], strict=True):
+            columns[int(index)][row] = _unquoted(value)
+
+    table = _SparseTable(names, columns, defaults, len(rows))
+    roles = choose_roles(table, choice)
+    lines = np.array([line for line, _ in rows])
+    parts = [sparse.csc_array((len(rows), 0))]
+    for at in roles.numbers:
+        filled = np.array(list(columns[at]), dtype=int) if defaults[at] == "0" else np.arange(len(rows))
+        cells = np.array([columns[at].get(row, defaults[at]) for row in filled.tolist()], dtype=object)
+        numbers = to_floats(source, cells.reshape(-1, 1), lines[filled], [names[at]])[:, 0]
+        parts.append(sparse.csc_array((numbers, filled, [0, len(filled)]), (len(rows), 1)))
+    ids = np.arange(len(rows)) if roles.id is None else table.text(roles.id)
+    points = points_from_roles(narrow_indices(sparse.hstack(parts, format="csr")), ids, table, roles, choice)
+    if choice.truth in names:
+        points.attributes[choice.truth] = table.text(names.index(choice.truth))
+    return points
+
+
+@dataclass
+class _SparseTable:
+    names: list[str]
+    columns: list[dict[int, str]]
+    defaults: list[str]
+    n_rows: int
+
+    def kind(self, at: int) -> Kind:
+        is_numeric = is_number(self.defaults[at]) and all(
+            is_number(cell) or cell == "?" for cell in self.columns[at].values()
+        )
+        return Kind.NUMBERS if is_numeric else Kind.TEXT
+
+    def text(self, at: int) -> Array:
+        column = np.full(self.n_rows, self.defaults[at], dtype=object)
+        column[list(self.columns[at])] = list(self.columns[at].values())
+        return column

@@ -1,0 +1,141 @@
+"""Delimited text or a spreadsheet with a row for each edge."""
+
+import re
+import unicodedata
+
+import numpy as np
+import pandas as pd
+
+from matr._matrices import Array
+from matr.io._cells import Cells, read_cells
+from matr.io._edge_table import (
+    FEW_COLUMNS,
+    PROBED_ROWS,
+    describe_columns,
+    edge_columns,
+    graph_from_ends,
+    is_edge_header,
+)
+from matr.io._formats.adjacency import as_matrix
+from matr.io._graph import Graph, GraphOptions
+from matr.io._numbers import is_missing, is_number, mostly_numbers, to_floats
+from matr.io._source import MAX_NODES, Source
+
+# networkx ends each line with a dictionary, such as {'weight': 2} or {'weight': np.float64(2.0)}.
+_DICTIONARY = re.compile(r"(?<=[ \t,;|])\{(?:'.*)?\}[ \t]*$", re.M)
+_WEIGHT = re.compile(r"'weight': (?:(?:np|numpy)\.\w+\()?'?([^,})']+)")
+
+
+def read_graph(source: Source, options: GraphOptions) -> Graph:
+    if _DICTIONARY.search(source.text[:5000]):
+        source.text = _DICTIONARY.sub(lambda found: "".join(_WEIGHT.findall(found[0])[:1]), source.text)
+    cells = read_cells(source, short_rows=True)
+    if not options.columns and (graph := as_matrix(source, cells, options)):
+        return graph
+    if cells.values.shape[1] < 2:
+        raise source.error("there are no edges: an edge list needs two columns (is --sep needed?)")
+    if _has_header(source, cells, options.columns) if source.header is None else source.header:
+        cells.take_header(source)
+    return graph_from_cells(source, cells, options)
+
+
+def graph_from_cells(
+    source: Source, cells: Cells, options: GraphOptions, count_repeats: bool | None = None
+) -> Graph:
+    if not len(cells.values):
+        raise source.error("there is a header but no edges")
+    names, values = cells.column_names(), cells.values
+    found = edge_columns(names, values[:PROBED_ROWS], options.columns)
+    ends = values[:, [found.first, found.second]]
+    is_stated = bool(options.columns) or is_edge_header(names)
+    if not is_stated and (_are_measurements(ends) or (len(names) > FEW_COLUMNS and not found.are_named)):
+        raise source.error(
+            "this looks like neither an edge list nor a square matrix; for a table use `matr points`, "
+            "name the "
+            "two columns of ids with --columns, or pass --bipartite for a matrix between two kinds of node"
+        )
+    codes, ids = pd.factorize(ends.ravel())
+    source.limit(len(ids), MAX_NODES, "nodes")
+    codes = codes.reshape(-1, 2)
+    if (blank := np.flatnonzero(ids == "")).size:
+        whole = (codes != blank[0]).all(axis=1)
+        source.warnings.append(
+            f"{(~whole).sum():,} rows name only one node, first on line {cells.lines[~whole][0]}"
+        )
+        codes, ids = (codes - (codes > blank[0]))[whole], np.delete(ids, blank[0])
+        cells = Cells(values[whole], cells.lines[whole])
+    _warn_of_lookalikes(source, ids)
+    weights = None
+    if found.weight is not None and options.weighted:
+        weights = _weights(source, cells, found.weight, names[found.weight])
+    graph = graph_from_ends(
+        ids, codes, weights, (names[found.first], names[found.second]), options, count_repeats
+    )
+    describe_columns(graph, names, found, options.weighted)
+    return graph
+
+
+def _are_measurements(ends: Array) -> bool:
+    sample = ends[:200].ravel()
+    return 2 * sum(is_number(cell) and bool(re.search(r"[.,]\d*[1-9]", cell)) for cell in sample) > len(
+        sample
+    )
+
+
+def _warn_of_lookalikes(source: Source, ids: Array) -> None:
+    """Ids stay as written, so a typo makes a second node."""
+    seen: dict[str, str] = {}
+    for name in ids:
+        plain = re.sub(r"\.0*$|e\+0+$", "", unicodedata.normalize("NFKC", name).casefold())
+        if seen.setdefault(plain, name) != name:
+            source.warnings.append(
+                f"some ids look alike but count as two nodes, such as {seen[plain]!r} and {name!r}"
+            )
+            return
+
+
+def _weights(source: Source, cells: Cells, at: int, name: str) -> Array:
+    weights = to_floats(source, cells.values[:, [at]], cells.lines, [name])[:, 0]
+    if (negative := weights < 0).any():
+        raise source.error(
+            "a weight is negative; pass --unweighted to ignore weights", cells.lines[negative][0]
+        )
+    if (missing := np.isnan(weights)).any():
+        source.warnings.append(
+            f"{missing.sum():,} edges have no weight and get 1, first on line {cells.lines[missing][0]}"
+        )
+    return np.where(missing, 1, weights)
+
+
+def _has_header(source: Source, cells: Cells, columns: list[str] | None) -> bool:
+    first, rest = [cell.lstrip("#") for cell in cells.values[0]], cells.values[1:]
+    if is_edge_header(first) or (columns and not all(map(str.isdecimal, columns))) or not first[0]:
+        return True
+    if not len(rest):
+        return False
+    seen = [(rest[:, :3] == cell).any() for cell in cells.values[0, :2]]
+    if any(seen) or any(map(is_number, first[:2])):
+        return False
+    if any(
+        not is_number(c) and not is_missing(c) and mostly_numbers(col)
+        for c, col in zip(first, rest.T, strict=True)
+    ):
+        return True
+    if len(first) > 2 and cells.values[0, 2] in rest[:, :3]:
+        return False
+    # Two names that never come back: a pair such as user_a,user_b, or an edge apart from all others.
+    stem = first[0][:-1]
+    if len(stem) >= 3 and stem == first[1][:-1] and not rest[0, 0].startswith(stem):
+        return True
+    if (
+        len(stem) >= 3
+        and edge_columns(first, rest[:PROBED_ROWS]).are_named
+        and not rest[0, 0].startswith(stem)
+    ):
+        return True
+    if len(rest) > 10:
+        source.warnings.append(
+            f"line {cells.lines[0]} was read as an edge between {first[0]!r} and {first[1]!r}; if it is a "
+            "header, pass --header"
+        )
+    return False

@@ -1,0 +1,60 @@
+"""Gephi's GEXF, in any version. networkx's reader knows only some of the namespaces in use."""
+
+from collections.abc import Hashable
+from xml.etree.ElementTree import Element
+
+from matr.io._formats import xml
+from matr.io._graph import Graph, GraphOptions, Record
+from matr.io._source import Source
+
+
+def read_graph(source: Source, options: GraphOptions) -> Graph:
+    graph = xml.first_graph(source, xml.parse(source))
+    of_nodes, of_edges = _Attributes(graph, "node"), _Attributes(graph, "edge")
+    nodes: dict[Hashable, Record] = {
+        xml.required(source, node, "id"): of_nodes.record(node) | {"label": node.get("label")}
+        for node in graph.iter("node")  # nested ones too
+    }
+    edges, is_directed = [], False
+    for edge in graph.iter("edge"):
+        a, b = xml.required(source, edge, "source"), xml.required(source, edge, "target")
+        record, direction = of_edges.record(edge), edge.get("type", graph.get("defaultedgetype"))
+        if "weight" in edge.attrib:
+            record["weight"] = xml.typed(edge.get("weight"), "double")
+        edges += [(a, b, record), (b, a, record)] if edge.get("type") == "mutual" else [(a, b, record)]
+        is_directed |= direction == "directed"
+    if graph.get("mode") == "dynamic":
+        source.notes.append("merged all the times of a dynamic network")
+    return xml.to_graph(source, nodes, edges, is_directed, options.weighted)
+
+
+class _Attributes:
+    def __init__(self, graph: Element, kind: str) -> None:
+        self.declared = {
+            item.get("id"): item for item in graph.findall(f"attributes[@class='{kind}']/attribute")
+        }
+        self.defaults = dict(
+            self._entry(key, item.findtext("default"))
+            for key, item in self.declared.items()
+            if item.find("default") is not None
+        )
+
+    def record(self, element: Element) -> Record:
+        record: Record = {}
+        for item in element.findall("attvalues/attvalue"):
+            name, value = self._entry(item.get("for", item.get("id")), item.get("value"))
+            # A weight that changes with time has a value for each period.
+            adds_up = (
+                name == "weight"
+                and isinstance(value, float | int)
+                and isinstance(record.get(name), float | int)
+            )
+            record[name] = record[name] + value if adds_up else value
+        return self.defaults | record
+
+    def _entry(self, key: str | None, text: str | None) -> tuple[str, object]:
+        if (item := self.declared.get(key)) is None:
+            return key or "", xml.typed(text, "double" if key == "weight" else None)
+        return "weight" if key == "weight" else item.get("title", key or ""), xml.typed(
+            text, item.get("type")
+        )

@@ -1,0 +1,77 @@
+"""GML. networkx's reader takes 1e-05 for 1, and refuses NaN, repeated edges and anything but ASCII."""
+
+import html
+import re
+from collections.abc import Hashable
+from typing import Any
+
+from matr.io._graph import Graph, GraphOptions, Record, graph_from_records
+from matr.io._source import MAX_MARKUP_CHARACTERS, MAX_NODES, Source
+
+_TOKEN = re.compile(r'"[^"]*"|[\[\]]|#.*|[^\s\[\]"]+|"')
+_ENTITY = re.compile(r"&#?\w{1,10};")
+_WHOLE = re.compile(r"[-+]?[0-9]{1,30}")
+Pairs = list[tuple[str, Any]]
+
+
+def read_graph(source: Source, options: GraphOptions) -> Graph:
+    source.limit(len(source.text), MAX_MARKUP_CHARACTERS, "characters of GML")
+    graphs = [value for key, value in _parse(source) if key.lower() == "graph" and isinstance(value, list)]
+    if not graphs:
+        raise source.error("not a valid GML file: it has no graph")
+    if len(graphs) > 1:
+        source.warnings.append(f"only the first of {len(graphs)} graphs was read")
+    nodes: dict[Hashable, Record] = {}
+    for record in _records(graphs[0], "node"):
+        if (node := record.pop("id", None)) is None or node in nodes:
+            raise source.error(f"not a valid GML file: node {len(nodes) + 1} needs an id of its own")
+        nodes[node] = record
+    source.limit(len(nodes), MAX_NODES, "nodes")
+    edges = [(record.get("source"), record.get("target"), record) for record in _records(graphs[0], "edge")]
+    if unknown := [end for edge in edges for end in edge[:2] if end not in nodes]:
+        raise source.error(
+            f"not a valid GML file: an edge names the node {unknown[0]}, which is not declared"
+        )
+    graph = graph_from_records(nodes, edges, ("directed", 1) in graphs[0], options.weighted)
+    graph.prefer_names(graph.attributes.get("label") or graph.attributes.get("name"))
+    return graph
+
+
+def _records(graph: Pairs, kind: str) -> list[Record]:
+    """Without nested lists, which hold what a program draws."""
+    items = [value for key, value in graph if key == kind and isinstance(value, list)]
+    return [{key: value for key, value in item if not isinstance(value, list)} for item in items]
+
+
+def _parse(source: Source) -> Pairs:
+    open_lists: list[Pairs] = [[]]
+    key = None
+    for found in _TOKEN.finditer(source.text):
+        token = found[0]
+        if token[0] == "#":
+            continue
+        if key is None and token == "]" and len(open_lists) > 1:
+            open_lists.pop()
+        elif key is None and token[0] not in '[]"':
+            key = token
+        elif key is None or token in ("]", '"'):
+            line = source.text.count("\n", 0, found.start()) + 1
+            raise source.error(f"not a valid GML file: {token[:40]!r} is not expected here", line)
+        else:
+            value = [] if token == "[" else _value(token)
+            open_lists[-1].append((key, value))
+            if token == "[":
+                open_lists.append(value)
+            key = None
+    if len(open_lists) > 1 or key is not None:
+        raise source.error("not a valid GML file: it ends too early")
+    return open_lists[0]
+
+
+def _value(token: str) -> Any:
+    if token[0] == '"':
+        return _ENTITY.sub(lambda entity: html.unescape(entity[0]), token[1:-1])
+    try:
+        return int(token) if _WHOLE.fullmatch(token) else float(token)
+    except ValueError:
+        return token

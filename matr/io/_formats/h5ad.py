@@ -1,0 +1,55 @@
+"""AnnData's h5ad, through anndata. Only the parts that are needed are loaded."""
+
+import io
+import warnings
+from types import SimpleNamespace
+from typing import Any
+
+import pandas as pd
+
+from matr.io._columns import Choice
+from matr.io._graph import Graph, GraphOptions
+from matr.io._objects import as_graph, as_points
+from matr.io._points import Points
+from matr.io._source import MAX_CELLS, MAX_NODES, Source
+
+
+def read_graph(source: Source, options: GraphOptions) -> Graph:
+    data = _read(source, "obsp/connectivities")
+    data.obsp = {} if data.X is None else {"connectivities": data.X}
+    return as_graph(data, options)
+
+
+def read_points(source: Source, choice: Choice) -> Points:
+    return as_points(_read(source, "X"), choice)
+
+
+def _read(source: Source, matrix: str) -> SimpleNamespace:
+    """A stand-in for an AnnData, with `matrix` as its X."""
+    read = source.library("anndata.io", "anndata").read_elem
+    h5py = source.library("h5py", "anndata")
+    with (
+        source.parsing(),
+        warnings.catch_warnings(action="ignore"),
+        h5py.File(io.BytesIO(source.data)) as file,
+    ):
+        if "obs" not in file or "var" not in file:
+            raise source.error("this HDF5 file is no AnnData, as it lacks obs or var")
+        if matrix in file:
+            _check_size(source, file[matrix])
+        obs, var = (_annotations(read(file[name])) for name in ("obs", "var"))
+        X = read(file[matrix]) if matrix in file else None
+        return SimpleNamespace(X=X, obs=obs, var=var, obs_names=obs.index, var_names=var.index)
+
+
+def _annotations(table: Any) -> pd.DataFrame:
+    """Before version 0.7, anndata wrote records whose first field is the index."""
+    return table if isinstance(table, pd.DataFrame) else pd.DataFrame(table).set_index(table.dtype.names[0])
+
+
+def _check_size(source: Source, matrix: Any) -> None:
+    is_dense = hasattr(matrix, "size")
+    source.limit(matrix.size if is_dense else matrix["data"].size, MAX_CELLS, "values")
+    source.limit(
+        max(matrix.shape if is_dense else matrix.attrs.get("shape", [0])), MAX_NODES, "rows or columns"
+    )

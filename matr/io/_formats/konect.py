@@ -1,0 +1,48 @@
+"""KONECT's edge lists, whose first line says what the nodes and the third column are."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from matr.io._cells import Cells
+from matr.io._formats.edge_list import graph_from_cells
+from matr.io._graph import Graph, GraphOptions
+from matr.io._numbers import to_floats
+from matr.io._source import MAX_CELLS, Source
+
+NAMES = ["1", "2", "3", "4"]  # the two ends, then optionally a weight and a time
+
+
+def read_graph(source: Source, options: GraphOptions) -> Graph:
+    text = source.text.split("\n")
+    structure, *rest = next(line for line in text if line.strip()).strip("% \t").lower().split()
+    weights = rest[0] if rest else ""
+    lines = [line for line, row in enumerate(text, 1) if row.strip() and not row.lstrip().startswith("%")]
+    if not lines:
+        raise source.error("the file has no data")
+    source.limit(2 * len(lines), MAX_CELLS, "cells")
+    flat = [cell for line in lines for cell in [*text[line - 1].replace(",", " ").split(), "", "", ""][:4]]
+    values = np.array(flat, dtype=object).reshape(-1, 4)
+    width = max(2, *(at + 1 for at in range(4) if any(values[:, at])))
+    cells = Cells(values[:, :width], np.array(lines), NAMES[:width])
+    if weights == "dynamic" and width > 2:
+        cells = _still_there(source, cells)
+    elif width > 2 and weights in ("unweighted", "positive"):
+        cells.values[cells.values[:, 2] == "", 2] = "1"
+    if options.bipartite is None:
+        options = replace(options, bipartite=structure == "bip")
+    # "positive" is KONECT's word for an edge on a line for each time that it occurs.
+    options = replace(options, columns=options.columns or NAMES[: min(width, 3)])
+    return graph_from_cells(source, cells, options, count_repeats=weights == "positive" or None)
+
+
+def _still_there(source: Source, cells: Cells) -> Cells:
+    """A dynamic network adds an edge with +1 and removes it with -1."""
+    changes = pd.Series(to_floats(source, cells.values[:, [2]], cells.lines, ["3"])[:, 0])
+    by_edge = changes.groupby([cells.values[:, 0], cells.values[:, 1]])
+    kept = ((by_edge.transform("sum") > 0) & (by_edge.cumcount() == 0)).to_numpy()
+    values = cells.values[kept]
+    values[:, 2] = "1"
+    source.notes.append("kept the edges that were added and not removed")
+    return Cells(values, cells.lines[kept], cells.names)

@@ -1,0 +1,37 @@
+"""Matrix Market, through scipy."""
+
+import io
+from dataclasses import replace
+
+import numpy as np
+
+from matr._matrices import Matrix
+from matr.io._columns import Choice
+from matr.io._graph import Graph, GraphOptions
+from matr.io._matrix import graph_from_matrix
+from matr.io._points import Points, points_from_matrix
+from matr.io._source import MAX_CELLS, MAX_NODES, Source
+
+
+def read_graph(source: Source, options: GraphOptions) -> Graph:
+    matrix = _matrix(source)
+    rows, columns = matrix.shape
+    if rows != columns and options.bipartite is None:
+        source.notes.append("read the rows and the columns as two kinds of node")
+        options = replace(options, bipartite=True)
+    return graph_from_matrix(matrix, np.arange(1, rows + 1), options, np.arange(1, columns + 1))
+
+
+def read_points(source: Source, choice: Choice) -> Points:
+    return points_from_matrix(_matrix(source), choice, first=1)
+
+
+def _matrix(source: Source) -> Matrix:
+    from scipy.io import mminfo, mmread  # slow to import
+
+    data, source.text = source.text.lstrip().encode() + b"\n", ""
+    with source.parsing():
+        rows, columns, entries, *_ = mminfo(io.BytesIO(data))
+        source.limit(max(rows, columns), MAX_NODES, "rows or columns")
+        source.limit(entries, MAX_CELLS, "entries")
+        return mmread(io.BytesIO(data), spmatrix=False)

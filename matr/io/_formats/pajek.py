@@ -1,0 +1,119 @@
+"""Pajek's networks and projects. networkx's reader lacks lists, two modes, and arcs beside edges."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from matr.io._graph import Graph, GraphOptions, graph_from_edges
+from matr.io._source import MAX_NODES, Source
+
+PARTS = ("*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+Edge = tuple[int, int, float]
+
+
+@dataclass
+class Section:
+    line: int
+    keyword: str
+    arguments: list[str]
+    rows: list[tuple[int, str]] = field(default_factory=list)
+
+
+def read_graph(source: Source, options: GraphOptions) -> Graph:
+    parts = _parts(source)
+    networks = [part for part in parts if part[0].keyword == "*network" and len(part) > 1]
+    if not networks or networks[0][1].keyword != "*vertices":
+        raise source.error("this Pajek file has no network that starts with *Vertices")
+    if len(networks) > 1:
+        source.warnings.append(f"only the first of {len(networks)} networks was read")
+    vertices, *links = networks[0][1:]
+    n, n_first_kind = _sizes(source, vertices)
+    names = _names(source, vertices, n)
+    edges = [edge for section in links for edge in _edges(source, section, n, n_first_kind)]
+    table = np.array(edges, dtype=np.float64).reshape(-1, 3)
+    first, second = table[:, :2].astype(int).T - 1
+    weights, count_repeats = (table[:, 2], None) if options.weighted else (None, False)
+    graph = graph_from_edges(np.arange(1, n + 1), first, second, weights, count_repeats)
+    graph.prefer_names(names)
+    graph.is_bipartite = 0 < n_first_kind < n
+    for head, *rest in parts:
+        if head.keyword == "*partition" and rest and len(rest[0].rows) == n:
+            graph.attributes[" ".join(head.arguments).strip('"') or "partition"] = [
+                text for _, text in rest[0].rows
+            ]
+    return graph
+
+
+def _parts(source: Source) -> list[list[Section]]:
+    """A project's networks, partitions and so on, each a heading and its sections."""
+    parts = [[Section(0, "*network", [])]]
+    for line, text in enumerate(map(str.strip, source.text.split("\n")), 1):
+        if text.startswith("*"):
+            keyword, *arguments = text.split()
+            section = Section(line, keyword.lower(), arguments)
+            if section.keyword in PARTS:
+                parts.append([section])
+            elif section.keyword == "*vertices" and len(parts[-1]) > 1:
+                parts.append(
+                    [
+                        Section(line, "*network" if parts[-1][0].keyword != "*network" else "*partition", []),
+                        section,
+                    ]
+                )
+            else:
+                parts[-1].append(section)
+        elif text and not text.startswith("%"):
+            parts[-1][-1].rows.append((line, text))
+    return parts
+
+
+def _sizes(source: Source, vertices: Section) -> tuple[int, int]:
+    """The number of nodes, and in a two-mode network that of the first kind."""
+    sizes = [int(word) for word in vertices.arguments[:2] if word.isdecimal() and len(word) < 20]
+    if not sizes or sizes[-1] > sizes[0]:
+        raise source.error("*Vertices needs their number, and at most a smaller one after it", vertices.line)
+    source.limit(sizes[0], MAX_NODES, "nodes")
+    return sizes[0], sizes[1] if len(sizes) > 1 else 0
+
+
+def _names(source: Source, vertices: Section, n: int) -> list[str]:
+    names = [""] * n
+    for line, text in vertices.rows:
+        found = re.match(r'([0-9]{1,9})(?:\s+(?:"((?:\\"(?=.*")|[^"])*)|(\S+))|$)', text)
+        if not found or not 1 <= int(found[1]) <= n:
+            raise source.error(f"expected a vertex's number, from 1 to {n}, and its label", line)
+        names[int(found[1]) - 1] = (found[2] or found[3] or "").replace('\\"', '"')
+    return names
+
+
+def _edges(source: Source, section: Section, n: int, n_first_kind: int) -> list[Edge]:
+    if section.keyword not in LINKS:
+        source.warnings.append(f"skipped the section {section.keyword[:40]} on line {section.line}")
+        return []
+    # A two-mode matrix has a row for each node of the first kind, and a column for each of the second.
+    edges: list[Edge] = []
+    width, n_entries = max(n - n_first_kind, 1), 0
+    for line, text in section.rows:
+        words = re.sub(r"^\d+:\s", "", text).split()  # the number of a relation
+        try:
+            if section.keyword == "*matrix":
+                entries = [(*divmod(at, width), float(word)) for at, word in enumerate(words, n_entries)]
+                found = [
+                    (row + 1, n_first_kind + column + 1, weight) for row, column, weight in entries if weight
+                ]
+                n_entries += len(words)
+            elif section.keyword.endswith("list"):
+                found = [(int(words[0]), int(word), 1.0) for word in words[1:]]
+            else:
+                weight = float(words[2]) if len(words) > 2 and not words[2].isalpha() else 1.0
+                found = [(int(words[0]), int(words[1]), weight)]
+        except (ValueError, IndexError):
+            raise source.error(f"not a valid line of a Pajek {section.keyword} section", line) from None
+        if not all(1 <= a <= n and 1 <= b <= n for a, b, _ in found):
+            raise source.error(f"an edge names a vertex outside 1 to {n}", line)
+        edges += found
+    if section.keyword == "*matrix" and n_entries != (expected := (n_first_kind or n) * width):
+        raise source.error(f"the matrix has {n_entries:,} entries, not {expected:,}", section.line)
+    return edges

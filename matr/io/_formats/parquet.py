@@ -1,0 +1,34 @@
+"""Parquet, through pyarrow."""
+
+import io
+
+import pandas as pd
+
+from matr.io._columns import Choice
+from matr.io._frame import points_from_frame
+from matr.io._graph import Graph, GraphOptions
+from matr.io._objects import as_graph
+from matr.io._points import Points
+from matr.io._source import MAX_CELLS, Source
+
+
+def read_graph(source: Source, options: GraphOptions) -> Graph:
+    return as_graph(_frame(source), options)
+
+
+def read_points(source: Source, choice: Choice) -> Points:
+    frame = _frame(source)
+    has_index = not isinstance(frame.index, pd.RangeIndex)
+    if choice.id is not None and choice.id == frame.index.name:
+        frame = frame.reset_index()
+    return points_from_frame(frame, choice, has_index)
+
+
+def _frame(source: Source) -> pd.DataFrame:
+    parquet = source.library("pyarrow.parquet", "parquet")
+    with source.parsing():
+        file = parquet.ParquetFile(io.BytesIO(source.data))
+        groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
+        n_values = sum(group.column(at).num_values for group in groups for at in range(group.num_columns))
+        source.limit(n_values, MAX_CELLS, "values")
+        return file.read(use_threads=False).to_pandas(use_threads=False)

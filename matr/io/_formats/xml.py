@@ -1,0 +1,62 @@
+"""What GraphML and GEXF share. Programs disagree on the namespaces, so those are ignored."""
+
+import re
+from collections.abc import Hashable
+from typing import Any
+from xml.etree.ElementTree import Element, fromstring
+
+from matr.io._graph import Graph, Record, graph_from_records
+from matr.io._source import MAX_MARKUP_CHARACTERS, MAX_NODES, Source
+
+
+def parse(source: Source) -> Element:
+    source.limit(len(source.text), MAX_MARKUP_CHARACTERS, f"characters of {source.format}")
+    if "<!ENTITY" in source.text:
+        raise source.error("XML entity declarations are refused, as they can expand without limit")
+    with source.parsing():
+        root = fromstring(re.sub(r"\A\s*<\?xml.*?\?>", "", source.text))
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    return root
+
+
+def first_graph(source: Source, root: Element) -> Element:
+    if not (graphs := root.findall("graph")):
+        raise source.error(f"not a valid {source.format} file: it has no graph")
+    if len(graphs) > 1:
+        source.warnings.append(f"only the first of {len(graphs)} graphs was read")
+    return graphs[0]
+
+
+def required(source: Source, element: Element, name: str) -> str:
+    if (value := element.get(name)) is None:
+        raise source.error(f"not a valid {source.format} file: a <{element.tag}> has no {name}")
+    return value
+
+
+def typed(text: str | None, kind: str | None) -> Any:
+    """A value of an unknown type, or not of its declared one, stays text."""
+    if text is None or not text.strip():
+        return None
+    try:
+        if kind in ("int", "integer", "long"):
+            return int(text)
+        if kind in ("float", "double"):
+            return float(text)
+    except ValueError:
+        return text
+    return text.strip().lower() in ("true", "1") if kind == "boolean" else text
+
+
+def to_graph(
+    source: Source,
+    nodes: dict[Hashable, Record],
+    edges: list[tuple[Any, Any, Record]],
+    is_directed: bool,
+    weighted: bool,
+) -> Graph:
+    if undeclared := dict.fromkeys(end for edge in edges for end in edge[:2] if end not in nodes):
+        source.notes.append(f"added {len(undeclared):,} nodes that only edges name")
+        nodes |= {end: {} for end in undeclared}
+    source.limit(len(nodes), MAX_NODES, "nodes")
+    return graph_from_records(nodes, edges, is_directed, weighted)

@@ -1,0 +1,143 @@
+"""A DataFrame as a table of points."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import infer_dtype
+from scipy import sparse
+
+from matr._matrices import Array
+from matr.io._columns import WIDE, Choice, Kind, are_levels, choose_roles, columns_to_transpose
+from matr.io._names import position
+from matr.io._numbers import is_missing
+from matr.io._points import Points, points_from_matrix, points_from_roles
+
+
+class FrameTable:
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self.names = list(map(str, frame.columns))
+        self.columns = [column for _, column in frame.items()]
+        self._kinds: dict[int, Kind] = {}
+
+    def kind(self, at: int) -> Kind:
+        if at not in self._kinds:
+            self._kinds[at] = self._kind(at)
+        return self._kinds[at]
+
+    def text(self, at: int) -> Array:
+        column = self.columns[at]
+        try:
+            codes, values = pd.factorize(column)
+        except TypeError:  # lists and dictionaries
+            codes, values = pd.factorize(column.map(str))
+        return np.array([*map(str, values), ""], dtype=object)[codes]
+
+    def numbers(self, at: int) -> Array:
+        column = self.columns[at]
+        if column.dtype.kind in "biuf":
+            return column.to_numpy(np.float64, na_value=np.nan)
+        numbers, is_stray = self._parsed(at)
+        if is_stray.any():
+            row = is_stray.argmax()
+            raise ValueError(
+                f"{column.iloc[row]!r} in column {self.names[at]!r}, row {column.index[row]}, is not a number"
+            )
+        return numbers
+
+    def _parsed(self, at: int) -> tuple[Array, Array]:
+        """The numbers in a column of text or objects, and where it has something else."""
+        codes, values = pd.factorize(self.text(at))
+        numbers = pd.to_numeric(pd.Series(values), errors="coerce").to_numpy(np.float64)
+        is_stray = np.isnan(numbers) & np.array([not is_missing(value.strip()) for value in values], bool)
+        return numbers[codes], is_stray[codes]
+
+    def _kind(self, at: int) -> Kind:
+        column = self.columns[at]
+        # Yes and no are categories, as they are in a file; very many of them are indicators.
+        if column.dtype.kind in "iuf" or (column.dtype.kind == "b" and len(self.names) > WIDE):
+            return Kind.NUMBERS
+        if column.dtype.kind == "c":
+            raise ValueError(f"column {self.names[at]!r} holds complex numbers")
+        if infer_dtype(column).startswith(("date", "time", "period")):
+            return Kind.DATES
+        if isinstance(column.dtype, pd.CategoricalDtype) or column.dtype.kind == "b":
+            return Kind.TEXT
+        numbers, is_stray = self._parsed(at)
+        is_numeric = (~np.isnan(numbers)).sum() >= max(is_stray.sum(), 1)
+        return Kind.NUMBERS if is_numeric and not are_levels(self.text(at)) else Kind.TEXT
+
+
+def points_from_frame(frame: pd.DataFrame, choice: Choice, has_index: bool) -> Points:
+    """Unless it `has_index`, a first column of unique names gives the ids."""
+    notes: list[str] = []
+    if choice.transpose:
+        frame, choice, notes = _transposed(frame, choice, has_index)
+        has_index = True
+    if frame.empty:
+        raise ValueError(
+            f"the table has {len(frame):,} rows and {frame.shape[1]:,} columns, so nothing to cluster"
+        )
+    names = list(map(str, frame.columns))
+    if all(isinstance(dtype, pd.SparseDtype) and dtype.fill_value == 0 for dtype in frame.dtypes):
+        return points_from_matrix(frame.sparse.to_coo(), choice, frame.index.to_numpy(copy=True), names)
+    if len(names) == len(frame) and set(names) == set(map(str, frame.index)) and not choice.columns:
+        matrix = frame.apply(pd.to_numeric, errors="coerce").to_numpy(np.float64, na_value=np.nan)
+        if np.isnan(matrix).sum() == frame.isna().to_numpy().sum():  # items by items, whatever their names
+            return points_from_matrix(matrix, choice, frame.index.to_numpy(copy=True), names)
+
+    frame, choice = _with_vectors_spread(frame, choice)
+    table = FrameTable(frame)
+    roles = choose_roles(table, choice, first_may_be_id=not has_index)
+    if len(roles.numbers) > WIDE and all(
+        isinstance(table.columns[at].dtype, pd.SparseDtype) for at in roles.numbers
+    ):
+        X = sparse.hstack(
+            [sparse.csc_array(table.numbers(at)[:, None]) for at in roles.numbers], format="csr"
+        )
+    else:
+        X = np.column_stack([np.empty((len(frame), 0)), *map(table.numbers, roles.numbers)])
+    ids = frame.index if roles.id is None else table.columns[roles.id]
+    points = points_from_roles(X, ids.to_numpy(copy=True), table, roles, choice)
+    points.notes[:0] = notes
+    if choice.truth in table.names:
+        points.attributes[choice.truth] = table.text(table.names.index(choice.truth))
+    return points
+
+
+def _with_vectors_spread(frame: pd.DataFrame, choice: Choice) -> tuple[pd.DataFrame, Choice]:
+    """A column that holds a vector in each cell, as embeddings are stored, becomes NAME[0], NAME[1], …"""
+    places = [at for at, dtype in enumerate(frame.dtypes) if dtype == np.dtype(object)]
+    for at in reversed(places):
+        column, name = frame.iloc[:, at], str(frame.columns[at])
+        present = column.notna().to_numpy()
+        if name in (choice.drop or []) or not present.any():
+            continue
+        first = column.iloc[present.argmax()]
+        if not isinstance(first, list | tuple | np.ndarray) or np.asarray(first).dtype.kind not in "iuf":
+            continue
+        vectors = np.full((len(frame), len(first)), np.nan)
+        try:
+            vectors[present] = np.stack(column[present].tolist())
+        except (TypeError, ValueError):
+            continue  # lists of several lengths are no vectors
+        parts = pd.DataFrame(vectors, frame.index, [f"{name}[{number}]" for number in range(len(first))])
+        frame = pd.concat([frame.iloc[:, :at], parts, frame.iloc[:, at + 1 :]], axis=1)
+        if choice.columns and name in choice.columns:
+            choice = replace(choice, columns=[*(other for other in choice.columns if other != name), *parts])
+    return frame, choice
+
+
+def _transposed(
+    frame: pd.DataFrame, choice: Choice, has_index: bool
+) -> tuple[pd.DataFrame, Choice, list[str]]:
+    table = FrameTable(frame)
+    key = position(choice.id, table.names) if choice.id else None
+    if key is None and not has_index and table.kind(0) is Kind.TEXT:
+        key = 0
+    kept, choice, notes = columns_to_transpose(
+        table.names, key, lambda at: table.kind(at) is Kind.NUMBERS, choice
+    )
+    features = frame.index if key is None else table.text(key)
+    values = np.array([table.numbers(at) for at in kept])
+    return pd.DataFrame(values, [table.names[at] for at in kept], features), choice, notes

@@ -1,0 +1,84 @@
+"""What a column's name says about it."""
+
+import re
+from difflib import get_close_matches
+
+import numpy as np
+
+from matr._matrices import Array
+
+LABEL_NAMES = frozenset(
+    [
+        "class",
+        "classes",
+        "label",
+        "labels",
+        "target",
+        "cluster",
+        "community",
+        "category",
+        "group",
+        "species",
+        "truth",
+    ]
+)
+_ID = re.compile(
+    r"(?i:|id|uuid|key|name|index|idx|row|rownames?|row[ ._]names?|sample|no\.?|nr\.?|unnamed: 0"
+    r"|.*[ ._-]id|id[ ._-].*|(?:user|row|node|sample|customer|patient|subject|item)id)|.*[a-z](?:Id|ID)"
+)
+_DATE_WORDS = re.compile(
+    r"(?:start|end|birth|order|due)?dates?|date(?:time|of\w*)|timestamp|time|ts|day|dob|born|birth(?:day)?|created|updated|modified"
+    r"|joined|since|when|datum|fecha"
+)
+SERIAL_DAYS = (3_000, 60_000)  # 1908 to 2064, as a spreadsheet counts them
+RECENT_SERIAL_DAYS = (36_526, 49_310)  # 2000 to 2034: narrow enough to raise a doubt under any name
+CALENDAR_DIGITS = (19_000_101, 21_001_231)
+EPOCH_SECONDS = 1e8  # 1973
+
+
+def is_id_name(name: str) -> bool:
+    return bool(_ID.fullmatch(name))
+
+
+def words(name: str) -> list[str]:
+    """'movieId', 'Movie ID' and 'movie_id' all give movie and id; digits are words of their own."""
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def is_date_name(name: str) -> bool:
+    parts = words(name)
+    return any(map(_DATE_WORDS.fullmatch, parts)) or (len(parts) > 1 and parts[-1] in ("at", "on"))
+
+
+def are_dates(name: str, numbers: Array) -> bool:
+    """Whether the name speaks of a date, and the numbers are serial days, YYYYMMDD or epoch times."""
+    if not is_date_name(name):
+        return False
+    # A reaction time or steps in a day can reach the thousands too.
+    is_vague = (
+        bool({"time", "day", "since", "birth", "at", "on"} & set(words(name))) and "date" not in name.lower()
+    )
+    spans = [RECENT_SERIAL_DAYS if is_vague else SERIAL_DAYS, CALENDAR_DIGITS, (EPOCH_SECONDS, np.inf)]
+    return any(all_within(numbers, span) for span in spans)
+
+
+def all_within(numbers: Array, span: tuple[float, float]) -> bool:
+    present = numbers[~np.isnan(numbers)]
+    return bool(len(present) and span[0] <= present.min() and present.max() <= span[1])
+
+
+def position(name: str, names: list[str]) -> int:
+    if name not in names:
+        near = get_close_matches(name, names, n=1)
+        hint = f"did you mean {near[0]!r}?" if near else f"the columns are {listed(names)}"
+        raise ValueError(f"there is no column {name!r}; {hint}")
+    return names.index(name)
+
+
+def listed(names: list[str], most: int = 12) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(repr, names[:most])) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,143 @@
+"""Networks and tables that are already in memory. No library is imported to recognise its objects."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from matr.io._columns import Choice
+from matr.io._edge_table import FEW_COLUMNS, graph_from_edge_frame, is_edge_header
+from matr.io._frame import points_from_frame
+from matr.io._graph import Graph, GraphOptions, graph_from_records
+from matr.io._matrix import graph_from_matrix
+from matr.io._names import is_id_name
+from matr.io._points import Points, points_from_matrix
+
+
+def as_graph(G: Any, options: GraphOptions) -> Graph:
+    if isinstance(G, Graph):
+        return G
+    if (frame := as_frame(G)) is not None:
+        return _from_frame(frame, options)
+    if hasattr(G, "is_multigraph"):  # networkx
+        return graph_from_records(dict(G.nodes), list(G.edges(data=True)), G.is_directed(), options.weighted)
+    if hasattr(G, "get_edgelist"):
+        return _from_igraph(G, options)
+    if hasattr(G, "obs_names"):
+        return _from_anndata(G, options)
+    return graph_from_matrix(G if sparse.issparse(G) else np.asarray(G), None, options)
+
+
+def as_points(X: Any, choice: Choice) -> Points:
+    if isinstance(X, Points):
+        if choice.columns:
+            raise ValueError("this table has been read already; give the columns to read_points")
+        return X
+    if (frame := as_frame(X)) is not None:
+        # pandas has row labels, which must keep matching the labels' index.
+        return points_from_frame(frame, choice, has_index=isinstance(X, pd.DataFrame | pd.Series))
+    if hasattr(X, "obs_names"):
+        return _points_from_anndata(X, choice)
+    if sparse.issparse(X):
+        return points_from_matrix(X, choice)
+    try:
+        array = np.asarray(X)
+    except ValueError as error:
+        raise ValueError(f"points must be an array of numbers or a DataFrame: {error}") from None
+    if array.dtype.kind in "OUS" and array.ndim in (1, 2):
+        points = points_from_frame(pd.DataFrame(array).astype(object), choice, has_index=True)
+        points.has_names = False
+        return points
+    if array.dtype.names:
+        return points_from_frame(pd.DataFrame(array), choice, has_index=False)
+    return points_from_matrix(array, choice)
+
+
+def as_frame(table: Any) -> pd.DataFrame | None:
+    if isinstance(table, pd.DataFrame | pd.Series):
+        return pd.DataFrame(table)
+    library = type(table).__module__.partition(".")[0]
+    if library == "pyarrow" and hasattr(table, "column_names"):
+        return table.to_pandas()
+    if library == "polars" and hasattr(table, "lazy"):  # its own to_pandas needs pyarrow
+        columns = table.lazy().collect().get_columns()
+        return pd.DataFrame({column.name: _from_polars(column) for column in columns})
+    return None
+
+
+def _from_polars(column: Any) -> Any:
+    values = column.to_numpy()
+    return list(values) if values.ndim > 1 else values
+
+
+def _from_frame(frame: pd.DataFrame, options: GraphOptions) -> Graph:
+    """A matrix if its rows and columns are labelled alike, or if it is too wide to be a list of edges."""
+    names = list(map(str, frame.columns))
+    if options.columns or frame.empty:
+        return graph_from_edge_frame(frame, options)
+    if frame.index.equals(frame.columns):
+        return graph_from_matrix(_numbers(frame), frame.index.to_numpy(), options, frame.columns.to_numpy())
+    if is_edge_header(names):
+        return graph_from_edge_frame(frame, options)
+    if len(names) == len(frame) + 1 and sorted(map(str, frame.iloc[:, 0])) == sorted(names[1:]):
+        frame, names = frame.set_index(frame.columns[0]), names[1:]
+    if len(set(names)) == len(frame) and sorted(rows := list(map(str, frame.index))) == sorted(names):
+        aligned = frame.iloc[:, pd.Index(names).get_indexer(rows)]
+        return graph_from_matrix(_numbers(aligned), frame.index.to_numpy(), options)
+    is_numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
+    is_wide = len(names) > FEW_COLUMNS and not is_id_name(names[0])
+    is_labelled = frame.index.dtype.kind == "O" or bool(frame.index.name and frame.columns.name)
+    if options.bipartite and is_numeric and (is_wide or is_labelled):
+        return graph_from_matrix(
+            _numbers(frame.fillna(0)), frame.index.to_numpy(), options, frame.columns.to_numpy()
+        )
+    if is_numeric and is_wide and not is_labelled and len(names) == len(frame):
+        return graph_from_matrix(_numbers(frame), frame.columns.to_numpy(), options)
+    return graph_from_edge_frame(frame, options)
+
+
+def _numbers(frame: pd.DataFrame) -> Any:
+    if all(dtype.kind in "biuf" for dtype in frame.dtypes):
+        return frame.to_numpy(np.float64, na_value=np.nan)
+    return frame.to_numpy()
+
+
+def _from_igraph(G: Any, options: GraphOptions) -> Graph:
+    nodes = {vertex.index: vertex.attributes() for vertex in G.vs}
+    columns = {key: G.es[key] for key in G.es.attributes()}
+    edges = [(a, b, {key: columns[key][at] for key in columns}) for at, (a, b) in enumerate(G.get_edgelist())]
+    graph = graph_from_records(nodes, edges, G.is_directed(), options.weighted)
+    names = graph.attributes.get("name") or graph.attributes.get("_nx_name")
+    if names and None not in names and len(set(names)) == len(names):
+        graph.ids = np.fromiter(names, dtype=object, count=len(names))
+    return graph
+
+
+def _from_anndata(data: Any, options: GraphOptions) -> Graph:
+    if "connectivities" not in data.obsp:
+        raise ValueError("this AnnData has no obsp['connectivities']; cluster its rows with `matr points`")
+    graph = graph_from_matrix(data.obsp["connectivities"], data.obs_names.to_numpy(object), options)
+    graph.notes.insert(0, "read the neighbour graph in obsp['connectivities']")
+    graph.attributes = _annotations(data.obs)
+    return graph
+
+
+def _points_from_anndata(data: Any, choice: Choice) -> Points:
+    X = data.X
+    if X is None:
+        raise ValueError("this AnnData has no X to cluster")
+    if not (sparse.issparse(X) or isinstance(X, np.ndarray)):
+        X = X[:]  # it is still on disk
+    ids = data.obs_names.to_numpy(object)
+    points = points_from_matrix(X, choice, ids, list(map(str, data.var_names)))
+    points.notes.insert(0, "read the matrix X")
+    points.attributes = _annotations(data.var if choice.transpose else data.obs)
+    return points
+
+
+def _annotations(table: pd.DataFrame) -> dict[str, Any]:
+    return {
+        str(name): column.astype(object).where(column.notna(), None).to_numpy()
+        for name, column in table.items()
+    }

@@ -1,0 +1,242 @@
+"""Random networks and tables are written in every format and read back; then the files are damaged."""
+
+import csv
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from scipy import io, sparse
+
+from matr.io import read_graph, read_points
+from matr.io._source import InputError
+
+
+def seeded(examples):
+    return settings(
+        max_examples=examples, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
+    )
+
+
+WORDS = st.text("abXYéß東0-.'&<", min_size=1, max_size=5).map("n{}".format)
+PHRASES = st.text("abXYéß東0-.'&<,; #%", max_size=5).map("n{}z".format)
+NUMBERS = st.floats(1e-6, 1e7).map(lambda value: float(f"{value:.6g}"))
+
+
+@st.composite
+def networks(draw, names):
+    ids = draw(st.lists(names, min_size=6, max_size=9, unique=True))
+    places = st.integers(0, len(ids) - 1)
+    pairs = [(at, at + 1) for at in range(len(ids) - 1)] + draw(
+        st.lists(st.tuples(places, places), max_size=12)
+    )
+    G = nx.Graph((ids[a], ids[b], {"weight": draw(NUMBERS)}) for a, b in pairs if a != b)
+    G.edges[ids[0], ids[1]]["weight"] += 1e7  # or equal weights would all be 1
+    return G
+
+
+def write_lines(lines):
+    return lambda G, path: path.write_text("\n".join(lines(G)) + "\n", encoding="utf-8")
+
+
+def pajek(G):
+    number = {node: at for at, node in enumerate(G, 1)}
+    links = [f"{number[a]} {number[b]} {w}" for a, b, w in G.edges(data="weight")]
+    return [f"*Vertices {len(G)}", *(f'{at} "{node}"' for node, at in number.items()), "*Edges", *links]
+
+
+def with_igraph(format):
+    def write(G, path):
+        igraph = pytest.importorskip("igraph")
+        graph = igraph.Graph.TupleList(G.edges(data="weight"), weights=True)
+        graph.write(str(path), format=format)
+
+    return write
+
+
+def write_h5ad(path, rows, columns=(), **parts):
+    anndata = pytest.importorskip("anndata")
+    with pd.option_context("future.infer_string", False):  # it cannot write pandas 3's strings
+        anndata.AnnData(
+            obs=pd.DataFrame(index=rows), var=pd.DataFrame(index=list(columns), dtype=object), **parts
+        ).write_h5ad(path)
+
+
+def with_anndata(G, path):
+    links = sparse.csr_matrix(nx.to_scipy_sparse_array(G))
+    write_h5ad(path, list(G), obsp={"connectivities": links})
+
+
+def with_pyarrow(table, path):
+    pytest.importorskip("pyarrow")
+    table.to_parquet(path)
+
+
+# The names that a format can hold, whether it keeps them and the weights, and its writer.
+GRAPH_FORMATS = {
+    "a.gml": (PHRASES, "names weights", nx.write_gml),
+    "a.graphml": (PHRASES, "names weights", nx.write_graphml),
+    "a.gexf": (PHRASES, "names weights", nx.write_gexf),
+    "a.net": (PHRASES, "names weights", write_lines(pajek)),
+    "networkx.net": (PHRASES, "names weights", nx.write_pajek),
+    "a.edgelist": (WORDS, "names weights", nx.write_edgelist),
+    "a.sif": (PHRASES, "names", write_lines(lambda G: [f"{a}\tpp\t{b}" for a, b in G.edges])),
+    "out.a": (
+        WORDS,
+        "names weights",
+        write_lines(lambda G: ["% sym posweighted", *nx.generate_edgelist(G, data=["weight"])]),
+    ),
+    "a.csv": (PHRASES, "names weights", lambda G, path: nx.to_pandas_edgelist(G).to_csv(path, index=False)),
+    "matrix.csv": (PHRASES, "names weights", lambda G, path: nx.to_pandas_adjacency(G).to_csv(path)),
+    "a.xlsx": (
+        PHRASES,
+        "names weights",
+        lambda G, path: nx.to_pandas_edgelist(G).to_excel(path, index=False),
+    ),
+    "a.parquet": (PHRASES, "names weights", lambda G, path: with_pyarrow(nx.to_pandas_edgelist(G), path)),
+    "a.h5ad": (PHRASES, "names weights", with_anndata),
+    "a.mtx": (WORDS, "weights", lambda G, path: io.mmwrite(path, nx.to_scipy_sparse_array(G))),
+    "a.npz": (WORDS, "weights", lambda G, path: sparse.save_npz(path, nx.to_scipy_sparse_array(G))),
+    "a.npy": (WORDS, "weights", lambda G, path: np.save(path, nx.to_numpy_array(G))),
+    "bare.txt": (WORDS, "weights", lambda G, path: np.savetxt(path, nx.to_numpy_array(G))),
+    "igraph.gml": (WORDS, "names weights", with_igraph("gml")),
+    "igraph.graphml": (WORDS, "weights", with_igraph("graphml")),
+    "igraph.net": (WORDS, "weights", with_igraph("pajek")),
+}
+
+
+@pytest.mark.parametrize("name", GRAPH_FORMATS)
+@seeded(12)
+@given(data=st.data())
+def test_a_network_comes_back(tmp_path, name, data):
+    names, kept, write = GRAPH_FORMATS[name]
+    G = data.draw(networks(names))
+    write(G, tmp_path / name)
+    graph = read_graph(tmp_path / name)
+    order = list(graph.ids) if "names" in kept else list(G)
+    assert sorted(order) == sorted(G)
+    expected = nx.to_numpy_array(G, order, weight="weight" if "weights" in kept else None)
+    if name.startswith("igraph") and "names" not in kept:  # it numbers the nodes in its own order
+        assert np.allclose(np.sort(graph.adjacency.sum(axis=0)), np.sort(expected.sum(axis=0)))
+    else:
+        np.testing.assert_allclose(graph.adjacency.toarray(), expected)
+
+
+@st.composite
+def tables(draw):
+    n = draw(st.integers(6, 10))
+    levels = draw(st.lists(PHRASES, min_size=2, max_size=3, unique=True))
+    numbers = st.lists(st.one_of(NUMBERS, NUMBERS.map(float.__neg__)), min_size=n, max_size=n)
+    ids = draw(st.lists(PHRASES, min_size=n, max_size=n, unique=True))
+    shapes = [levels[row % len(levels)] for row in range(n)]
+    return pd.DataFrame({"gene": ids, "width": draw(numbers), "depth, m": draw(numbers), "shape": shapes})
+
+
+def arff(table, is_sparse=False):
+    def quoted(value):
+        return (
+            "'" + value.replace("'", "\\'").replace("%", "\\%") + "'"
+            if isinstance(value, str)
+            else repr(value)
+        )
+
+    def row(values):
+        if is_sparse:
+            return "{" + ", ".join(f"{at} {quoted(value)}" for at, value in enumerate(values)) + "}"
+        return ",".join(map(quoted, values))
+
+    head = [
+        f"@attribute {quoted(name)} {'real' if dtype.kind == 'f' else 'string'}"
+        for name, dtype in table.dtypes.items()
+    ]
+    return ["@relation r", *head, "@data", *map(row, table.to_numpy().tolist())]
+
+
+def table_with_anndata(table, path):
+    write_h5ad(path, list(table.gene), list(table)[1:3], X=table.iloc[:, 1:3].to_numpy())
+
+
+TABLE_FORMATS = {
+    "a.csv": ("names categories", lambda table, path: table.to_csv(path, index=False)),
+    "a.tsv.gz": ("names categories", lambda table, path: table.to_csv(path, sep="\t", index=False)),
+    "german.csv": (
+        "names categories",
+        lambda table, path: table.to_csv(path, sep=";", decimal=",", index=False),
+    ),
+    "r.txt": (
+        "names categories",
+        lambda table, path: table.to_csv(path, sep=" ", index=False, quoting=csv.QUOTE_NONNUMERIC),
+    ),
+    "a.xlsx": ("names categories", lambda table, path: table.to_excel(path, index=False)),
+    "a.arff": ("names categories", write_lines(arff)),
+    "sparse.arff": ("names categories", write_lines(lambda table: arff(table, is_sparse=True))),
+    "a.parquet": ("names categories", with_pyarrow),
+    "a.h5ad": ("names", table_with_anndata),
+    "a.npy": ("", lambda table, path: np.save(path, table.iloc[:, 1:3].to_numpy())),
+    "a.npz": ("", lambda table, path: sparse.save_npz(path, sparse.csr_array(table.iloc[:, 1:3].to_numpy()))),
+    "a.mtx": ("", lambda table, path: io.mmwrite(path, sparse.coo_array(table.iloc[:, 1:3].to_numpy()))),
+}
+
+
+@pytest.mark.parametrize("name", TABLE_FORMATS)
+@seeded(12)
+@given(table=tables())
+def test_a_table_comes_back(tmp_path, name, table):
+    kept, write = TABLE_FORMATS[name]
+    write(table, tmp_path / name)
+    points = read_points(tmp_path / name)
+    np.testing.assert_allclose(sparse.csr_array(points.X).toarray(), table.iloc[:, 1:3])
+    if "names" in kept:
+        assert list(points.ids) == list(table.gene) and points.columns == ["width", "depth, m"]
+    if "categories" in kept:
+        assert list(points.categories["shape"]) == list(table["shape"])
+
+
+SPLINTERS = [*"\n \t,;\"'[]{}%#*-\\0²<", "", "-1", "nan", "1e999", "9" * 25, "*Matrix", "*Vertices 2", "/>"]
+PATH = nx.Graph([("a", "b", {"weight": 2.5}), ("b", "c", {"weight": 1.0}), ("c", "d", {"weight": 3.0})])
+TABLE = pd.DataFrame({"gene": list("abcd"), "x": [1.5, 2, 3, 4], "y": [0.0, 1, 0, 2], "shape": list("ppqq")})
+OUR_PARSERS = {
+    **{
+        name: (read_graph, PATH, GRAPH_FORMATS[name][2])
+        for name in [
+            "a.gml",
+            "a.graphml",
+            "a.gexf",
+            "a.net",
+            "a.edgelist",
+            "a.sif",
+            "out.a",
+            "a.csv",
+            "matrix.csv",
+        ]
+    },
+    **{
+        name: (read_points, TABLE, TABLE_FORMATS[name][1]) for name in ["german.csv", "a.arff", "sparse.arff"]
+    },
+}
+
+
+@pytest.mark.parametrize("name", OUR_PARSERS)
+@seeded(150)
+@given(
+    cuts=st.lists(
+        st.tuples(st.floats(0, 1), st.integers(0, 12), st.sampled_from(SPLINTERS)), min_size=1, max_size=4
+    ),
+    flag=st.booleans(),
+)
+def test_a_damaged_file_gives_data_or_one_message(tmp_path, name, cuts, flag):
+    read, data, write = OUR_PARSERS[name]
+    write(data, path := tmp_path / name)
+    text = path.read_text(encoding="utf-8")
+    for place, length, splinter in cuts:
+        at = int(place * len(text))
+        text = text[:at] + splinter + text[at + length :]
+    path.write_text(text, encoding="utf-8")
+    try:
+        found = read(path, **{"bipartite" if read is read_graph else "transpose": flag or None})
+    except InputError as error:
+        assert str(error).startswith(str(path)) and "\n" not in str(error)
+    else:
+        assert (found.adjacency if read is read_graph else found.X).shape[0] == len(found.ids)
