@@ -18,6 +18,7 @@ from sklearn.exceptions import ConvergenceWarning
 from matr._auto.candidates import Candidate, twins
 from matr._auto.choose import Consensus, one_cluster
 from matr._auto.latent_classes import LatentClasses, Mixed
+from matr._auto.points_default import REPEATS
 from matr._auto.points_proposer import DEPTHS, MAX_FITTED_CLUSTERS
 from matr._auto.prepare import Preparation
 from matr._auto.result import NO_CLUSTERS, Clustering
@@ -28,6 +29,7 @@ from matr._consensus import as_partition
 from matr._matrices import Array, one_hot
 
 MAX_ROWS = 5_000
+FEWEST_ROWS = 4  # two classes of two
 STARTS_PER_RUN = 3
 STARTS_AT_A_SIZE = 20  # when the number of clusters is given
 PATIENCE = 2  # sizes without a shorter description, after which no larger one is tried
@@ -61,9 +63,10 @@ def cluster(
     verbose: bool,
 ) -> tuple[Clustering, Classes] | None:
     """`rows` are distinct and sorted, and occur `counts` times. None if no fit keeps `n_clusters` classes."""
-    copies = counts // np.gcd.reduce(counts)  # repeating every row adds no evidence
+    repeats = np.gcd.reduce(counts)
+    copies = counts // repeats if repeats < REPEATS else counts  # a table pasted twice has no more evidence
     source = np.random.default_rng(seed).permutation(np.repeat(np.arange(len(rows)), copies))[:MAX_ROWS]
-    if (n_clusters or 1) > min(len(set(source)), MAX_FITTED_CLUSTERS):
+    if len(source) < FEWEST_ROWS or (n_clusters or 1) > min(len(set(source)), MAX_FITTED_CLUSTERS):
         return None
     with (
         progress(None, "proposing", verbose) as bar,

@@ -36,7 +36,7 @@ from matr.tune import MATR
 
 METHODS = ("auto", "gaussian")
 FEW_VALUES = 5
-FOLLOWS = 0.9  # of a column's entropy, that the clusters explain
+FOLLOWS, BEARS_OUT = 0.9, 0.6  # of a column's entropy, that the clusters explain
 
 
 def cluster_points(
@@ -179,14 +179,15 @@ def _deciding_columns(points: Points, preparation: Preparation, used: Array, lab
         columns |= {points.columns[at]: numbers[at].to_numpy() for at in levels.index[levels <= FEW_VALUES]}
     if len(preparation.places) + len(preparation.categories) == 1:
         return []
-    deciding = [
-        name
-        for name, values in columns.items()
-        if homogeneity_score(pd.factorize(values)[0], labels) >= FOLLOWS
-        and (
-            name not in preparation.categories or completeness_score(pd.factorize(values)[0], labels) >= 1 / 2
-        )
-    ]
+    codes = {name: pd.factorize(values)[0] for name, values in columns.items()}
+    explained = {name: homogeneity_score(code, labels) for name, code in codes.items()}
+    deciding = [name for name in columns if explained[name] >= FOLLOWS]
+    if preparation.categories:
+        # Where several categories tell the same story, or the clusters are far finer, none decides alone.
+        is_shared = sum(share >= BEARS_OUT for share in explained.values()) > 2
+        deciding = [
+            name for name in deciding if not is_shared and completeness_score(codes[name], labels) >= 1 / 2
+        ]
     if not deciding:
         return []
     return [

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from matr._auto.prepare import Preparation
 from matr._auto.table import Space, nearest_rows
@@ -40,7 +41,16 @@ class Predictor:
     numbering: Array  # the final number of each cluster that `assign` names
 
     def predict(self, X: Any) -> Array:
-        usable, rows = self.preparation.transform(*self._matched(X))
+        numbers, categories = self._matched(_as_rows(X, [*self.columns, *self.preparation.categories]))
+        for name, levels, values in zip(
+            self.preparation.categories, self.preparation.levels, categories, strict=True
+        ):
+            if new := sorted(set(values) - {*levels, ""}):
+                warnings.warn(
+                    f"column {name!r} has values that are new, and count for nothing: {listed(new)}",
+                    stacklevel=3,
+                )
+        usable, rows = self.preparation.transform(numbers, categories)
         labels = np.full(len(usable), -1)
         if usable.any():
             labels[usable] = self.numbering[self.assign(rows)]
@@ -78,6 +88,19 @@ class Predictor:
             warnings.warn(
                 f"the new rows have no column names, and are taken to be {listed(self.columns)}", stacklevel=5
             )
+
+
+def _as_rows(X: Any, names: list[str]) -> Any:
+    """One row may come as a Series or a dictionary, and several as a list of dictionaries."""
+    if (
+        isinstance(X, pd.Series)
+        and not isinstance(X.index, pd.RangeIndex)
+        and set(map(str, X.index)) & set(names)
+    ):
+        X = X.to_dict()
+    if isinstance(X, dict):
+        return pd.DataFrame(X if all(np.ndim(value) for value in X.values()) else [X])
+    return pd.DataFrame(X) if isinstance(X, list) and X and isinstance(X[0], dict) else X
 
 
 def _places(needed: list[str], names: list[str]) -> Array:

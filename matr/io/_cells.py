@@ -48,10 +48,10 @@ def read_cells(source: Source, short_rows: bool = False) -> Cells:
 
 def _are_units(row: Array, below: Array) -> bool:
     """Words where the columns hold numbers, and nothing that the other columns hold; or all in brackets."""
-    written = {cell for cell in row if not is_missing(cell)}
-    if any(map(is_number, written)) or any(
-        cell in column for cell, column in zip(row, below.T, strict=True) if cell in written
-    ):
+    written = {cell for cell in row if not is_missing(cell) and cell != "1"}  # 1 is the unit of a ratio
+    if any(is_number(cell) or re.search(r"\d[.,]\d|^#\w", cell) for cell in written):
+        return False
+    if any(cell in column for cell, column in zip(row, below.T, strict=True) if cell in written):
         return False
     if written and all(re.fullmatch(r"[(\[].*[)\]]", cell) for cell in written):
         return not any(cell.startswith(("(", "[")) for cell in below[0])

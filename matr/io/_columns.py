@@ -29,6 +29,8 @@ WIDE = 50  # columns: in a wider table they are words, genes or pixels, and none
 _DATE = re.compile(
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d\d?:\d\d|\d\d?[ -][A-Z][a-z]{2}[ -]\d\d"
 )
+_WITH_UNIT = re.compile(r"[-+]?[\d.,]+ ?[^\d\s]{1,6}")
+_AMOUNT = re.compile(r"salary|income|wage|pay|price|cost|amount|revenue|count|total", re.I)
 
 
 class Kind(Enum):
@@ -76,6 +78,7 @@ def choose_roles(table: Table, choice: Choice, first_may_be_id: bool = True) -> 
         roles.id = position(choice.id, names)
     elif _is_square_with_names(table):
         roles.id, chosen = 0, chosen or list(range(1, len(names)))
+        choice = replace(choice, categories=[])  # a triangle has an empty column
     else:
         roles.id = _id_column(table, {*dropped, *chosen}, first_may_be_id and names[0] != choice.truth)
 
@@ -117,6 +120,14 @@ def columns_to_transpose(
     return kept, replace(choice, id=None, drop=remaining, transpose=False), notes
 
 
+def spread(name: str, length: int, choice: Choice) -> tuple[list[str], Choice]:
+    """The names for the entries of a column of vectors, which are chosen if it is."""
+    parts = [f"{name}[{number}]" for number in range(length)]
+    if choice.columns and name in choice.columns:
+        choice = replace(choice, columns=[*(other for other in choice.columns if other != name), *parts])
+    return parts, choice
+
+
 def left_out_notes(names_by_reason: dict[str, list[str]]) -> list[str]:
     return [f"left out column {listed(names)} ({reason})" for reason, names in names_by_reason.items()]
 
@@ -143,7 +154,7 @@ def _id_column(table: Table, taken: set[int], first_may_be_id: bool) -> int | No
         at for at, name in enumerate(names) if is_id_name(name) and (name or at == 0) and at not in taken
     ]
     if len(names) > WIDE:  # 'name' and 'key' are words too
-        id_like = [at for at in id_like if at == 0 or _is_unique(table.text(at))]
+        id_like = [at for at in id_like if _is_unique(table.text(at)) or table.kind(at) is Kind.TEXT]
     # Among several, one that tells the rows apart; and a named one before a bare row index.
     id_like.sort(key=lambda at: (not _is_unique(table.text(at)), not names[at]))
     if id_like:
@@ -180,6 +191,14 @@ def _reason_against(table: Table, at: int, choice: Choice, roles: Roles) -> str 
     if _are_written_dates(present):
         return "dates"
     n_values = len(set(present))
+    if (
+        n_values > 2
+        and all(_WITH_UNIT.fullmatch(value) for value in present[:200])
+        and len({value.lstrip("-+0123456789., ") for value in present[:200]}) == 1
+    ):
+        roles.warnings.append(
+            f"column {name!r} is text, such as {present[0]!r}; take out the unit to use it as numbers"
+        )
     if n_values > MAX_CATEGORIES or n_values > max(len(present) / 2, 2) or n_values == len(present):
         return "names or free text, with too many values for a category"
     return None
@@ -191,6 +210,10 @@ def _check_for_dates(name: str, cells: Array, roles: Roles) -> str | None:
         roles.warnings.append(f"column {name!r} looks like dates saved as numbers; --columns uses it anyway")
         return "dates"
     are_whole = bool((np.nan_to_num(numbers) % 1 == 0).all()) if np.isfinite(numbers).any() else False
-    if all_within(numbers, RECENT_SERIAL_DAYS) and (are_whole or is_date_name(name)):
+    if (
+        all_within(numbers, RECENT_SERIAL_DAYS)
+        and (are_whole or is_date_name(name))
+        and not _AMOUNT.search(name)
+    ):
         roles.warnings.append(f"column {name!r} may be dates saved as serial numbers; if so, pass --drop")
     return None

@@ -1,14 +1,12 @@
 """A DataFrame as a table of points."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 from pandas.api.types import infer_dtype
 from scipy import sparse
 
 from matr._matrices import Array
-from matr.io._columns import WIDE, Choice, Kind, are_levels, choose_roles, columns_to_transpose
+from matr.io._columns import WIDE, Choice, Kind, are_levels, choose_roles, columns_to_transpose, spread
 from matr.io._names import position
 from matr.io._numbers import is_missing
 from matr.io._points import Points, points_from_matrix, points_from_roles
@@ -121,10 +119,9 @@ def _with_vectors_spread(frame: pd.DataFrame, choice: Choice) -> tuple[pd.DataFr
             vectors[present] = np.stack(column[present].tolist())
         except (TypeError, ValueError):
             continue  # lists of several lengths are no vectors
-        parts = pd.DataFrame(vectors, frame.index, [f"{name}[{number}]" for number in range(len(first))])
+        names, choice = spread(name, len(first), choice)
+        parts = pd.DataFrame(vectors, frame.index, names)
         frame = pd.concat([frame.iloc[:, :at], parts, frame.iloc[:, at + 1 :]], axis=1)
-        if choice.columns and name in choice.columns:
-            choice = replace(choice, columns=[*(other for other in choice.columns if other != name), *parts])
     return frame, choice
 
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from matr._matrices import Array, Matrix, narrow_indices
-from matr.io._names import counted
+from matr.io._names import counted, listed
 
 LOG_REPEATS = 3  # of one pair in one direction; twice is an everyday slip
 LOG_SHARE = 0.05  # of the rows, that must belong to such pairs
@@ -108,6 +109,14 @@ def graph_from_records(
     graph = graph_from_edges(ids, ends[:, 0], ends[:, 1], weights, None if weighted else False)
     if is_directed:
         graph.note_direction()
+    if weighted and weights is None and edges:
+        numeric = [
+            str(key)
+            for key, value in edges[0][2].items()
+            if isinstance(value, Real) and key not in ("source", "target", "id", "key")
+        ]
+        if numeric:
+            graph.notes.append(f"left out the edges' {listed(numeric)}; weights must be named 'weight'")
     keys = dict.fromkeys(key for record in nodes.values() for key in record)
     graph.attributes = {str(key): [record.get(key) for record in nodes.values()] for key in keys}
     for key in {"bipartite", "type"} & set(

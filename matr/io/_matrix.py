@@ -9,7 +9,7 @@ from matr.io._correlations import is_sampling_noise
 from matr.io._graph import Graph, GraphOptions, graph_from_edges, ids_of_two_kinds
 from matr.io._names import counted
 
-DENSE = 0.5  # of the entries are not zero in a matrix of similarities; a signed network has fewer
+DENSE = 0.45  # of the entries, or one triangle, are filled by similarities; a signed network has fewer
 PROBED_NODES = 300
 LIKE_DISTANCES = 0.5  # the correlation of an entry with how much its two rows differ
 
@@ -41,7 +41,7 @@ def graph_from_matrix(
     if not is_symmetric and abs(entries - entries.T).max() <= 1e-7 * abs(entries).max():
         entries, is_symmetric = sparse.coo_array((entries + entries.T) / 2), True  # rounding errors
     weights, notes, is_noise = entries.data, [], False
-    if entries.nnz > DENSE * n * (n - 1) and (weights < 0).any():
+    if are_similarities(n, weights):
         weights, note = _without_negatives(entries)
         notes.append(note)
         is_noise = (
@@ -59,6 +59,11 @@ def graph_from_matrix(
     graph.notes += notes
     graph.warnings += warnings
     return graph
+
+
+def are_similarities(n: int, weights: Array) -> bool:
+    """Whether negative weights among `n` nodes can be taken for no link."""
+    return n > 2 and len(weights) > DENSE * n * (n - 1) and bool((weights < 0).any())
 
 
 def _finite_entries(matrix: Matrix) -> tuple[Matrix, list[str]]:

@@ -68,6 +68,8 @@ def all_within(numbers: Array, span: tuple[float, float]) -> bool:
 
 
 def position(name: str, names: list[str]) -> int:
+    if name not in names and name.isdecimal() and 1 <= float(name) <= len(names) and not names[int(name) - 1]:
+        return int(name) - 1  # a column without a name goes by its number
     if name not in names:
         near = get_close_matches(name, names, n=1)
         hint = f"did you mean {near[0]!r}?" if near else f"the columns are {listed(names)}"

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from matr._matrices import Array
 from matr.io._columns import Choice
-from matr.io._edge_table import FEW_COLUMNS, graph_from_edge_frame, is_edge_header
+from matr.io._edge_columns import FEW_COLUMNS, is_edge_header
+from matr.io._edge_table import graph_from_edge_frame
 from matr.io._frame import points_from_frame
 from matr.io._graph import Graph, GraphOptions, graph_from_records
 from matr.io._matrix import graph_from_matrix
@@ -26,7 +28,17 @@ def as_graph(G: Any, options: GraphOptions) -> Graph:
         return _from_igraph(G, options)
     if hasattr(G, "obs_names"):
         return _from_anndata(G, options)
+    if not sparse.issparse(G) and _lists_edges(np.asarray(G)):
+        return graph_from_edge_frame(pd.DataFrame(G).rename(columns=lambda at: str(at + 1)), options)
     return graph_from_matrix(G if sparse.issparse(G) else np.asarray(G), None, options)
+
+
+def _lists_edges(array: Array) -> bool:
+    """Pairs of ids, perhaps with a weight. A narrow array of zeros and ones is a matrix."""
+    if array.ndim != 2 or array.shape[1] not in (2, 3) or len(array) <= array.shape[1]:
+        return False
+    ends = array[:, :2]
+    return array.dtype.kind in "OU" or (array.dtype.kind in "iuf" and not (ends % 1).any() and ends.max() > 1)
 
 
 def as_points(X: Any, choice: Choice) -> Points:
@@ -128,7 +140,7 @@ def _points_from_anndata(data: Any, choice: Choice) -> Points:
     if X is None:
         raise ValueError("this AnnData has no X to cluster")
     if not (sparse.issparse(X) or isinstance(X, np.ndarray)):
-        X = X[:]  # it is still on disk
+        X = X.to_memory() if hasattr(X, "to_memory") else X[:]  # it is still on disk
     ids = data.obs_names.to_numpy(object)
     points = points_from_matrix(X, choice, ids, list(map(str, data.var_names)))
     points.notes.insert(0, "read the matrix X")

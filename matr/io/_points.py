@@ -1,5 +1,6 @@
 """A table in one clean form, whether it comes from a file or from Python."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -36,7 +37,8 @@ def points_from_roles(X: Matrix, ids: Array, table: Table, roles: Roles, choice:
         name = names[at] if names[at] not in points.categories else f"{names[at]} (column {at + 1})"
         points.categories[name] = as_category(table.text(at))
     if roles.id is not None:
-        points.notes.append(f"took ids from column {names[roles.id] or '1'!r}")
+        if choice.id != "":  # the column that transposing makes
+            points.notes.append(f"took ids from column {names[roles.id] or '1'!r}")
         if pd.Series(ids).duplicated().any():
             points.warnings.append("some rows share an id; the labels are in the order of the rows")
     points.notes += left_out_notes(roles.left_out)
@@ -45,11 +47,13 @@ def points_from_roles(X: Matrix, ids: Array, table: Table, roles: Roles, choice:
 
 
 def as_category(text: Array) -> Array:
-    """One spelling for what programs write in several: missing values, true and false."""
+    """One spelling for what programs write in several: missing values, whole numbers, true and false."""
 
     def spelled(value: str) -> str:
         if is_missing(value):
             return ""
+        if re.fullmatch(r"-?\d+\.0", value):
+            return value[:-2]
         return value.lower() if value.lower() in ("true", "false") else value
 
     codes, values = pd.factorize(text)

@@ -63,7 +63,7 @@ def read_graph(
     """
     source = Source(Path(path), **options)
     if source.format not in READERS:
-        hint = "; for a table, use `matr points`" if source.format == "ARFF" else ""
+        hint = "; for a table, use `matr points`" if source.format in ("ARFF", "SVMlight") else ""
         raise source.error(f"this is {source.format}, not a network format that matr reads{hint}")
     with source.naming_the_file():
         graph = READERS[source.format](source, GraphOptions(weighted, bipartite, columns))

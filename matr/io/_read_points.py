@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from matr.io._columns import Choice
-from matr.io._formats import arff, h5ad, matrix_market, npy, parquet, table
+from matr.io._formats import arff, h5ad, matrix_market, npy, parquet, svmlight, table
 from matr.io._points import Points
 from matr.io._source import Source
 
@@ -14,6 +14,7 @@ READERS: dict[str, Callable[[Source, Choice], Points]] = {
     "xlsx": table.read_points,
     "ARFF": arff.read_points,
     "Matrix Market": matrix_market.read_points,
+    "SVMlight": svmlight.read_points,
     "npy": npy.read_points,
     "npz": npy.read_points,
     "Parquet": parquet.read_points,
@@ -36,7 +37,7 @@ def read_points(
     Parameters
     ----------
     path : str or Path
-        Delimited text, xlsx, ARFF, Parquet, h5ad, Matrix Market, npy or npz.
+        Delimited text, xlsx, ARFF, Parquet, h5ad, Matrix Market, SVMlight, npy or npz.
     columns : list of str, optional
         The features, by name; without a header they are named "1", "2", ...
     leave_out : str, optional

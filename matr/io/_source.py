@@ -27,6 +27,7 @@ BOMS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 BINARY_FORMATS = {b"\x93NUMPY": "npy", b"PAR1\x15": "Parquet", b"\x89HDF\r\n": "h5ad"}
+NAMED_FORMATS = {".sif": "SIF", ".lgl": "LGL"}  # nothing in their content says so
 TEXT_FORMATS = {
     "Matrix Market": r"\A\s*%%MatrixMarket",
     "KONECT": r"\A\s*%[ \t]*(?:bip|a?sym)\b",
@@ -35,6 +36,8 @@ TEXT_FORMATS = {
     "GML": r"(?:^|\")[ \t]*(?:version \d+ )?graph\s*\[",
     "Pajek": r"^[ \t]*\*vertices\s+\d",
     "ARFF": r"^[ \t]*@attribute\s",
+    "SVMlight": r"\A(?:#.*\n)*(?:[-+]?[\d.]+(?: \d+:[-+\d.e]+)+ ?\n){3}",
+    "DIMACS": r"\A(?:c.*\n)*p (?:edge|col|sp|max) \d+ \d+$",
     "HTML, XML or JSON": r"\A\s*(?:<(?:\?xml|!doctype|html)|\{\s*\"|\[\s*[\[{])",
 }
 
@@ -69,8 +72,8 @@ class Source:
             self.text, self.data = self._decode(), b""
             start = self.text[:200_000]
             found = (name for name, mark in TEXT_FORMATS.items() if re.search(mark, start, re.I | re.M))
-            is_sif = ".sif" in map(str.lower, self.path.suffixes[-2:])  # nothing in its content says so
-            self.format = next(found, "SIF" if is_sif else "text")
+            named = (NAMED_FORMATS.get(suffix.lower()) for suffix in self.path.suffixes[-2:])
+            self.format = next(found, None) or next(filter(None, named), "text")
 
     def error(self, problem: str, line: int | None = None) -> InputError:
         return InputError(f"{self.path}{f', line {line}' if line else ''}: {problem}")

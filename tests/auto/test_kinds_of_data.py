@@ -152,7 +152,7 @@ def test_distances_between_rings(metric):
 def test_distances_with_names_in_any_order_and_a_triangle():
     names = [f"id_{at}" for at in range(240)]
     frame = pd.DataFrame(squareform(pdist(BLOBS)), names, names)
-    for given in frame.iloc[:, ::-1], frame.where(np.tri(240, dtype=bool)):
+    for given in frame.iloc[:, ::-1], frame.where(np.tri(240, dtype=bool)), frame * np.tri(240):
         assert ari(CLASSES, cluster_points(given, metric="precomputed").to_series()[names]) == 1
     assert said(cluster_points(frame), "chose the precomputed")
 
@@ -162,7 +162,7 @@ def test_distances_with_names_in_any_order_and_a_triangle():
     [
         (BLOBS, "must be square"),
         (np.corrcoef(BLOBS.T), "similarities"),
-        (np.tri(3, k=-1), "not symmetric"),
+        (np.tri(3, k=-1) + 1 - np.eye(3), "not symmetric"),
         (sparse.eye(3), "sparse"),
     ],
 )
@@ -175,11 +175,13 @@ def test_predict_matches_columns_by_name_or_refuses():
     frame = beside_numbers()
     result = cluster_points(frame, 3)
     assert np.array_equal(result.predict(frame.iloc[:, ::-1].assign(extra=1)), result.labels_)
-    assert result.predict(frame[:1].assign(q0="unheard of", height=None)) == result.labels_[0]
+    with pytest.warns(UserWarning, match="'q0' has values that are new"):
+        assert result.predict(frame[:1].assign(q0="unheard of", height=None)) == result.labels_[0]
+    for row in frame.iloc[7], frame.iloc[7].to_dict(), frame[7:8].to_dict("records"):
+        assert result.predict(row) == result.labels_[7]
     assert result.predict(frame[:1].assign(**dict.fromkeys(frame))) == -1
     for wrong, message in (frame.drop(columns="age"), "'age'"), (BLOBS, "lack the column 'q0'"):
-        with pytest.raises(ValueError, match=message), np.testing.suppress_warnings() as quiet:
-            quiet.filter(UserWarning)
+        with pytest.raises(ValueError, match=message):
             result.predict(wrong)
     with pytest.raises(ValueError, match="3 numeric columns, but the clustered table had 2"):
         cluster_points(BLOBS, 3).predict(np.ones((1, 3)))
@@ -263,3 +265,26 @@ def test_users_and_films_cluster_by_taste_not_by_kind(k):
     ids = [f"a:{at}" for at in range(80)] + [f"b:{at}" for at in range(50)]
     assert ari(np.r_[users, films], cluster_graph(log, k, bipartite=True).to_series()[ids]) > 0.95
     assert ari(np.r_[users, films], cluster_graph(ratings, k, bipartite=True).labels_) > 0.95
+
+
+@pytest.mark.parametrize("k", [3, None])
+def test_categories_without_any_noise(k):
+    result = cluster_points(answers(4, loyalty=1), k)
+    assert ari(PLANTED, result.labels_) == 1 and not result.warnings_
+
+
+def test_numbered_categories_match_as_floats():
+    codes = answers().apply(lambda column: pd.factorize(column)[0])
+    result = cluster_points(codes.astype("category"), 3)
+    assert np.array_equal(result.predict(codes.astype(float)), result.labels_)
+
+
+def test_a_category_and_its_restatement_count_as_one():
+    frame = pd.DataFrame(BLOBS).assign(sex=["m", "f"] * 120, title=["Mr", "Ms"] * 120)
+    assert ari(CLASSES, cluster_points(frame).labels_) == 1
+
+
+def test_a_list_of_pairs_is_a_list_of_edges():
+    pairs = list(nx.barbell_graph(5, 0).edges)
+    for given in pairs, np.array(pairs):
+        assert cluster_graph(given).to_series().sort_index().tolist() == [0] * 5 + [1] * 5

@@ -80,6 +80,10 @@ FIVE_AND_TWO = [
     "source,target,minutes\n,,min\na,b,5\nb,c,2\n",
     "source,target\n" + "a,b\n" * 3 + "b,a\n" * 2 + "b,c\n" * 2,
     "time,from,to\n" + "".join(f"{t},{pair}\n" for t, pair in enumerate(["a,b"] * 5 + ["c,b"] * 2)),
+    ",,0\na,b,5\nb,c,2\n",
+    "gene1,score,gene2\na,5,b\nb,2,c\n",
+    "   5 a b\n   2 b c\n",
+    "x,y,r\na,b,5\na,c,-3\nb,c,2\n",
     "% sym positive\na b 4 100\na b\nb c 2 300\n",
     ",a,b,c\na,1,5,-3\nb,5,1,2\nc,-3,2,1\n",
 ]
@@ -184,7 +188,7 @@ def test_a_typed_comma_changes_no_stored_number(tmp_path):
     assert read_points(tmp_path / "a.xlsx").X[:, 0].tolist() == [2.5, 1.125, 2.125, 1000]
 
 
-@pytest.mark.parametrize("units", ["mm,kg", "(mm),[kg]", "-,%", "-,-", ",1/s"])
+@pytest.mark.parametrize("units", ["mm,kg", "m/s,1", "(mm),[kg]", "-,%", "-,-", ",1/s"])
 def test_a_row_of_units_is_skipped_with_a_warning(saved, units):
     points = read_points(saved(f"width,mass\n{units}\n1,2\n3,4\n5,7\n"))
     assert points.X.tolist() == [[1, 2], [3, 4], [5, 7]] and "line 2 as a row of units" in points.warnings[0]
@@ -263,3 +267,47 @@ def test_a_missing_extra_gets_its_line(tmp_path, monkeypatch, start, package):
     (tmp_path / "a").write_bytes(start)
     with pytest.raises(ValueError, match=f"pip install {package}$"):
         read_points(tmp_path / "a")
+
+
+@pytest.mark.parametrize(
+    ("text", "flag"),
+    [
+        ("a,b,distance\nx,y,1\ny,z,50\n", "--unweighted"),
+        ("TF,Target,Source\n" + "".join(f"g{i % 7},g{i % 9},db\n" for i in range(30)), "--columns"),
+        ("follower_id,followee_id\n1,2\n2,3\n3,1\n", None),
+    ],
+)
+def test_a_doubtful_edge_list_names_its_flag(saved, text, flag):
+    warnings = read_graph(saved(text)).warnings
+    assert flag in warnings[0] if flag else not warnings
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",907,193,393\n907,0,1.5,2\n193,1.5,0,3\n393,2,3,0\n",
+        "907,193,393\n0,1.5,2\n1.5,0,3\n2,3,0\n",
+        "1 2:1.5 3:2\n0 1:1.5 3:3\n1 1:2 2:3\n",
+        'text,embedding\nx,"[0.00000, 1.50000, 2.0]"\n'
+        'y,"[1.50000, 0.00000, 3.0]"\nz,"[2.00000, 3.00000, 0.0]"\n',
+    ],
+)
+def test_one_square_table_in_several_forms(saved, text):
+    assert sparse.csr_array(read_points(saved(text)).X).toarray().tolist() == [
+        [0, 1.5, 2],
+        [1.5, 0, 3],
+        [2, 3, 0],
+    ]
+
+
+def test_numbered_genes_are_no_sample(saved):
+    points = read_points(saved("Entrez,s1,s2\n86,0,2\n7,1,3\n12,4,0\n"), transpose=True)
+    assert list(points.ids) == ["s1", "s2"] and points.columns == ["86", "7", "12"]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"), [("DIMACS", "c x\np edge 3 2\ne 1 2\ne 2 3\n"), ("LGL", "# a\nb 1\n")]
+)
+def test_a_format_that_is_not_read_is_named(saved, name, text):
+    with pytest.raises(ValueError, match=f"this is {name}"):
+        read_graph(saved(text, f"a.{name.lower()}"))

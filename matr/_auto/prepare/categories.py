@@ -13,6 +13,7 @@ from matr._matrices import Array, dense, one_hot
 
 SIGNIFICANCE = 0.001  # for all the pairs together
 LEAST_ASSOCIATION = 0.1  # Cramér's V that Cohen calls small; among many rows, less is significant too
+RESTATED = 0.98  # one category then merely restates the other, as a country does a city
 RARE = 5  # rows: the χ² test does not hold for rarer levels, so it takes them as one
 
 
@@ -22,9 +23,12 @@ def worth_using(numbers: Array, columns: list[Array], seed: int) -> bool:
     A category that goes with no other is often the truth, or a side issue such as sex. It is needed only
     if the numbers have no clusters of their own.
     """
-    if not numbers.shape[1] or _any_related(columns):
+    if not numbers.shape[1]:
         return True
-    if not any(_goes_with(numbers, values) for values in columns):
+    strengths = _associations(columns)
+    if ((strengths > 0) & (strengths < RESTATED)).any():
+        return True
+    if not strengths.any() and not any(_goes_with(numbers, values) for values in columns):
         return False
     rows = numbers[distinct_rows(numbers, seed)]
     return not has_clusters(
@@ -32,8 +36,8 @@ def worth_using(numbers: Array, columns: list[Array], seed: int) -> bool:
     )
 
 
-def _any_related(columns: list[Array]) -> bool:
-    """By Pearson's χ² test of each pair."""
+def _associations(columns: list[Array]) -> Array:
+    """Cramér's V of each pair that Pearson's χ² test finds related."""
     n, codes = len(columns[0]), []
     for values in columns:
         code = pd.factorize(values)[0]
@@ -48,8 +52,10 @@ def _any_related(columns: list[Array]) -> bool:
     is_sure = stats.chi2.sf(chi_squared, np.maximum(freedom, 1)) < SIGNIFICANCE / max(
         math.comb(len(columns), 2), 1
     )
-    is_strong = chi_squared - freedom > LEAST_ASSOCIATION**2 * n * (np.minimum.outer(widths, widths) - 1)
-    return bool((is_sure & is_strong & (freedom > 0) & ~np.eye(len(columns), dtype=bool)).any())
+    most = n * np.maximum(np.minimum.outer(widths, widths) - 1, 1)
+    is_strong = chi_squared - freedom > LEAST_ASSOCIATION**2 * most
+    is_related = is_sure & is_strong & (freedom > 0) & ~np.eye(len(columns), dtype=bool)
+    return np.sqrt(chi_squared[is_related] / most[is_related])
 
 
 def _goes_with(numbers: Array, values: Array) -> bool:

@@ -18,13 +18,15 @@ LEAST_ITEMS = 5  # a smaller table may be symmetric by accident
 def are_distances(X: Matrix) -> bool:
     if sparse.issparse(X) or X.shape[0] != X.shape[1] or len(X) < LEAST_ITEMS:
         return False
-    return _fault(_mirrored(X)) is None and (X == 0).mean() < 1 / 2  # a network's matrix has more zeros
+    D = _mirrored(X)
+    return _fault(D) is None and (D == 0).mean() < 1 / 2  # a network's matrix has more zeros
 
 
 def _mirrored(X: Array) -> Array:
     """A triangle stands for the whole."""
     if not np.isnan(X).any():
-        return X
+        is_triangle = not np.triu(X).any() or not np.tril(X).any()
+        return X + X.T if is_triangle else X
     X = np.where(np.isnan(X), X.T, X)
     np.fill_diagonal(X, np.nan_to_num(X.diagonal()))
     return X

@@ -5,7 +5,7 @@ import pandas as pd
 
 from matr._matrices import Array
 from matr.io._cells import Cells
-from matr.io._edge_table import FEW_COLUMNS, is_edge_header
+from matr.io._edge_columns import FEW_COLUMNS, is_edge_header
 from matr.io._graph import Graph, GraphOptions
 from matr.io._matrix import graph_from_matrix
 from matr.io._names import is_id_name

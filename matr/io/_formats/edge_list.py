@@ -8,16 +8,11 @@ import pandas as pd
 
 from matr._matrices import Array
 from matr.io._cells import Cells, read_cells
-from matr.io._edge_table import (
-    FEW_COLUMNS,
-    PROBED_ROWS,
-    describe_columns,
-    edge_columns,
-    graph_from_ends,
-    is_edge_header,
-)
+from matr.io._edge_columns import FEW_COLUMNS, PROBED_ROWS, edge_columns, is_edge_header
+from matr.io._edge_table import describe_columns, graph_from_ends
 from matr.io._formats.adjacency import as_matrix
 from matr.io._graph import Graph, GraphOptions
+from matr.io._matrix import are_similarities
 from matr.io._numbers import is_missing, is_number, mostly_numbers, to_floats
 from matr.io._source import MAX_NODES, Source
 
@@ -67,7 +62,7 @@ def graph_from_cells(
     _warn_of_lookalikes(source, ids)
     weights = None
     if found.weight is not None and options.weighted:
-        weights = _weights(source, cells, found.weight, names[found.weight])
+        weights = _weights(source, cells, found.weight, names[found.weight], len(ids))
     graph = graph_from_ends(
         ids, codes, weights, (names[found.first], names[found.second]), options, count_repeats
     )
@@ -94,9 +89,9 @@ def _warn_of_lookalikes(source: Source, ids: Array) -> None:
             return
 
 
-def _weights(source: Source, cells: Cells, at: int, name: str) -> Array:
+def _weights(source: Source, cells: Cells, at: int, name: str, n_nodes: int) -> Array:
     weights = to_floats(source, cells.values[:, [at]], cells.lines, [name])[:, 0]
-    if (negative := weights < 0).any():
+    if (negative := weights < 0).any() and not are_similarities(n_nodes, weights):
         raise source.error(
             "a weight is negative; pass --unweighted to ignore weights", cells.lines[negative][0]
         )

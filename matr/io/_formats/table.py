@@ -1,17 +1,21 @@
 """Delimited text or a spreadsheet as a table of points."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from matr._matrices import Array
 from matr.io._cells import Cells, read_cells
-from matr.io._columns import Choice, Kind, are_levels, choose_roles, columns_to_transpose
-from matr.io._edge_table import is_edge_header
+from matr.io._columns import Choice, Kind, are_levels, choose_roles, columns_to_transpose, spread
+from matr.io._edge_columns import is_edge_header
 from matr.io._names import is_id_name, position
-from matr.io._numbers import is_missing, is_number, mostly_numbers, to_floats
+from matr.io._numbers import is_missing, is_number, mostly_numbers, rough_floats, to_floats
 from matr.io._points import Points, points_from_roles
 from matr.io._source import Source
+
+FEATURE_NAMES = re.compile(r"gene|entrez|probe|feature|otu|term|word", re.I)
+VECTOR = re.compile(r"\[[-+\d.e,\s]{20,}\]")
 
 
 class CellTable:
@@ -37,7 +41,7 @@ def read_points(source: Source, choice: Choice) -> Points:
         raise source.error("there is a header but no rows")
     if is_edge_header(cells.column_names()) and not (choice.columns or choice.drop or choice.transpose):
         raise source.error("this is an edge list, not a table of points; use `matr graph`, or name --columns")
-    return points_from_cells(source, cells, choice)
+    return points_from_cells(source, *_with_vectors_spread(cells, choice))
 
 
 def points_from_cells(source: Source, cells: Cells, choice: Choice) -> Points:
@@ -61,7 +65,7 @@ def _transposed(source: Source, cells: Cells, choice: Choice) -> tuple[Cells, Ar
     """The cells with the old header as a first column of ids; each column's line; whether they have names."""
     names, values = cells.column_names(), cells.values
     key = position(choice.id, names) if choice.id else None
-    if key is None and (is_id_name(names[0]) or not mostly_numbers(values[:, 0])):
+    if key is None and (is_id_name(names[0]) or not mostly_numbers(values[:, 0]) or _number_the_rows(cells)):
         key = 0
     kept, choice, notes = columns_to_transpose(names, key, lambda at: mostly_numbers(values[:, at]), choice)
     source.notes += notes
@@ -73,6 +77,31 @@ def _transposed(source: Source, cells: Cells, choice: Choice) -> tuple[Cells, Ar
     return turned, np.r_[0, cells.lines][None, :], key is not None, replace(choice, id="")
 
 
+def _number_the_rows(cells: Cells) -> bool:
+    """Whether the first column holds ids such as Entrez's: whole numbers that never repeat."""
+    if cells.names is None or len(cells.names) < 2:
+        return False
+    first, second = (
+        len(set(column)) == len(column) and all(map(str.isdecimal, column)) for column in cells.values.T[:2]
+    )
+    return first and (
+        FEATURE_NAMES.search(cells.names[0]) is not None or (len(cells.values) > 20 and not second)
+    )
+
+
+def _with_vectors_spread(cells: Cells, choice: Choice) -> tuple[Cells, Choice]:
+    """A column of lists such as [0.1, 0.2], as pandas saves embeddings, becomes NAME[0], NAME[1], …"""
+    names, values = cells.column_names(), cells.values
+    for at in reversed([at for at, cell in enumerate(values[0]) if VECTOR.fullmatch(cell)]):
+        vectors = [cell.strip("[]").replace(",", " ").split() for cell in values[:, at]]
+        if names[at] not in (choice.drop or []) and len(set(map(len, vectors))) == 1:
+            parts, choice = spread(names[at], len(vectors[0]), choice)
+            names = [*names[:at], *parts, *names[at + 1 :]]
+            values = np.c_[values[:, :at], np.array(vectors, dtype=object), values[:, at + 1 :]]
+            cells = Cells(values, cells.lines, names)
+    return cells, choice
+
+
 def _counts_rows(column: Array) -> bool:
     return len(column) > 5 and any(list(column) == list(map(str, range(s, s + len(column)))) for s in (0, 1))
 
@@ -80,6 +109,8 @@ def _counts_rows(column: Array) -> bool:
 def _has_header(source: Source, cells: Cells, choice: Choice) -> bool:
     first, rest = cells.values[0], cells.values[1:]
     if any(name in first and not name.isdecimal() for name in [choice.id or "0", *(choice.drop or [])]):
+        return True
+    if _heads_a_square(first, rest):
         return True
     if not len(rest) or (is_id_name(first[0].lstrip("#")) and first[0]):
         return not all(map(is_number, first))
@@ -97,6 +128,15 @@ def _has_header(source: Source, cells: Cells, choice: Choice) -> bool:
     consecutive = (np.diff([int(cell) for cell in above_numbers]) == 1).all()
     all_whole = all(cell.lstrip("-").isdecimal() for cell in rest[:50, -1])
     return bool(consecutive and (not all_whole or not first[0] or len(above_numbers) > 5))
+
+
+def _heads_a_square(first: Array, rest: Array) -> bool:
+    """Whether a row names a matrix of distances: it returns at the side, or the diagonal below is 0."""
+    if len(rest) < 3 or len(set(first)) < len(first):
+        return False
+    if len(rest) == len(first):
+        return not rough_floats(rest.diagonal()).any()
+    return not is_number(first[0]) and len(rest) == len(first) - 1 and set(first[1:]) == set(rest[:, 0])
 
 
 def _heads_text(source: Source, cells: Cells) -> bool:

@@ -1,0 +1,210 @@
+"""Which columns of a table of edges are the two ends, and which is the weight."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from matr._matrices import Array
+from matr.io._names import (
+    EPOCH_SECONDS,
+    RECENT_SERIAL_DAYS,
+    all_within,
+    are_dates,
+    is_date_name,
+    is_id_name,
+    listed,
+    position,
+    words,
+)
+from matr.io._numbers import mostly_numbers, rough_floats
+
+END_NAMES = [
+    ("source", "target"),
+    ("source", "destination"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("origin", "destination"),
+    ("sender", "receiver"),
+    ("sender", "recipient"),
+    ("1", "2"),  # node1 and node2, id_1 and id_2
+]
+TWIN_WORDS = {*END_NAMES, ("a", "b"), ("i", "j"), ("u", "v"), ("start", "end"), ("left", "right")}
+PEOPLE = re.compile(r"user|customer|client|member|reviewer|author|actor|student|person|patient|listener")
+THINGS = re.compile(r"movie|film|item|product|book|song|track|game|paper|article|course|event|tag|business")
+WEIGHT_NAMES = ("weight", "weights", "value", "count", "strength")
+NOT_WEIGHTS = re.compile(r"time|timestamp|date|year|t|type|label|kind|class", re.I)
+RELATION_NAMES = re.compile(r"interaction|relation(?:ship)?|predicate|(?:edge.?|interaction.?)?type", re.I)
+WEAKNESSES = re.compile(r"distance|^dist$|^cost$|^p.?val|^p$|^q.?val|^fdr$|^padj$|^e.?value$", re.I)
+PROBED_ROWS = 20_000
+FEW_COLUMNS = 4  # a wider table must name its ends
+
+
+@dataclass
+class EdgeColumns:
+    first: int
+    second: int
+    weight: int | None = None
+    are_named: bool = True
+    warnings: list[str] = field(default_factory=list)
+
+
+def is_edge_header(names: list[str]) -> bool:
+    return _named_ends(names) is not None or [name.lower() for name in names[:2]] in (["u", "v"], ["i", "j"])
+
+
+def edge_columns(names: list[str], rows: Array, chosen: list[str] | None = None) -> EdgeColumns:
+    """`rows` are the table's first, as text. A column without a name has its number."""
+    if chosen:
+        if len(chosen) not in (2, 3):
+            raise ValueError("--columns takes the two columns of ids, and optionally that of weights")
+        first, second, *rest = (position(name, names) for name in chosen)
+        return EdgeColumns(first, second, rest[0] if rest else None)
+    named = _named_ends(names)
+    found = EdgeColumns(*named) if named else _unnamed_ends(names, rows)
+    others = [at for at in range(len(names)) if at not in (found.first, found.second)]
+    if named and (rival := _rival_end(rows, named, others)) is not None:
+        found.warnings.append(
+            f"column {names[rival]!r} names nodes too, and was not used; --columns chooses the two ends"
+        )
+    found.weight = next((at for at in others if names[at].lower() in WEIGHT_NAMES), found.weight)
+    following = found.second + 1
+    if found.weight is None and following in others and _holds_weights(names[following], rows[:, following]):
+        numbers = rough_floats(rows[:, following])
+        if are_dates(names[following], numbers) or all_within(numbers, RECENT_SERIAL_DAYS):
+            found.warnings.append(
+                f"column {names[following]!r} looks like dates saved as numbers, and was not used; if it "
+                "holds weights, name it last in --columns"
+            )
+        else:
+            found.weight = following
+    if found.weight is not None and WEAKNESSES.search(names[found.weight]):
+        found.warnings.append(
+            f"a large value in column {names[found.weight]!r} was read as a strong link; if it means a "
+            "weak one, pass --unweighted"
+        )
+    return found
+
+
+def _rival_end(rows: Array, ends: tuple[int, int], others: list[int]) -> int | None:
+    """In `TF,Target,Source` the source is a database, and shares no value with the targets."""
+    if len(rows) < 20 or _shared(*rows.T[list(ends)]):
+        return None
+    texts = [at for at in others if not mostly_numbers(rows[:, at])]
+    return next((at for at in texts for end in ends if _overlap(rows[:, at], rows[:, end]) >= 0.5), None)
+
+
+def _named_ends(names: list[str]) -> tuple[int, int] | None:
+    def core(name: str) -> str:
+        short = re.sub(r"node|vertex|id|[\W_]", "", name.lower())
+        return "" if name.isdecimal() else short
+
+    cores = list(map(core, names))
+    return next(((cores.index(a), cores.index(b)) for a, b in END_NAMES if a in cores and b in cores), None)
+
+
+def _unnamed_ends(names: list[str], rows: Array) -> EdgeColumns:
+    """The first two columns, unless a row number or a time comes before them, or a relation between."""
+    if around := _ends_beside_a_weight(names, rows):
+        return around
+    first, warnings = 0, []
+    while len(names) - first > 2 and not are_twins(*names[first : first + 2]):
+        if not (_is_named_as_no_node(names, rows, first) or _comes_before_the_ends(rows[:, first:])):
+            break
+        first += 1
+    second = first + 1
+    if len(names) - first > 2 and _is_relation(names[second], rows[:, first:]):
+        second += 1
+    are_named = are_twins(names[first], names[second]) or are_person_and_thing(names[first], names[second])
+    is_surprising = (first, second) != (0, 1) and names[0] != ""
+    if is_surprising and not are_named:
+        warnings.append(
+            f"took the ids from column {listed([names[first], names[second]])}; --columns names others"
+        )
+    elif not are_named and len(names) > 2 and _may_count_rows(rows):
+        warnings.append(
+            "the first column was read as ids; if it only counts the rows, name the ids with --columns"
+        )
+    return EdgeColumns(first, second, None, are_named or is_surprising or is_edge_header(names), warnings)
+
+
+def _ends_beside_a_weight(names: list[str], rows: Array) -> EdgeColumns | None:
+    """Two columns that name the same nodes, with a number between them or, as `uniq -c` writes it, before."""
+    for first, second, weight in ((0, 2, 1), (1, 2, 0)) if len(names) > 2 else ():
+        if not _holds_weights(names[weight], rows[:, weight]) or (
+            weight == 0 and (np.diff(rough_floats(rows[:, 0])) >= 0).all()
+        ):
+            continue
+        are_alike = not mostly_numbers(rows[:, first]) and _shared(rows[:, first], rows[:, second]) >= 0.25
+        if (are_alike or are_twins(names[first], names[second])) and not are_twins(*names[:2]):
+            return EdgeColumns(first, second, weight)
+    return None
+
+
+def are_twins(first: str, second: str) -> bool:
+    """Such as user_a and user_b, protein1 and protein2, or from_city and to_city."""
+    ours, theirs = words(first), words(second)
+    if len(ours) != len(theirs) or first.isdecimal():
+        return False
+    differences = [(a, b) for a, b in zip(ours, theirs, strict=True) if a != b]
+    return len(differences) == 1 and differences[0] in TWIN_WORDS
+
+
+def are_person_and_thing(first: str, second: str) -> bool:
+    kinds = [re.sub(r"[\W_]*id$", "", name.lower()) for name in (first, second)]
+    return any(PEOPLE.fullmatch(a) and THINGS.fullmatch(b) for a, b in (kinds, kinds[::-1]))
+
+
+def _is_named_as_no_node(names: list[str], rows: Array, at: int) -> bool:
+    name, following = names[at], names[at + 1 : at + 3]
+    if (not name and at == 0 and names[1]) or is_date_name(name) or name.lower() in ("t", "year"):
+        return True
+    # In `id,parent,weight` the id is a node, though it is unique too.
+    is_pair = are_twins(*following) or are_person_and_thing(*following)
+    is_apart = _shared(rows[:, at], rows[:, at + 1]) < 0.5 <= _shared(rows[:, at + 1], rows[:, at + 2])
+    return is_id_name(name) and len(set(rows[:, at])) == len(rows) and (is_pair or is_apart)
+
+
+def _comes_before_the_ends(rows: Array) -> bool:
+    """Whether the first column is a rising number or a date, beside two that name the same nodes."""
+    if len(rows) < 5 or _shared(rows[:, 1], rows[:, 2]) < 0.5:
+        return False
+    if all(re.match(r"\d{4}-\d\d-\d\d", cell) for cell in rows[:200, 0]):
+        return True
+    numbers = rough_floats(rows[:, 0])
+    is_rising = bool((np.diff(numbers) >= 0).all()) or all_within(numbers, (EPOCH_SECONDS, np.inf))
+    return is_rising and _shared(rows[:, 0], rows[:, 1]) < 0.1 and _overlap(rows[:, 1], rows[:, 2]) >= 0.5
+
+
+def _may_count_rows(rows: Array) -> bool:
+    return bool((np.diff(rough_floats(rows[:, 0])) == 1).all()) and _overlap(rows[:, 1], rows[:, 2]) >= 0.5
+
+
+def _is_relation(name: str, rows: Array) -> bool:
+    """Whether the middle of three columns says how the outer two are related, as in `A binds B`."""
+    before, middle, after = rows.T[:3]
+    if RELATION_NAMES.fullmatch(name) or (set(middle) <= {"->", "--", "-", "→"} and len(rows) > 1):
+        return True
+    if mostly_numbers(middle) or not set(middle).isdisjoint([*before, *after]):
+        return False
+    is_few = 2 * len(set(middle)) <= len({*before, *after})
+    return is_few and _overlap(before, after) >= (0.5 if mostly_numbers(after) else 0.05)
+
+
+def _shared(first: Array, second: Array) -> float:
+    """The share of the poorer column's values that the other has too."""
+    ours, theirs = set(first), set(second)
+    return len(ours & theirs) / max(min(len(ours), len(theirs)), 1)
+
+
+def _overlap(first: Array, second: Array) -> float:
+    """The share of the richer column's values that the other has too."""
+    ours, theirs = set(first), set(second)
+    return len(ours & theirs) / max(len(ours), len(theirs), 1)
+
+
+def _holds_weights(name: str, column: Array) -> bool:
+    are_timestamps = all(cell.isdecimal() and float(cell) > EPOCH_SECONDS for cell in column[:200])
+    return not (is_id_name(name) or NOT_WEIGHTS.fullmatch(name) or are_timestamps) and mostly_numbers(column)

@@ -1,0 +1,21 @@
+"""The sparse rows of SVMlight and LIBSVM, through scikit-learn."""
+
+import io
+
+from matr.io._columns import Choice
+from matr.io._points import Points, points_from_matrix
+from matr.io._source import MAX_NODES, Source
+
+
+def read_points(source: Source, choice: Choice) -> Points:
+    from sklearn.datasets import load_svmlight_file  # slow to import
+
+    with source.parsing():
+        X, labels = load_svmlight_file(io.BytesIO(source.text.encode()), zero_based=True)
+    source.limit(X.shape[1], MAX_NODES, "columns")
+    first = int(X.indices.min(initial=1) > 0)  # programs differ on where they start counting
+    points = points_from_matrix(X[:, first:], choice, first=first)
+    if not choice.transpose:
+        points.attributes["label"] = labels
+    points.notes.append("left out the label that starts each line")
+    return points
