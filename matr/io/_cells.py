@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -174,7 +175,8 @@ def _is_title(row: list[str], following: list[str], width: int, filled: int) -> 
 
 def _gather(source: Source, rows: Iterable[Row], width: int, short_rows: bool) -> Cells:
     flat: list[str] = []
-    lines: list[int] = []
+    lines = array("q")
+    names: dict[str, str] = {}  # an edge list repeats its ids, and one copy of each will do
     for line, row in rows:
         if len(row) != width:
             if any(row[width:]) or (len(row) < width and not short_rows):
@@ -184,7 +186,7 @@ def _gather(source: Source, rows: Iterable[Row], width: int, short_rows: bool) -
                     line,
                 )
             row = (row + [""] * width)[:width]
-        flat += row
+        flat += map(names.setdefault, row, row) if short_rows and source.format == "text" else row
         lines.append(line)
         source.limit(len(flat), MAX_CELLS, "cells")
     if not lines:

@@ -32,6 +32,12 @@ def word_counts(n=240, n_words=800, n_topics=3):
     return np.array([rng.multinomial(rng.integers(30, 300), rates[row % n_topics]) for row in range(n)])
 
 
+def deep_counts():
+    rng = np.random.default_rng(1)
+    rates = rng.lognormal(5, 1.5, 400) * rng.lognormal(0, 0.3, (3, 400))
+    return rng.poisson(rates[PLANTED] * rng.lognormal(0, 0.7, (240, 1)) * rng.gamma(9, 1 / 9, (240, 400)))
+
+
 def answers(n_questions=8, loyalty=0.8):
     rng = np.random.default_rng(1)
     typical = (PLANTED[:, None] + np.arange(n_questions)) % 3
@@ -61,6 +67,7 @@ def beside_numbers():
 KINDS = {
     "counts": (word_counts, "cosine"),
     "sparse counts": (lambda: sparse.coo_matrix(word_counts()), "TF-IDF"),
+    "deep counts": (deep_counts, "uneven totals"),
     "tf-idf": (lambda: TfidfTransformer().fit_transform(word_counts()), "cosine"),
     "embeddings": (embeddings, "cosine"),
     "money": (money, "logarithms"),

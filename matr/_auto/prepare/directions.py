@@ -13,6 +13,7 @@ from matr.io._points import Points
 MANY_COLUMNS = 32  # embeddings and vocabularies have at least these
 MOSTLY_ZEROS = 2 / 3  # fewer are common in images, and a yes-or-no answer is 0 half the time
 SOME_ZEROS = 0.1  # counts of rare things have them, and pixels or ratings seldom
+RARER = 10  # times, between the columns' 10th and 90th percentiles, as with genes
 OUTWEIGHS = 0.75  # of the table's total; a language's commonest words have about half
 UNEVEN_TOTALS = (
     2  # between the rows' 10th and 90th percentiles: long and short documents, deep and shallow cells
@@ -34,7 +35,8 @@ def reason_for_cosine(X: Matrix, seed: int) -> str | None:
     if _have_one_length(probe):
         return "every row has length 1, as embeddings do"
     has_uneven_counts = _are_counts(probe) and _unevenness(probe.sum(axis=1)) >= UNEVEN_TOTALS
-    if has_uneven_counts and _share_of_zeros(probe) >= SOME_ZEROS and not _has_measurements(probe):
+    has_rare_things = _share_of_zeros(probe) >= SOME_ZEROS or _unevenness(probe.sum(axis=0)) >= RARER
+    if has_uneven_counts and has_rare_things and not _has_measurements(probe):
         return "the rows are counts with uneven totals"
     return (
         "the rows differ in length, and are alike by direction, as embeddings are"
@@ -114,11 +116,14 @@ class Directions(Preparation):
             self.notes.append("put the columns on one scale")
             rescale = False
         self.are_counts = rescale and X.shape[1] >= MANY_COLUMNS and _are_counts(X)
+        self.usual_total = max(float(np.median(X.sum(axis=1))), 1)
         if metric == "cosine":
             self.why_unusable = "with only zeros, which have no direction"
         if self.are_counts and metric == "cosine":
             self.weights = np.log((1 + X.shape[0]) / (1 + np.asarray((X != 0).sum(axis=0)).ravel())) + 1
-            self.notes.append("took logarithms of the counts, and gave rare columns more weight (TF-IDF)")
+            self.notes.append(
+                "scaled the counts to one total, took logarithms, and gave rare columns more weight (TF-IDF)"
+            )
         elif self.are_counts:
             self.notes.append("took logarithms of the counts")
 
@@ -146,6 +151,7 @@ class Directions(Preparation):
 
     def _weighted(self, X: Matrix) -> Matrix:
         if self.are_counts:
+            X = self.usual_total * normalize(X, norm="l1") if self.metric == "cosine" else X
             X = abs(X).log1p() if sparse.issparse(X) else np.log1p(abs(X))
         X = X @ sparse.diags_array(self.weights)
         return normalize(X, copy=False) if self.metric == "cosine" and X.shape[0] else X
