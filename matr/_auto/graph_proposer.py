@@ -19,6 +19,7 @@ AS_GOOD = 0.98  # of the best saving: a plateau may end in a rise
 PAST_THE_BEST = 3  # rungs without a shorter description, after which the ladder ends
 # Each edge costs more as a network outgrows the processor's caches, so less is done for a large one.
 MANY_EDGES = 300_000  # more rungs are skipped
+NODE_COST = 4  # edges: in a sparse network, most of a run's time goes to the nodes
 VERY_MANY_EDGES = 3_000_000  # one run for each rung
 SMALL_COMPONENT = 0.05  # of the nodes: even a random network has smaller components beside its giant one
 
@@ -63,7 +64,7 @@ class Proposer:
             return min(abs(step - at) for at in best) >= PAST_THE_BEST
 
         n, step = self.adjacency.shape[0], 0
-        stride = 1 if self.network.n_edges <= MANY_EDGES else 2
+        stride = 1 if self.network.n_edges + NODE_COST * n <= MANY_EDGES else 2
         while True:
             rungs[step] = self._rung(step)
             if rungs[step][0].n_clusters > n / 2 or (step >= SURELY_UP_TO and past_the_best(step)):
@@ -77,8 +78,10 @@ class Proposer:
             rungs[SURELY_DOWN_TO] = self._rung(SURELY_DOWN_TO)
 
         for step, runs in rungs.items():
-            for run in runs:  # a run also stands for the rungs that were skipped beside it
-                run.weight *= stride if step <= SURELY_UP_TO else stride + 1
+            # A run also stands for the rungs that were skipped on the way to it from resolution 1.
+            inner = [abs(step - at) for at in rungs if abs(at) < abs(step) and at * step >= 0]
+            for run in runs:
+                run.weight *= min(inner, default=stride)
                 run.weight *= run.repeatability if len(runs) > 1 else 1
         ladder = [run for step in sorted(rungs) for run in rungs[step]]
         if len(ladder) == len(rungs):  # a single run is repeated, if at all, by the next rung
