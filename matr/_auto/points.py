@@ -4,14 +4,12 @@ from collections.abc import Callable
 from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
-from scipy import sparse
 from scipy.spatial.distance import squareform
-from sklearn.metrics import completeness_score, homogeneity_score
 from sklearn.utils import check_random_state
 
 from matr._auto import classes_default, points_default
 from matr._auto.confidence import link_support
+from matr._auto.deciding import deciding_columns
 from matr._auto.predictor import NearestRow, Predictor
 from matr._auto.prepare import METRICS, Preparation, Scaling, prepare
 from matr._auto.result import (
@@ -29,14 +27,12 @@ from matr._matrices import Array, Seed, check_n_clusters
 from matr.clusterers import GaussianSpectral, bandwidth_grid
 from matr.clusterers._neighbors import Neighborhoods
 from matr.io._columns import Choice
-from matr.io._names import counted, listed
+from matr.io._names import counted
 from matr.io._objects import as_points
 from matr.io._points import Points
 from matr.tune import MATR
 
 METHODS = ("auto", "gaussian")
-FEW_VALUES = 5
-FOLLOWS, BEARS_OUT = 0.9, 0.6  # of a column's entropy, that the clusters explain
 
 
 def cluster_points(
@@ -103,12 +99,13 @@ def cluster_points(
     warned[:0] = preparation.warnings
     if n_clusters is None and max_clusters != 1 and not result.labels_.any():
         warned.append(NO_CLUSTERS)
-    warned += _deciding_columns(points, preparation, used, result.labels_)
+    warned += deciding_columns(points, preparation, used, result.labels_)
     if not used.all():
         warned.append(f"cluster -1 holds {counted((~used).sum(), 'row')} {preparation.why_unusable}")
     result.best_params_ = {"method": method, **result.best_params_}
     found, first = np.unique(result.labels_, return_index=True)
     result = finish(result, points, used, preparation.notes, warned)
+    # `assign` knows the clusters by their numbers from before they were sorted by size.
     numbering = np.full(found.max() + 1, -1)
     numbering[found] = result.labels_[used][first]
     result._predictor = Predictor(points.columns, points.has_names, preparation, assign, numbering)
@@ -166,35 +163,6 @@ def _distinct(features: Array, n_clusters: int | None, max_clusters: int | None)
     for size in {n_clusters, max_clusters} - {None}:
         check_n_clusters(size, distinct if size == n_clusters else 2**31)
     return found
-
-
-def _deciding_columns(points: Points, preparation: Preparation, used: Array, labels: Array) -> list[str]:
-    """A code, or the truth, separates the rows more cleanly than any measurement does."""
-    if preparation.metric != "euclidean" or sparse.issparse(points.X) or not labels.any():
-        return []
-    columns = {name: points.categories[name][used] for name in preparation.categories}
-    numbers = pd.DataFrame(points.X[np.ix_(used, preparation.places)], columns=preparation.places)
-    levels = numbers.nunique()
-    if levels.max() > 4 * FEW_VALUES:
-        columns |= {points.columns[at]: numbers[at].to_numpy() for at in levels.index[levels <= FEW_VALUES]}
-    if len(preparation.places) + len(preparation.categories) == 1:
-        return []
-    codes = {name: pd.factorize(values)[0] for name, values in columns.items()}
-    explained = {name: homogeneity_score(code, labels) for name, code in codes.items()}
-    deciding = [name for name in columns if explained[name] >= FOLLOWS]
-    if preparation.categories:
-        # Where several categories tell the same story, or the clusters are far finer, none decides alone.
-        is_shared = sum(share >= BEARS_OUT for share in explained.values()) > 2
-        deciding = [
-            name for name in deciding if not is_shared and completeness_score(codes[name], labels) >= 1 / 2
-        ]
-    if not deciding:
-        return []
-    return [
-        f"the clusters follow column {listed(deciding)}, which has few values; leave it out (--drop) if "
-        "it is the "
-        "truth, a code or a date"
-    ]
 
 
 def _gaussian(features: Array, n_clusters: int | None, seed: int, verbose: bool) -> Clustering:

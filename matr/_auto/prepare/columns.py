@@ -51,10 +51,8 @@ class Columns(Preparation):
         self._note_used(points)
         if scaling is not Scaling.NONE and len(self.places):
             self.notes.append("put the columns on one scale")
-        gaps = np.isnan(dense(points.X)[:, self.places])
-        if n_filled := (
-            gaps.any(axis=1) & (2 * gaps.sum(axis=1) <= len(self.places) + len(self.categories))
-        ).sum():
+        n_missing = np.isnan(dense(points.X)[:, self.places]).sum(axis=1)
+        if n_filled := ((n_missing > 0) & self._are_half_full(n_missing)).sum():
             self.warnings.append(
                 f"missing values in {counted(n_filled, 'row')} were filled with their column's median"
             )
@@ -62,15 +60,16 @@ class Columns(Preparation):
     def transform(self, X: Matrix, categories: list[Array]) -> tuple[Array, Array]:
         X = dense(X)
         n_missing = np.isnan(X).sum(axis=1)
-        # An answer that is missing is a category of its own, unless the whole row is.
-        has_any = np.logical_or.reduce([n_missing < X.shape[1], *(values != "" for values in categories)])
-        usable = (2 * n_missing <= X.shape[1] + len(categories)) & (
-            has_any | (X.shape[1] + len(categories) == 0)
-        )
+        usable = self._are_half_full(n_missing)
+        if categories:  # a missing answer is a level of its own, unless the whole row is missing
+            usable &= np.logical_or.reduce([n_missing < X.shape[1], *(values != "" for values in categories)])
         codes = [
             levels.get_indexer(values[usable]) for levels, values in zip(self.levels, categories, strict=True)
         ]
         return usable, np.column_stack([self._scaled(X[usable]), *codes])
+
+    def _are_half_full(self, n_missing: Array) -> Array:
+        return 2 * n_missing <= len(self.places) + len(self.categories)
 
     def _scaled(self, X: Array) -> Array:
         return (self._logged(np.where(np.isnan(X), self.medians, X)) - self.lows) / self.spans
@@ -92,8 +91,7 @@ class Columns(Preparation):
         if not points.are_chosen and (codes := unrelated_codes(self._scaled(X), seed)).any():
             self.warnings.append(
                 f"left out column {listed(list(names[self.places[codes]]))}, which has few values and is "
-                "unrelated to the "
-                "measurements, like a year or a batch; --columns (columns=) keeps it"
+                "unrelated to the measurements, like a year or a batch; --columns (columns=) keeps it"
             )
             self.places, self.medians, self.shifts, self.lows, self.spans = (
                 values[~codes] for values in (self.places, self.medians, self.shifts, self.lows, self.spans)

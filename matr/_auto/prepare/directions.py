@@ -15,12 +15,11 @@ MOSTLY_ZEROS = 2 / 3  # fewer are common in images, and a yes-or-no answer is 0 
 SOME_ZEROS = 0.1  # counts of rare things have them, and pixels or ratings seldom
 RARER = 10  # times, between the columns' 10th and 90th percentiles, as with genes
 OUTWEIGHS = 0.75  # of the table's total; a language's commonest words have about half
-UNEVEN_TOTALS = (
-    2  # between the rows' 10th and 90th percentiles: long and short documents, deep and shallow cells
-)
+UNEVEN_TOTALS = 2  # times, between the rows' 10th and 90th percentiles, as with long and short documents
 UNEVEN_LENGTHS = 1.5  # noise alone gives under 1.4, even with few columns
 ONE_UNIT = 30  # the most that the columns of an embedding differ in spread
 AS_TELLING = 0.75  # short rows are at least this similar to their neighbours, as long rows are to theirs
+FEW_ROWS = 20  # too few to compare the shortest quarter with the longest
 PROBED_ROWS = 1_000
 ROUNDS = 7  # of the power method; sparse counts have a flat spectrum
 
@@ -38,11 +37,9 @@ def reason_for_cosine(X: Matrix, seed: int) -> str | None:
     has_rare_things = _share_of_zeros(probe) >= SOME_ZEROS or _unevenness(probe.sum(axis=0)) >= RARER
     if has_uneven_counts and has_rare_things and not _has_measurements(probe):
         return "the rows are counts with uneven totals"
-    return (
-        "the rows differ in length, and are alike by direction, as embeddings are"
-        if _is_embedding(probe)
-        else None
-    )
+    if _is_embedding(probe):
+        return "the rows differ in length, and are alike by direction, as embeddings are"
+    return None
 
 
 def _share_of_zeros(X: Matrix) -> float:
@@ -77,12 +74,8 @@ def _is_embedding(rows: Array) -> bool:
     """
     spreads, lengths = rows.std(axis=0), np.linalg.norm(rows, axis=1)
     is_signed = (rows < 0).mean() > 1 / 4
-    if (
-        len(rows) < 20
-        or not is_signed
-        or spreads.max() > ONE_UNIT * spreads.min()
-        or _unevenness(lengths) < UNEVEN_LENGTHS
-    ):
+    have_one_unit = spreads.max() <= ONE_UNIT * spreads.min()
+    if len(rows) < FEW_ROWS or not (is_signed and have_one_unit and _unevenness(lengths) >= UNEVEN_LENGTHS):
         return False
     units = normalize(rows)
     closeness = np.sort(units @ units.T, axis=1)[:, -6:-1].mean(axis=1)
@@ -95,45 +88,29 @@ class Directions(Preparation):
 
     def __init__(self, points: Points, metric: str, rescale: bool, seed: int) -> None:
         super().__init__(points)
-        self.metric, self.is_sparse = (
-            metric,
-            points.X.shape[1] > MAX_COLUMNS
-            and (sparse.issparse(points.X) or _share_of_zeros(points.X) >= MOSTLY_ZEROS),
-        )
-        self._leave_out(
-            list(points.categories),
-            "categories, which do not go with so many numbers"
-            if metric != "cosine"
-            else "categories, which have no direction",
-        )
-        self._note_used(points)
-        X = self._without_gaps(points.X)
-        if not sparse.issparse(points.X) and np.isnan(points.X).any():
-            self.warnings.append("missing values were read as zeros")
-        self.weights: Array = np.ones(X.shape[1])
-        if rescale and metric != "cosine" and _has_measurements(X):
-            self.weights = 1 / dense(abs(X).max(axis=0)).ravel().clip(min=1e-300)
-            self.notes.append("put the columns on one scale")
-            rescale = False
-        self.are_counts = rescale and X.shape[1] >= MANY_COLUMNS and _are_counts(X)
-        self.usual_total = max(float(np.median(X.sum(axis=1))), 1)
+        self.metric = metric
+        is_mostly_zeros = sparse.issparse(points.X) or _share_of_zeros(points.X) >= MOSTLY_ZEROS
+        self.is_sparse = points.X.shape[1] > MAX_COLUMNS and is_mostly_zeros
         if metric == "cosine":
             self.why_unusable = "with only zeros, which have no direction"
-        if self.are_counts and metric == "cosine":
-            self.weights = np.log((1 + X.shape[0]) / (1 + np.asarray((X != 0).sum(axis=0)).ravel())) + 1
-            self.notes.append(
-                "scaled the counts to one total, took logarithms, and gave rare columns more weight (TF-IDF)"
-            )
-        elif self.are_counts:
-            self.notes.append("took logarithms of the counts")
+        self._leave_out(
+            list(points.categories), "categories, which do not go with a cosine or a sparse matrix"
+        )
+        self._note_used(points)
+        if not sparse.issparse(points.X) and np.isnan(points.X).any():
+            self.warnings.append("missing values were read as zeros")
 
+        X = self._without_gaps(points.X)
+        self.weights: Array = np.ones(X.shape[1])
+        self.are_counts, self.usual_total = False, max(float(np.median(X.sum(axis=1))), 1)
+        if rescale:
+            self._fit_weights(X)
         self.axes: Array | None = None
         if X.shape[1] > MAX_COLUMNS:
             sample = self._weighted(X[distinct_rows(X, seed)[:MAX_ROWS]])
-            self.axes = randomized_svd(
-                sample, min(MAX_COLUMNS, *sample.shape), n_iter=ROUNDS, random_state=seed
-            )[2].T
-            self.notes.append(f"reduced the columns to {self.axes.shape[1]} components")
+            rank = min(MAX_COLUMNS, *sample.shape)
+            self.axes = randomized_svd(sample, rank, n_iter=ROUNDS, random_state=seed)[2].T
+            self.notes.append(f"reduced the columns to {rank} components")
 
     def transform(self, X: Matrix, categories: list[Array]) -> tuple[Array, Array]:
         rows = self._weighted(self._without_gaps(X))
@@ -143,6 +120,20 @@ class Directions(Preparation):
         usable = np.linalg.norm(rows, axis=1) > 1e-12
         # Rounded, so that rows of one direction are equal.
         return usable, (rows[usable] / np.linalg.norm(rows[usable], axis=1, keepdims=True)).round(12)
+
+    def _fit_weights(self, X: Matrix) -> None:
+        if self.metric != "cosine" and _has_measurements(X):
+            self.weights = 1 / dense(abs(X).max(axis=0)).ravel().clip(min=1e-300)
+            self.notes.append("put the columns on one scale")
+            return
+        self.are_counts = X.shape[1] >= MANY_COLUMNS and _are_counts(X)
+        if self.are_counts and self.metric == "cosine":
+            self.weights = np.log((1 + X.shape[0]) / (1 + np.asarray((X != 0).sum(axis=0)).ravel())) + 1
+            self.notes.append(
+                "scaled the counts to one total, took logarithms, and gave rare columns more weight (TF-IDF)"
+            )
+        elif self.are_counts:
+            self.notes.append("took logarithms of the counts")
 
     def _without_gaps(self, X: Matrix) -> Matrix:
         if sparse.issparse(X):

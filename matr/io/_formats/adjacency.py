@@ -12,6 +12,8 @@ from matr.io._names import is_id_name
 from matr.io._numbers import is_number, mostly_numbers, rough_floats, to_floats
 from matr.io._source import Source
 
+BINARY = {"", "0", "1", "0.0", "1.0"}
+
 
 def as_matrix(source: Source, cells: Cells, options: GraphOptions) -> Graph | None:
     """None if the cells are no matrix."""
@@ -27,9 +29,8 @@ def as_matrix(source: Source, cells: Cells, options: GraphOptions) -> Graph | No
     body, lines = values[top:, left:], cells.lines[top:]
     row_ids = values[top:, 0] if left else None
     column_ids = values[0, left:] if top else None
-    is_one_mode = body.shape[0] == body.shape[1] and not (
-        top and left and set(values[0, 1:]) != set(values[1:, 0])
-    )
+    do_names_differ = top and left and set(values[0, 1:]) != set(values[1:, 0])
+    is_one_mode = body.shape[0] == body.shape[1] and not do_names_differ
     if is_one_mode and top and left:
         body, column_ids = body[:, pd.Index(column_ids).get_indexer(row_ids)], row_ids
     if is_one_mode and row_ids is None and not options.bipartite:
@@ -38,11 +39,7 @@ def as_matrix(source: Source, cells: Cells, options: GraphOptions) -> Graph | No
         return None
     names = list(map(str, range(1, body.shape[1] + 1) if column_ids is None else column_ids))
     # So few columns could be an edge list too, unless they have a matrix's shape.
-    if (
-        is_one_mode
-        and values.shape[1] <= FEW_COLUMNS
-        and not ((body == body.T).all() and len(set(body.diagonal())) == 1)
-    ):
+    if is_one_mode and values.shape[1] <= FEW_COLUMNS and not _is_mirrored(body):
         return None
     matrix = to_floats(source, np.where(body == "", "0", body), lines, names)
     if (missing := np.isnan(matrix)).any():
@@ -55,18 +52,18 @@ def _square_margins(source: Source, values: Array) -> tuple[int, int] | None:
     """How many rows and columns of names a square matrix has before it: each 0 or 1."""
     n_rows, width = values.shape
     if n_rows == width:
-        return (
-            (1, 1)
-            if source.header is not False and _is_named_twice(source, values)
-            else (0, 0)
-            if _is_bare(values)
-            else None
-        )
+        if source.header is not False and _is_named_twice(source, values):
+            return 1, 1
+        return (0, 0) if _is_bare(values) else None
     if n_rows == width + 1 and len(set(values[0])) == width and source.header is not False:
         return 1, 0
     if n_rows == width - 1 and len(set(values[:, 0])) == n_rows:
         return 0, 1
     return None
+
+
+def _is_mirrored(body: Array) -> bool:
+    return bool((body == body.T).all()) and len(set(body.diagonal())) == 1
 
 
 def _is_bare(values: Array) -> bool:
@@ -94,14 +91,13 @@ def _two_mode_margins(source: Source, values: Array) -> tuple[int, int] | None:
         return None
     corner, heads, names = values[0, 0], values[0, 1:], values[1:, 0]
     has_header = (not corner or not mostly_numbers(heads)) if source.header is None else source.header
-    is_binary = set(values[1:, 1:].ravel()[:10_000]) <= {"", "0", "1", "0.0", "1.0"}
+    is_binary = set(values[1:, 1:].ravel()[:10_000]) <= BINARY
     if values.shape[1] <= FEW_COLUMNS and not is_binary:
         return None
     if not has_header and corner and not is_number(corner) and mostly_numbers(names):
         has_header = source.header is None  # as a pivot table heads its ids
-    are_names = len(set(names)) == len(names) and (
-        not mostly_numbers(names) or (has_header and (is_id_name(corner) or mostly_numbers(heads)))
-    )
-    if not are_names and not (is_binary and set(names) <= {"", "0", "1", "0.0", "1.0"}) and has_header:
+    are_numbered = has_header and (is_id_name(corner) or mostly_numbers(heads))
+    are_names = len(set(names)) == len(names) and (are_numbered or not mostly_numbers(names))
+    if has_header and not are_names and not (is_binary and set(names) <= BINARY):
         return None
     return int(has_header), int(are_names)

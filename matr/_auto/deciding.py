@@ -1,0 +1,42 @@
+"""A warning when one column decides the clusters."""
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from sklearn.metrics import completeness_score, homogeneity_score
+
+from matr._auto.prepare import Preparation
+from matr._matrices import Array
+from matr.io._names import listed
+from matr.io._points import Points
+
+FEW_VALUES = 5
+FOLLOWS, BEARS_OUT = 0.9, 0.6  # of a column's entropy, that the clusters explain
+
+
+def deciding_columns(points: Points, preparation: Preparation, used: Array, labels: Array) -> list[str]:
+    """A code, or the truth, separates the rows more cleanly than any measurement does."""
+    if preparation.metric != "euclidean" or sparse.issparse(points.X) or not labels.any():
+        return []
+    columns = {name: points.categories[name][used] for name in preparation.categories}
+    numbers = pd.DataFrame(points.X[np.ix_(used, preparation.places)], columns=preparation.places)
+    levels = numbers.nunique()
+    if levels.max() > 4 * FEW_VALUES:
+        columns |= {points.columns[at]: numbers[at].to_numpy() for at in levels.index[levels <= FEW_VALUES]}
+    if len(preparation.places) + len(preparation.categories) == 1:
+        return []
+    codes = {name: pd.factorize(values)[0] for name, values in columns.items()}
+    explained = {name: homogeneity_score(code, labels) for name, code in codes.items()}
+    deciding = [name for name in columns if explained[name] >= FOLLOWS]
+    if preparation.categories:
+        # Where several categories tell the same story, or the clusters are far finer, none decides alone.
+        is_shared = sum(share >= BEARS_OUT for share in explained.values()) > 2
+        deciding = [
+            name for name in deciding if not is_shared and completeness_score(codes[name], labels) >= 1 / 2
+        ]
+    if not deciding:
+        return []
+    return [
+        f"the clusters follow column {listed(deciding)}, which has few values; leave it out (--drop) if "
+        "it is the truth, a code or a date"
+    ]
