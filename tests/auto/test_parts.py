@@ -12,6 +12,7 @@ from matr import cluster_graph
 from matr._auto import graph_proposer
 from matr._auto.candidates import Candidate, merge_down, without_crumbs
 from matr._auto.confidence import link_support, vote_support
+from matr._auto.prepare.columns import log_shifts
 from matr._auto.valleys import cuts_on_a_line, depth_between
 from matr._consensus import Links
 from matr.datasets import make_lfr
@@ -75,3 +76,10 @@ def test_the_shorter_ladders_of_large_networks(monkeypatch, limits):
     graph = make_lfr(2000, 0.3, random_state=0)
     for k in None, graph.n_clusters:
         assert ari(graph.labels, cluster_graph(graph.X, k).labels_) > 0.99
+
+
+def test_logarithms_are_for_long_tails_and_not_for_a_heap_of_zeros():
+    rng = np.random.default_rng(0)
+    half_zeros = rng.uniform(0, 4, 400) * (np.arange(400) % 2)
+    shifts = log_shifts(np.c_[rng.lognormal(0, 1.5, 400), half_zeros, rng.normal(50, 5, 400)])
+    assert np.isnan(shifts).tolist() == [False, True, True]

@@ -136,11 +136,12 @@ def log_shifts(X: Array) -> Array:
 
 def _are_amounts(values: Array) -> bool:
     """Whether they span a decade, and the large ones would squeeze the others together."""
-    least, small, large, most = np.quantile(values[values > 0], [0.02, 0.05, 0.95, 0.98])
+    positive = values[values > 0]  # a heap of zeros is not squeezed, and a logarithm would set it apart
+    least, small, large, most = np.quantile(positive, [0.02, 0.05, 0.95, 0.98])
     if large < DECADE * small:
         return False
     skew, log_skew = stats.skew(values / large), stats.skew(np.log(values + least))
-    return bool((skew >= SKEWED or np.mean(values < most / DECADE) >= CROWDED) and abs(log_skew) < skew)
+    return bool((skew >= SKEWED or np.mean(positive < most / DECADE) >= CROWDED) and abs(log_skew) < skew)
 
 
 def unrelated_codes(rows: Array, seed: int) -> Array:
