@@ -2,11 +2,13 @@
 
 import doctest
 import re
+import runpy
 import shlex
 import shutil
 from importlib import import_module
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from sklearn.datasets import load_iris
 
@@ -47,3 +49,10 @@ def test_links(page):
 def test_every_export_is_in_the_reference(module):
     page = (ROOT / "docs/api.md").read_text(encoding="utf-8")
     assert [name for name in import_module(f"matr{module}").__all__ if name not in page] == []
+
+
+def test_the_published_accuracy_is_that_of_the_published_run():
+    script = runpy.run_path(str(ROOT / "benchmarks/set_aside.py"))
+    runs = pd.read_csv(script["PUBLISHED"])
+    for page, aside in ("README.md", True), ("docs/benchmark.md", True), ("docs/benchmark.md", False):
+        assert script["table"](runs, aside) in (ROOT / page).read_text(encoding="utf-8")
