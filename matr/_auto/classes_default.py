@@ -18,7 +18,7 @@ from sklearn.exceptions import ConvergenceWarning
 from matr._auto.candidates import Candidate, twins
 from matr._auto.choose import Consensus, one_cluster
 from matr._auto.latent_classes import LatentClasses, Mixed
-from matr._auto.points_default import REPEATS
+from matr._auto.points_default import FEW_ROWS, REPEATS
 from matr._auto.points_proposer import DEPTHS, MAX_FITTED_CLUSTERS
 from matr._auto.prepare import Preparation
 from matr._auto.result import NO_CLUSTERS, Clustering
@@ -33,7 +33,6 @@ FEWEST_ROWS = 4  # two classes of two
 STARTS_PER_RUN = 3
 STARTS_AT_A_SIZE = 20  # when the number of clusters is given
 PATIENCE = 2  # sizes without a shorter description, after which no larger one is tried
-ROWS_PER_CLUSTER = 20  # fewer cannot show that there are no clusters
 
 
 @dataclass
@@ -80,7 +79,7 @@ def cluster(
             result = consensus.choose(seed, most, proposer.of_size)
         elif candidates := proposer.of_size(n_clusters):
             result = consensus.choose_among(candidates, n_clusters)
-            if not consensus.voters and len(source) > ROWS_PER_CLUSTER * n_clusters:
+            if not consensus.voters and len(source) > FEW_ROWS * n_clusters:
                 result.warnings_.append(NO_CLUSTERS)
         else:
             return None

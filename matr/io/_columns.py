@@ -16,7 +16,6 @@ from matr.io._names import (
     RECENT_SERIAL_DAYS,
     all_within,
     are_dates,
-    is_date_name,
     is_id_name,
     listed,
     position,
@@ -56,8 +55,8 @@ class Table(Protocol):
 
     def kind(self, at: int) -> Kind: ...
 
-    def text(self, at: int) -> Array:
-        """A column as written, and "" where a value is missing."""
+    def text(self, at: int, n_rows: int | None = None) -> Array:
+        """A column, or its first `n_rows`, as written, and "" where a value is missing."""
 
 
 @dataclass
@@ -184,7 +183,7 @@ def _reason_against(table: Table, at: int, choice: Choice, roles: Roles) -> str 
     if kind is Kind.DATES:
         return "dates"
     if kind is Kind.NUMBERS:
-        return _check_for_dates(name, table.text(at)[:2000], roles) if len(table.names) <= WIDE else None
+        return _check_for_dates(name, table.text(at, 2000), roles) if len(table.names) <= WIDE else None
     present = np.array([value for value in table.text(at) if not is_missing(value)], dtype=object)
     if not len(present):
         return "empty"
@@ -209,11 +208,7 @@ def _check_for_dates(name: str, cells: Array, roles: Roles) -> str | None:
     if are_dates(name, numbers):
         roles.warnings.append(f"column {name!r} looks like dates saved as numbers; --columns uses it anyway")
         return "dates"
-    are_whole = bool((np.nan_to_num(numbers) % 1 == 0).all()) if np.isfinite(numbers).any() else False
-    if (
-        all_within(numbers, RECENT_SERIAL_DAYS)
-        and (are_whole or is_date_name(name))
-        and not _AMOUNT.search(name)
-    ):
+    may_be_days = all_within(numbers, RECENT_SERIAL_DAYS) and (np.nan_to_num(numbers) % 1 == 0).all()
+    if may_be_days and not _AMOUNT.search(name):
         roles.warnings.append(f"column {name!r} may be dates saved as serial numbers; if so, pass --drop")
     return None

@@ -23,8 +23,8 @@ class FrameTable:
             self._kinds[at] = self._kind(at)
         return self._kinds[at]
 
-    def text(self, at: int) -> Array:
-        column = self.columns[at]
+    def text(self, at: int, n_rows: int | None = None) -> Array:
+        column = self.columns[at].iloc[:n_rows]
         try:
             codes, values = pd.factorize(column)
         except TypeError:  # lists and dictionaries

@@ -7,6 +7,7 @@ from matr._auto.prepare.base import Preparation
 from matr._auto.prepare.columns import Columns, Scaling
 from matr._auto.prepare.directions import Directions
 from matr._auto.prepare.distances import Distances
+from matr._auto.table import MAX_COLUMNS
 from matr.io._points import Points
 
 __all__ = ["METRICS", "Preparation", "Scaling", "prepare"]
@@ -23,7 +24,7 @@ def prepare(points: Points, metric: str, scaling: Scaling, seed: int) -> Prepara
     preparation: Preparation
     if metric == "precomputed":
         preparation = Distances(points, seed)
-    elif metric == "cosine" or (sparse.issparse(points.X) and points.X.shape[1] > directions.MAX_COLUMNS):
+    elif metric == "cosine" or (sparse.issparse(points.X) and points.X.shape[1] > MAX_COLUMNS):
         preparation = Directions(points, metric, scaling is not Scaling.NONE, seed)
     else:
         preparation = Columns(points, scaling, seed)

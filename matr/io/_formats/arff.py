@@ -141,7 +141,7 @@ class _SparseTable:
         )
         return Kind.NUMBERS if is_numeric else Kind.TEXT
 
-    def text(self, at: int) -> Array:
+    def text(self, at: int, n_rows: int | None = None) -> Array:
         column = np.full(self.n_rows, self.defaults[at], dtype=object)
         column[list(self.columns[at])] = list(self.columns[at].values())
-        return column
+        return column[:n_rows]

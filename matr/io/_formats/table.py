@@ -29,8 +29,8 @@ class CellTable:
     def kind(self, at: int) -> Kind:
         return self.kinds[at]
 
-    def text(self, at: int) -> Array:
-        return self.values[:, at]
+    def text(self, at: int, n_rows: int | None = None) -> Array:
+        return self.values[:n_rows, at]
 
 
 def read_points(source: Source, choice: Choice) -> Points:
