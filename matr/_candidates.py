@@ -15,6 +15,8 @@ from tqdm import tqdm
 
 from matr._matrices import Array, Matrix
 
+Params = dict[str, Any]  # one setting of an estimator
+
 
 @dataclass
 class Fit:

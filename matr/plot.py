@@ -1,15 +1,24 @@
 """Plots of a clustering, drawn on a matplotlib axis that the caller gives."""
 
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.colors import to_rgba
+from matplotlib.patches import Circle
 from scipy import sparse
 
+from matr._auto.describe.pictures import Picture
+from matr._auto.result import Clustering
+from matr._auto.scores import selection_table, settings_table
 from matr._matrices import Array, Matrix
+from matr._text import clipped
+from matr.select import MATRCV
+from matr.tune import MATR
 
-__all__ = ["plot_matrix", "plot_scores"]
+__all__ = ["plot_clusters", "plot_matrix", "plot_scores"]
 
 # Okabe and Ito's colour-blind-safe colours, and three of Tol's. Markers vary too.
 COLORS = (
@@ -18,9 +27,45 @@ COLORS = (
 )
 MARKERS = "o^sDvPX"
 MAX_PIXELS = 400
+MAX_NUMBERED = 50  # clusters
+MAX_IN_LEGEND = 14
+NUMBER_ROOM = 0.06  # of the picture's width, between two clusters' numbers
 
 
-def plot_scores(fitted: Any, ax: Any = None, *, stage: str | None = None) -> Any:
+def plot_clusters(result: Clustering, ax: Axes | None = None) -> Axes:
+    """Draw the report's picture, and return the axis.
+
+    A table's rows are placed in a plane, and a network is laid out. Of over 1,500 rows a sample is
+    drawn, and of over 1,500 nodes a graph of the clusters; the title says which.
+
+    Parameters
+    ----------
+    result : Clustering
+        From `matr.cluster_graph` or `matr.cluster_points`.
+    ax : matplotlib axis, optional
+    """
+    if not isinstance(result, Clustering):
+        raise TypeError("plot_clusters takes the result of cluster_graph or cluster_points")
+    picture, ax = result._described().picture, _axis(ax)
+    if picture.axes:
+        (x_name, x_scale), (y_name, y_scale) = picture.axes
+        ax.set(xscale=x_scale, yscale=y_scale)
+        ax.set_xlabel(clipped(x_name, 50), parse_math=False)
+        ax.set_ylabel(clipped(y_name, 50), parse_math=False)
+    else:
+        ax.set(xticks=[], yticks=[])
+        ax.spines[:].set_visible(False)
+    ax.set_title(picture.title, loc="left", fontsize="small")
+    if picture.radii is None:
+        _draw_items(ax, picture)
+    else:
+        _draw_circles(ax, picture, picture.radii)
+    return ax
+
+
+def plot_scores(
+    fitted: MATR | MATRCV | Clustering, ax: Axes | None = None, *, stage: str | None = None
+) -> Axes:
     """Draw each candidate's score, with the choice marked, and return the axis.
 
     Parameters
@@ -45,9 +90,8 @@ def plot_scores(fitted: Any, ax: Any = None, *, stage: str | None = None) -> Any
     if rows.chosen.any():
         ax.plot(x[rows.chosen], y[rows.chosen], "o", ms=11, mfc="none", mec=COLORS[3], mew=2, label="chosen")
     if curve:
-        ax.set_xlabel(
-            rows.candidate[0].partition("=")[0].replace("n_clusters", "number of clusters"), parse_math=False
-        )
+        tuned = rows.candidate[0].partition("=")[0]
+        ax.set_xlabel(tuned.replace("n_clusters", "number of clusters"), parse_math=False)
         ax.set_ylabel("score")
         if _grows_by_ratios(rows.value):
             ax.set_xscale("log", base=2)
@@ -65,7 +109,7 @@ def plot_scores(fitted: Any, ax: Any = None, *, stage: str | None = None) -> Any
     return ax
 
 
-def plot_matrix(matrix: Matrix, labels: Array, ax: Any = None) -> Any:
+def plot_matrix(matrix: Matrix, labels: Array, ax: Axes | None = None) -> Axes:
     """Draw a square matrix with its rows and columns sorted by cluster, and return the axis.
 
     A large matrix is averaged over blocks, so a sparse one is never made dense.
@@ -80,7 +124,8 @@ def plot_matrix(matrix: Matrix, labels: Array, ax: Any = None) -> Any:
     image = sparse.coo_array(
         (entries.data.astype(float), (pixel[entries.row], pixel[entries.col])), (pixels,) * 2
     ).toarray()
-    image /= np.outer(*[np.bincount(pixel)] * 2)
+    nodes_in_pixel = np.bincount(pixel)
+    image /= np.outer(nodes_in_pixel, nodes_in_pixel)
     top = np.quantile(image[image > 0], 0.9) if (image > 0).any() else 1
     ax.imshow(image, cmap="Greys", vmin=0, vmax=top, extent=(0, n, n, 0), interpolation="nearest")
     starts = np.flatnonzero(np.r_[True, labels[order][1:] != labels[order][:-1], True])
@@ -91,13 +136,75 @@ def plot_matrix(matrix: Matrix, labels: Array, ax: Any = None) -> Any:
     return ax
 
 
-def scatter_clusters(ax: Any, points: Array, labels: Array, size: float = 8) -> None:
+def cluster_style(cluster: int) -> tuple[str, str]:
+    """Its colour and its marker."""
+    return COLORS[cluster % len(COLORS)], MARKERS[cluster % len(MARKERS)]
+
+
+def scatter_clusters(ax: Axes, points: Array, labels: Array, size: float = 8) -> None:
     for label in np.unique(labels):
-        style = {"color": COLORS[label % len(COLORS)], "marker": MARKERS[label % len(MARKERS)]}
+        color, marker = cluster_style(label) if label >= 0 else ("0.7", "o")
         x, y = points[labels == label].T
-        ax.scatter(
-            x, y, s=size, linewidths=0, label=str(label), **(style if label >= 0 else {"color": "0.7"})
+        ax.scatter(x, y, s=size, linewidths=0, label=str(label), color=color, marker=marker)
+
+
+def _draw_items(ax: Axes, picture: Picture) -> None:
+    if n_links := len(picture.links):
+        alpha = float(np.clip(12 / np.sqrt(n_links), 0.1, 0.8))
+        lines = list(picture.places[picture.links])
+        ax.add_collection(LineCollection(lines, colors="0.5", linewidths=0.5, alpha=alpha, zorder=0))
+    size = float(np.clip(9_000 / max(len(picture.labels), 1), 14, 50))
+    scatter_clusters(ax, picture.places, picture.labels, size)
+    clusters = np.unique(picture.labels)
+    if len(clusters) > 1:
+        _number_the_clusters(ax, picture, clusters[:MAX_NUMBERED])
+    if 1 < len(clusters) <= MAX_IN_LEGEND:
+        ax.legend(
+            title="cluster",
+            loc="upper left",
+            bbox_to_anchor=(1, 1),
+            frameon=False,
+            markerscale=np.sqrt(50 / size),
+            handletextpad=0,
+            borderaxespad=0.2,
         )
+
+
+def _number_the_clusters(ax: Axes, picture: Picture, clusters: Array) -> None:
+    """Each number stands over the most central of its cluster's marks that leaves it room."""
+    ax.autoscale_view()
+    places = (ax.transData + ax.transAxes.inverted()).transform(picture.places)
+    is_free = np.ones(len(places), bool)
+    for cluster in clusters:
+        own = np.flatnonzero(picture.labels == cluster)
+        remoteness = np.linalg.norm(places[own] - np.median(places[own], axis=0), axis=1)
+        at = own[np.lexsort((remoteness, ~is_free[own]))[0]]
+        if is_free[at]:
+            is_free &= np.linalg.norm(places - places[at], axis=1) > NUMBER_ROOM
+            ax.annotate(
+                str(cluster),
+                picture.places[at],
+                xytext=(0, 6),
+                textcoords="offset points",
+                ha="center",
+                va="bottom",
+                weight="bold",
+                fontsize="small" if len(clusters) > MAX_IN_LEGEND else "medium",
+                bbox={"boxstyle": "round,pad=0.15", "fc": "w", "ec": cluster_style(cluster)[0], "alpha": 0.8},
+            )
+
+
+def _draw_circles(ax: Axes, picture: Picture, radii: Array) -> None:
+    lines = list(picture.places[picture.links])
+    ax.add_collection(LineCollection(lines, colors="0.65", linewidths=0.5 + 3 * picture.strengths, zorder=0))
+    circles = [Circle(place, radius) for place, radius in zip(picture.places, radii, strict=True)]
+    colors = np.array([to_rgba(cluster_style(cluster)[0]) for cluster in picture.labels])
+    pale = 0.25 * colors + 0.75  # so that a number reads on it
+    ax.add_collection(PatchCollection(circles, facecolors=pale, edgecolors=colors, linewidths=1.5))
+    for cluster, (x, y) in zip(picture.labels, picture.places, strict=True):
+        ax.text(x, y, str(cluster), ha="center", va="center_baseline", fontsize="small", weight="bold")
+    ax.autoscale_view()
+    ax.set_aspect("equal")
 
 
 def _grows_by_ratios(values: pd.Series) -> bool:
@@ -105,17 +212,15 @@ def _grows_by_ratios(values: pd.Series) -> bool:
     return bool(values.min() > 0 and values.median() - values.min() < (values.max() - values.min()) / 4)
 
 
-def _axis(ax: Any) -> Any:
+def _axis(ax: Axes | None) -> Axes:
     if ax is not None:
         return ax
-    from matplotlib import pyplot
+    from matplotlib import pyplot  # importing it chooses a backend
 
     return pyplot.gca()
 
 
-def _score_table(fitted: Any) -> pd.DataFrame:
-    from matr._auto.result import selection_table, settings_table
-
-    if "stage" in fitted.results_:
+def _score_table(fitted: MATR | MATRCV | Clustering) -> pd.DataFrame:
+    if isinstance(fitted, Clustering):
         return fitted.results_
-    return selection_table(fitted) if "split" in fitted.results_ else settings_table(fitted)
+    return selection_table(fitted) if isinstance(fitted, MATRCV) else settings_table(fitted)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from matr._auto.result import describe
+from matr._auto.scores import in_plain_values
 from matr._candidates import configure, expand_grid, fit_all
 from matr._consensus import Links, adjusted_rand, as_partition, code_length
 from matr._matrices import Array, Matrix, degrees, one_hot
@@ -51,7 +51,7 @@ def fitted(grids: list[dict[str, Any]], X: Matrix, n_clusters: int, seed: int) -
     fits = fit_all([configure(None, params, n_clusters, seed) for params in settings], X)
     for params, fit in zip(settings, fits, strict=True):
         if fit.labels is not None:
-            yield Candidate(as_partition(fit.labels), describe(params))
+            yield Candidate(as_partition(fit.labels), in_plain_values(params))
 
 
 def without_crumbs(links: Links, labels: Array) -> Array:

@@ -7,7 +7,9 @@ import pandas as pd
 
 from matr._auto.candidates import Candidate
 from matr._auto.confidence import confidence
-from matr._auto.result import COLUMNS, Clustering, at_the_limit, in_words, sizes_table
+from matr._auto.remarks import at_the_limit
+from matr._auto.result import Clustering
+from matr._auto.scores import COLUMNS, in_words, sizes_table
 from matr._consensus import adjusted_rand, overlaps
 from matr._matrices import Array, Matrix
 from matr.gaps import runner_up
@@ -52,7 +54,7 @@ class Consensus:
         voted_for = [voter.n_clusters for voter in self.voters]
         result.runner_up_ = runner_up(size, choices, by_size[by_size.index.isin([1, *voted_for])])
 
-        self._describe(result, self.voters, most)
+        self._add_levels(result, self.voters, most)
         if is_capped:
             result.warnings_ += at_the_limit(self.favourite.n_clusters, most)
         result.warnings_ += _close_rivals([candidates[at] for at in allowed], scores)
@@ -67,13 +69,11 @@ class Consensus:
         candidates = [candidate for candidate in candidates if candidate.n_clusters == n_clusters]
         table, weights = _votes(candidates, voters)
         result = _best(candidates, table @ weights)
-        self._describe(result, self.voters or voters, most)
+        self._add_levels(result, self.voters or voters, most)
         return result
 
-    def _describe(self, result: Clustering, voters: list[Candidate], most: int | None) -> None:
-        """Add the confidence, and the levels: the partitions that repeat best, at distinct scales."""
-        if self.adjacency is not None:
-            result.confidence_ = confidence(result.labels_, self.adjacency, voters)
+    def _add_levels(self, result: Clustering, voters: list[Candidate], most: int | None) -> None:
+        """The partitions that repeat best, at distinct scales; and each item's confidence at each."""
         levels, taken = [], [_granularity(Candidate(result.labels_, {}))]
         steadiest = sorted(self.ladder, key=lambda run: (-round(run.repeatability, 2), run.n_clusters))
         for level in self.favourite, *steadiest:
@@ -82,8 +82,13 @@ class Consensus:
                 if (np.abs(granularity - np.array(taken)) >= np.log(LEVEL_RATIO)).all():
                     levels.append(level)
                     taken.append(granularity)
-        by_size = sorted(levels, key=lambda level: level.n_clusters)
-        result.levels_ = pd.DataFrame({level.n_clusters: level.labels for level in by_size})
+        levels.sort(key=lambda level: level.n_clusters)
+        named = {f"k{level.n_clusters}": level.labels for level in levels}
+        result.levels_ = pd.DataFrame(named)
+        if self.adjacency is not None:
+            result.confidence_ = confidence(result.labels_, self.adjacency, voters)
+            for name, labels in named.items():
+                result._level_confidence[name] = confidence(labels, self.adjacency, voters)
 
 
 def one_cluster(n: int) -> Clustering:

@@ -21,7 +21,8 @@ from matr._auto.latent_classes import LatentClasses, Mixed
 from matr._auto.points_default import FEW_ROWS, REPEATS
 from matr._auto.points_proposer import DEPTHS, MAX_FITTED_CLUSTERS
 from matr._auto.prepare import Preparation
-from matr._auto.result import NO_CLUSTERS, Clustering
+from matr._auto.remarks import NO_CLUSTERS
+from matr._auto.result import Clustering
 from matr._auto.table import MAX_COLUMNS
 from matr._auto.valleys import merged_across_shallows
 from matr._candidates import progress
@@ -86,9 +87,11 @@ def cluster(
 
     classes = proposer.classes_of(result.labels_)
     result.labels_, result.confidence_ = classes.with_confidence(rows)
-    result.levels_ = pd.DataFrame(
-        {name: proposer.classes_of(level.to_numpy())(rows) for name, level in result.levels_.items()}
-    )
+    levels = {}
+    for name, level in result.levels_.items():
+        of_level = proposer.classes_of(level.to_numpy())
+        levels[name], result._level_confidence[name] = of_level.with_confidence(rows)
+    result.levels_ = pd.DataFrame(levels)
     if copies.sum() > MAX_ROWS:
         result.notes_.append(f"fitted the classes to a sample of {MAX_ROWS:,} rows")
     return result, classes

@@ -6,6 +6,8 @@ from scipy import sparse
 from matr._auto.candidates import Candidate
 from matr._matrices import Array, Matrix, degrees, one_hot
 
+MAX_CELLS_PER_ITEM = 10  # a larger table of pairs of clusters is slower to count into than to sort
+
 
 def confidence(labels: Array, adjacency: Matrix, voters: list[Candidate]) -> Array:
     """From 0 to 1: what an item's own links say, times what the other partitions do."""
@@ -34,7 +36,9 @@ def vote_support(labels: Array, voters: list[Candidate]) -> Array:
     support, sizes = np.zeros(len(labels)), np.bincount(labels)
     for voter in voters:
         cells = voter.labels.astype(np.int64) * len(sizes) + labels
-        _, cell, shared = np.unique(cells, return_inverse=True, return_counts=True)
+        if cells.max() > MAX_CELLS_PER_ITEM * len(cells):
+            cells = np.unique(cells, return_inverse=True)[1]
+        shared = np.bincount(cells)[cells]
         smaller = np.minimum(sizes[labels], np.bincount(voter.labels)[voter.labels])
-        support += voter.weight * shared[cell] / smaller
+        support += voter.weight * shared / smaller
     return np.minimum(support / sum(voter.weight for voter in voters), 1)

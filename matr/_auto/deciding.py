@@ -7,7 +7,7 @@ from sklearn.metrics import completeness_score, homogeneity_score
 
 from matr._auto.prepare import Preparation
 from matr._matrices import Array
-from matr.io._names import listed
+from matr._text import listed
 from matr.io._points import Points
 
 FEW_VALUES = 5

@@ -10,22 +10,15 @@ from sklearn.utils import check_random_state
 
 from matr._auto import graph_default
 from matr._auto.confidence import link_support
-from matr._auto.result import (
-    NO_CLUSTERS,
-    Clustering,
-    at_the_limit,
-    collected_warnings,
-    describe,
-    edge_of_grid,
-    finish,
-    selection_table,
-    settings_table,
-)
+from matr._auto.describe.network import NetworkSubject
+from matr._auto.remarks import NO_CLUSTERS, at_the_limit, collected_warnings, edge_of_grid
+from matr._auto.result import Clustering, finish
+from matr._auto.scores import in_plain_values, selection_table, settings_table
 from matr._matrices import Matrix, Seed, check_n_clusters, degrees
 from matr._order import canonical_order, reordered
+from matr._text import counted
 from matr.clusterers import SDP1, SDP2, SPACL, DegreeCorrectedSDP
 from matr.io._graph import GraphOptions
-from matr.io._names import counted
 from matr.io._objects import as_graph
 from matr.sdp._solve import check_size
 from matr.select import MATRCV
@@ -121,7 +114,9 @@ def cluster_graph(
     if n_components > 1 and pd.Series(component).groupby(result.labels_).nunique().max() > 1:
         warned.append(f"the network has {n_components:,} components with edges, and some share a cluster")
     result.best_params_ = {"method": method, **result.best_params_}
-    return finish(result._for_items(np.argsort(order)), graph, linked, notes, warned)
+    result._is_chosen = n_clusters is None and max_clusters != 1
+    subject = NetworkSubject(graph, linked, weighted and method == "auto", seed)
+    return finish(result._for_items(np.argsort(order)), graph, subject, linked, notes, warned)
 
 
 def _temper_weights(adjacency: Matrix) -> list[str]:
@@ -167,7 +162,9 @@ def _named_method(
 
     search = MATR(estimator, grid, n_clusters=n_clusters, **shared).fit(adjacency)
     table = settings_table(search)
-    result = Clustering(search.labels_, describe(search.best_params_) | {"n_clusters": n_clusters}, table)
+    result = Clustering(
+        search.labels_, in_plain_values(search.best_params_) | {"n_clusters": n_clusters}, table
+    )
     result.memberships_ = getattr(search.best_estimator_, "memberships_", None)
     result.confidence_ = link_support(search.labels_, adjacency)
     if grid and n_clusters > 1:

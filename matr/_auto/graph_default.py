@@ -5,7 +5,9 @@ import pandas as pd
 from matr._auto import blocks
 from matr._auto.choose import Consensus, one_cluster
 from matr._auto.graph_proposer import Proposer
-from matr._auto.result import HELD_OUT, NO_CLUSTERS, Clustering, at_the_limit, selection_table
+from matr._auto.remarks import HELD_OUT, NO_CLUSTERS, at_the_limit
+from matr._auto.result import Clustering
+from matr._auto.scores import selection_table
 from matr._candidates import progress
 from matr._matrices import Matrix
 from matr.select import MATRCV

@@ -10,24 +10,19 @@ from sklearn.utils import check_random_state
 from matr._auto import classes_default, points_default
 from matr._auto.confidence import link_support
 from matr._auto.deciding import deciding_columns
+from matr._auto.describe.table import TableSubject
 from matr._auto.predictor import NearestRow, Predictor
 from matr._auto.prepare import METRICS, Preparation, Scaling, prepare
-from matr._auto.result import (
-    NO_CLUSTERS,
-    Clustering,
-    collected_warnings,
-    describe,
-    edge_of_grid,
-    finish,
-    settings_table,
-)
+from matr._auto.remarks import NO_CLUSTERS, collected_warnings, edge_of_grid
+from matr._auto.result import Clustering, finish
+from matr._auto.scores import in_plain_values, settings_table
 from matr._auto.table import Space
 from matr._consensus import neighborhood_size
 from matr._matrices import Array, Seed, check_n_clusters
+from matr._text import counted
 from matr.clusterers import GaussianSpectral, bandwidth_grid
 from matr.clusterers._neighbors import Neighborhoods
 from matr.io._columns import Choice
-from matr.io._names import counted
 from matr.io._objects import as_points
 from matr.io._points import Points
 from matr.tune import MATR
@@ -104,7 +99,9 @@ def cluster_points(
         warned.append(f"cluster -1 holds {counted((~used).sum(), 'row')} {preparation.why_unusable}")
     result.best_params_ = {"method": method, **result.best_params_}
     found, first = np.unique(result.labels_, return_index=True)
-    result = finish(result, points, used, preparation.notes, warned)
+    result._is_chosen = n_clusters is None and max_clusters != 1
+    subject = TableSubject(points, preparation, used, features, seed)
+    result = finish(result, points, subject, used, preparation.notes, warned)
     # `assign` knows the clusters by their numbers from before they were sorted by size.
     numbering = np.full(found.max() + 1, -1)
     numbering[found] = result.labels_[used][first]
@@ -169,7 +166,7 @@ def _gaussian(features: Array, n_clusters: int | None, seed: int, verbose: bool)
     grid = {"bandwidth": bandwidth_grid(features)}
     search = MATR(GaussianSpectral(), grid, n_clusters=n_clusters, random_state=seed, verbose=verbose)
     scores = settings_table(search.fit(features))
-    params = describe(search.best_params_) | {"n_clusters": n_clusters}
+    params = in_plain_values(search.best_params_) | {"n_clusters": n_clusters}
     result = Clustering(search.labels_, params, scores, warnings_=edge_of_grid(scores, "bandwidth"))
     size = neighborhood_size(len(features))
     result.confidence_ = link_support(search.labels_, Neighborhoods(features, size).affinity(size))

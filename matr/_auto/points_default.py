@@ -8,7 +8,8 @@ from sklearn.exceptions import ConvergenceWarning
 from matr._auto.choose import Consensus, one_cluster
 from matr._auto.one_cloud import has_clusters
 from matr._auto.points_proposer import Proposer
-from matr._auto.result import NO_CLUSTERS, Clustering
+from matr._auto.remarks import NO_CLUSTERS
+from matr._auto.result import Clustering
 from matr._auto.table import Sample, sample_of
 from matr._candidates import progress
 from matr._matrices import Array

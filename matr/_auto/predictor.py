@@ -12,8 +12,8 @@ import pandas as pd
 from matr._auto.prepare import Preparation
 from matr._auto.table import Space, nearest_rows
 from matr._matrices import Array, Matrix
+from matr._text import listed
 from matr.io._columns import Choice
-from matr.io._names import listed
 from matr.io._objects import as_frame, as_points
 from matr.io._points import Points, as_category
 

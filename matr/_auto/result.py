@@ -1,20 +1,21 @@
 """What `cluster_graph` and `cluster_points` return."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Self
-from warnings import catch_warnings
 
 import numpy as np
 import pandas as pd
 
+from matr._auto.describe.portrait import Portrait
+from matr._auto.describe.profile import Subject
+from matr._auto.describe.words import notebook_summary
+from matr._candidates import Params
 from matr._matrices import Array
+from matr.io._graph import Graph
+from matr.io._points import Points
 
 if TYPE_CHECKING:
     from matr._auto.predictor import Predictor
-
-COLUMNS = ["stage", "candidate", "value", "n_clusters", "score", "status", "chosen"]
 
 
 @dataclass(eq=False)
@@ -51,7 +52,7 @@ class Clustering:
     """
 
     labels_: Array = field(repr=False)
-    best_params_: dict[str, Any]
+    best_params_: Params
     results_: pd.DataFrame = field(repr=False)
     n_clusters_: int = 0
     ids_: Array = field(default_factory=lambda: np.empty(0), repr=False)
@@ -63,14 +64,39 @@ class Clustering:
     levels_: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     confidence_: Array = field(default_factory=lambda: np.empty(0), repr=False)
     _predictor: "Predictor | None" = field(default=None, repr=False)
+    _portrait: Portrait | None = field(default=None, repr=False)
+    _level_confidence: dict[str, Array] = field(default_factory=dict, repr=False)  # by column of levels_
+    _is_chosen: bool = field(default=True, repr=False)  # whether matr chose the number of clusters
+
+    def describe(self) -> pd.DataFrame:
+        """What each cluster is, as in clusters.csv.
+
+        Returns
+        -------
+        DataFrame
+            Indexed by cluster, without -1. It has each one's ``size``, its ``share`` of all the items,
+            their mean ``confidence``, and the ``traits`` that set it apart, in words.
+
+            For a table it has ``typical`` rows too and, up to 50 columns, the ``median`` or the
+            ``commonest`` value of each. For a network it has ``central`` nodes, the share of its
+            nodes' links that stay ``inside``, and the ``nearest`` clusters.
+
+        Examples
+        --------
+        >>> import matr
+        >>> table = pd.DataFrame({"age": [21, 22, 23, 24, 61, 62, 63, 64]})
+        >>> matr.cluster_points(table, 2).describe().traits.tolist()
+        ['age: low, 21 to 24 (100% against 0%)', 'age: high, 61 to 64 (100% against 0%)']
+        """
+        return self._described().as_frame()
 
     def predict(self, X: Any) -> Array:
         """The clusters of a table's new rows: that of the nearest clustered row, or the likeliest class.
 
-        Classes are used for tables with categories. The rows are prepared as the table was.
-        Columns are matched by name where both have names,
-        and otherwise by position. With ``metric="precomputed"``, a row holds the distances to all
-        the clustered items. A category that is new counts for none of the known ones.
+        Classes are used for tables with categories. The rows are prepared as the table was. Columns are
+        matched by name where both have names, and otherwise by position. With ``metric="precomputed"``,
+        a row holds the distances to all the clustered items. A category that is new counts for none
+        of the known ones.
 
         Parameters
         ----------
@@ -91,6 +117,45 @@ class Clustering:
         """The labels, indexed by id."""
         return pd.Series(self.labels_, pd.Index(self.ids_, name="id", tupleize_cols=False), name="cluster")
 
+    def _repr_html_(self) -> str | None:
+        return None if self._portrait is None else notebook_summary(self, self._portrait)
+
+    def _described(self) -> Portrait:
+        if self._portrait is None:
+            raise ValueError("only a clustering from cluster_graph or cluster_points knows its data")
+        return self._portrait
+
+    def _at_level(self, n_clusters: int) -> "Clustering":
+        """With one of the other levels as the answer, and the answer among the levels."""
+        own, wanted = f"k{self.n_clusters_}", f"k{n_clusters}"
+        if wanted == own:
+            return self
+        levels = self.levels_.rename(columns={"cluster": own})
+        by_size = sorted(levels, key=lambda name: int(name.removeprefix("k")))
+        if wanted not in levels:
+            sizes = ", ".join(name.removeprefix("k") for name in by_size)
+            raise ValueError(
+                f"--level {n_clusters}: the levels have {sizes} clusters; -k asks for any number"
+            )
+        levels = levels[[wanted, *(name for name in by_size if name != wanted)]]
+        labels, confidence = levels[wanted].to_numpy(), self._level_confidence[wanted]
+        return replace(
+            self,
+            labels_=labels,
+            n_clusters_=n_clusters,
+            best_params_={"method": self.best_params_["method"], "n_clusters": n_clusters},
+            agreement_=None,
+            runner_up_=None,
+            levels_=levels.rename(columns={wanted: "cluster"}),
+            confidence_=confidence,
+            notes_=[
+                *self.notes_,
+                f"took the level with {n_clusters:,} clusters in place of {self.n_clusters_:,}",
+            ],
+            _predictor=None,
+            _portrait=replace(self._described(), labels=labels, confidence=confidence),
+        )
+
     def _for_items(self, stand_ins: Array) -> Self:
         """The clustering of other items, each of which takes after one of these."""
         self.labels_ = self.labels_[stand_ins]
@@ -98,12 +163,20 @@ class Clustering:
             self.confidence_ = self.confidence_[stand_ins]
         if len(self.levels_):
             self.levels_ = self.levels_.iloc[stand_ins]
+        self._level_confidence = {name: values[stand_ins] for name, values in self._level_confidence.items()}
         if self.memberships_ is not None:
             self.memberships_ = self.memberships_[stand_ins]
         return self
 
 
-def finish(result: Clustering, data: Any, used: Array, notes: list[str], warned: list[str]) -> Clustering:
+def finish(
+    result: Clustering,
+    data: Graph | Points,
+    subject: Subject,
+    used: Array,
+    notes: list[str],
+    warned: list[str],
+) -> Clustering:
     """Number the clusters by size, and give the items that were not `used` the label -1."""
 
     def for_all(values: Array, filler: float) -> Array:
@@ -117,11 +190,16 @@ def finish(result: Clustering, data: Any, used: Array, notes: list[str], warned:
         columns = np.r_[by_size, np.setdiff1d(np.arange(soft.shape[1]), by_size)]
         result.memberships_ = for_all(soft[:, columns], np.nan)
     result.confidence_ = for_all(result.confidence_ if len(by_size) > 1 else np.ones(len(labels)), 0.0)
-    levels = {"cluster": result.labels_}
-    for _, level in result.levels_.items():
+    levels, level_confidence = {"cluster": result.labels_}, {}
+    for name, level in result.levels_.items():
         labels, by_size = _numbered_by_size(level.to_numpy())
         levels[f"k{len(by_size)}"] = for_all(labels, -1)
-    result.levels_ = pd.DataFrame(levels, result.to_series().index)
+        level_confidence[f"k{len(by_size)}"] = for_all(result._level_confidence[name], 0.0)
+    result.levels_, result._level_confidence = (
+        pd.DataFrame(levels, result.to_series().index),
+        level_confidence,
+    )
+    result._portrait = Portrait(subject, result.labels_, result.confidence_, data.names)
     result.notes_ = [*data.notes, *notes, *result.notes_]
     result.warnings_ = list(dict.fromkeys([*data.warnings, *warned, *result.warnings_]))
     return result
@@ -132,87 +210,3 @@ def _numbered_by_size(labels: Array) -> tuple[Array, Array]:
     found, first, codes, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
     order = np.lexsort((first, -sizes))
     return np.argsort(order)[codes], found[order]
-
-
-@contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """Gather the block's warnings about the data, which belong in the result."""
-    messages: list[str] = []
-    with catch_warnings(record=True, action="always") as caught:
-        yield messages
-    for warning in caught:
-        if not issubclass(warning.category, DeprecationWarning | FutureWarning):
-            messages.append(str(warning.message))
-
-
-def describe(params: dict[str, Any]) -> dict[str, Any]:
-    """A setting in plain values, with an estimator reduced to its class's name."""
-    plain = {key: value.item() if isinstance(value, np.generic) else value for key, value in params.items()}
-    if not isinstance(plain.get("estimator", ""), str):
-        return {"estimator": type(plain.pop("estimator")).__name__} | plain
-    return plain
-
-
-def in_words(params: dict[str, Any]) -> str:
-    def show(key: str, value: Any) -> str:
-        if key == "estimator":
-            return value
-        return f"{key}={value:.4g}" if isinstance(value, float) else f"{key}={value}"
-
-    return ", ".join(show(key, value) for key, value in describe(params).items())
-
-
-def settings_table(search: Any) -> pd.DataFrame:
-    """A fitted MATR's candidates."""
-    rows = search.results_
-    tuned = rows.filter(like="param_")
-    single = tuned.shape[1] == 1 and tuned.dtypes.iloc[0].kind in "iuf"
-    value = tuned.iloc[:, 0] if single else np.nan
-    return rows.assign(stage="settings", candidate=rows.params.map(in_words), value=value)[COLUMNS]
-
-
-def sizes_table(scores: pd.Series, chosen: int) -> pd.DataFrame:
-    """Scores indexed by the number of clusters."""
-    sizes = scores.index.to_numpy()
-    columns = [
-        "n_clusters",
-        [f"n_clusters={size}" for size in sizes],
-        sizes,
-        sizes,
-        scores.to_numpy(),
-        "ok",
-        sizes == chosen,
-    ]
-    return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)))
-
-
-def selection_table(selector: Any) -> pd.DataFrame:
-    """A fitted MATRCV's candidates, averaged over its splits."""
-    rows = selector.results_
-    return sizes_table(rows[rows.status == "ok"].groupby("n_clusters").score.mean(), selector.n_clusters_)
-
-
-def edge_of_grid(table: pd.DataFrame, name: str) -> list[str]:
-    """A warning if the choice is an end of the grid, and better than every value inside it."""
-    chosen, inner = table[table.chosen].iloc[0], table.iloc[1:-1]
-    inner = inner[inner.status == "ok"]
-    if (
-        chosen.name in table.index[[0, -1]]
-        and not (inner.score >= chosen.score - 1e-9 * abs(chosen.score)).any()
-    ):
-        return [
-            f"the best {name}, {chosen.value:.4g}, lies at the edge of the grid; a better one may lie beyond"
-        ]
-    return []
-
-
-def at_the_limit(n_clusters: int, most: int | None) -> list[str]:
-    if most is None or n_clusters < most or most == 1:
-        return []
-    return [
-        f"{most} clusters is the edge of the grid, the most that were tried; raise --max-k (max_clusters)"
-    ]
-
-
-HELD_OUT = "counted the clusters on held-out edges"
-NO_CLUSTERS = "the data shows no clusters beyond what chance would give"

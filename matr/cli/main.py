@@ -14,6 +14,7 @@ EXAMPLES = {
   matr graph football.gml -k 12 --truth value
   matr graph ratings.csv --bipartite        users and films, even if both are numbered from 1
   matr graph books.gml --method spacl       mixed memberships
+  matr graph edges.csv --export gexf        the network with its clusters, for Gephi
 """,
     "points": """\
   matr points table.csv                     find the clusters, and their number
@@ -82,6 +83,11 @@ def build_parser() -> argparse.ArgumentParser:
         action=argparse.BooleanOptionalAction,
         help="whether the two columns, or a matrix's rows and columns, are two kinds of node",
     )
+    graph.add_argument(
+        "--export",
+        choices=["graphml", "gexf"],
+        help="also write the network with each node's clusters, for Gephi or Cytoscape",
+    )
 
     points = command("points", "cluster the rows of a table")
     points.add_argument("file", help="CSV, TSV, xlsx, ARFF, Parquet, h5ad, Matrix Market, npy or npz")
@@ -126,6 +132,12 @@ def _add_shared(parser: argparse.ArgumentParser, columns: str, about_columns: st
     add = parser.add_argument
     add("-k", type=whole_number(1), help="the number of clusters (default: choose it)")
     add("--max-k", type=whole_number(1), metavar="K", help="the most clusters to answer")
+    add(
+        "--level",
+        type=whole_number(1),
+        metavar="K",
+        help="answer with the report's other level of K clusters",
+    )
     add("--out", default="matr-out", metavar="DIR", help="the output folder (default: matr-out)")
     add("--seed", type=whole_number(0), default=0, metavar="S", help="default: 0")
     add(

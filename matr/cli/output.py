@@ -2,40 +2,40 @@
 
 import hashlib
 import json
-import re
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 
 from matr._files import atomic
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
-ALWAYS = ("labels.csv", "levels.csv", "scores.csv", "report.html", SUMMARY)
-MEMBERSHIPS = "memberships.csv"
-_HARMLESS = re.compile(r"@[\w.]+|[-+](?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+@]")
-
-
-def escape_formulas(ids: list[str]) -> tuple[list[str], int]:
-    """The ids with a ' before each that a spreadsheet would run, and how many those are."""
-    risky = [name.lstrip().startswith(("=", "+", "-", "@")) and not _HARMLESS.fullmatch(name) for name in ids]
-    return ["'" * flag + name for flag, name in zip(risky, ids, strict=True)], sum(risky)
+OPTIONAL = ("memberships.csv", "network.graphml", "network.gexf")
+# Version 0.1.0 did not write these, so a user's own file of such a name must not stop a run.
+LATER = ("levels.csv", "clusters.csv")
 
 
 class OutputFolder:
     """summary.json lists a hash of each file that matr wrote; a file that differs is the user's."""
 
-    def __init__(self, path: Path, soft: bool) -> None:
-        self.path, self.names = path, [*ALWAYS, *[MEMBERSHIPS] * soft]
+    def __init__(self, path: Path, names: list[str], source: Path) -> None:
+        self.path, self.source = path, source
         existing = next(place for place in (path, *path.absolute().parents) if place.exists())
         if not existing.is_dir():
             raise ValueError(f"{existing} is a file, not a folder; choose another --out")
+        listed = self._hashes() or {}
+        users_own = [name for name in LATER if name not in listed and self._is_taken(name)]
+        self.names = [name for name in names if name not in users_own]
+        self.warnings = [
+            f"{path / name} was not written by matr, so it is left as it is; another --out gets matr's own"
+            for name in users_own
+        ]
         self._check()
 
-    def write(self, files: dict[str, str], summary: dict[str, Any]) -> None:
+    def write(self, files: dict[str, str], summary: dict[str, object]) -> list[str]:
+        """Returns the names that were written beside the summary."""
         self._check()
-        stale = MEMBERSHIPS not in files and self._is_ours(MEMBERSHIPS)
-        contents = {name: text.encode(errors="backslashreplace") for name, text in files.items()}
+        stale = [self.path / name for name in OPTIONAL if name not in self.names and self._is_ours(name)]
+        contents = {name: files[name].encode(errors="backslashreplace") for name in self.names}
         hashes = {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
         summary = {"generator": "matr", "format_version": FORMAT_VERSION, **summary, "files": hashes}
         text = json.dumps(summary, indent=1, ensure_ascii=False) + "\n"
@@ -43,22 +43,35 @@ class OutputFolder:
         with ExitStack() as moves:
             for name, content in {SUMMARY: text.encode(errors="backslashreplace"), **contents}.items():
                 moves.enter_context(atomic(self.path / name)).write_bytes(content)
-        if stale:
-            (self.path / MEMBERSHIPS).unlink()
+        for path in stale:
+            if path.resolve() != self.source.resolve():
+                path.unlink()
+        return self.names
 
     def _check(self) -> None:
-        for name in self.names:
+        for name in [*self.names, SUMMARY]:
             path = self.path / name
-            if path.is_symlink() or (path.exists() and not self._is_ours(name)):
+            if self._is_taken(name):
                 raise ValueError(
                     f"{path} was not written by matr, or was edited since; move it or choose another --out"
                 )
+            if path.resolve() == self.source.resolve():
+                raise ValueError(f"{path} is the input, and would be replaced; choose another --out")
+
+    def _is_taken(self, name: str) -> bool:
+        path = self.path / name
+        return path.is_symlink() or (path.exists() and not self._is_ours(name))
 
     def _is_ours(self, name: str) -> bool:
+        hashes, path = self._hashes(), self.path / name
+        if hashes is None or not path.is_file():
+            return False
+        return name == SUMMARY or hashes.get(name) == hashlib.sha256(path.read_bytes()).hexdigest()
+
+    def _hashes(self) -> dict[str, str] | None:
+        """None unless the folder has a summary of ours."""
         try:
             summary = json.loads((self.path / SUMMARY).read_bytes())
-            if name == SUMMARY:
-                return summary["generator"] == "matr"
-            return summary["files"][name] == hashlib.sha256((self.path / name).read_bytes()).hexdigest()
+            return dict(summary["files"]) if summary["generator"] == "matr" else None
         except (OSError, ValueError, KeyError, TypeError):
-            return False
+            return None

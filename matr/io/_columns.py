@@ -11,15 +11,8 @@ import numpy as np
 import pandas as pd
 
 from matr._matrices import Array
-from matr.io._names import (
-    LABEL_NAMES,
-    RECENT_SERIAL_DAYS,
-    all_within,
-    are_dates,
-    is_id_name,
-    listed,
-    position,
-)
+from matr._text import listed
+from matr.io._names import LABEL_NAMES, RECENT_SERIAL_DAYS, all_within, are_dates, is_id_name, position
 from matr.io._numbers import is_missing, is_number, rough_floats
 
 MAX_CATEGORIES = 100  # in one column; more are names or codes, which few rows share

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from matr._matrices import Array
+from matr._text import listed
 from matr.io._names import (
     EPOCH_SECONDS,
     RECENT_SERIAL_DAYS,
@@ -13,7 +14,6 @@ from matr.io._names import (
     are_dates,
     is_date_name,
     is_id_name,
-    listed,
     position,
     words,
 )

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from matr._matrices import Array
+from matr._text import listed
 from matr.io._edge_columns import (
     FEW_COLUMNS,
     PROBED_ROWS,
@@ -18,9 +19,6 @@ from matr.io._edge_columns import (
 )
 from matr.io._graph import Graph, GraphOptions, graph_from_edges, ids_of_two_kinds
 from matr.io._matrix import are_similarities, graph_from_matrix
-from matr.io._names import (
-    listed,
-)
 from matr.io._numbers import rough_floats
 
 ONE_KIND = re.compile(

@@ -6,7 +6,7 @@ from pandas.api.types import infer_dtype
 from scipy import sparse
 
 from matr._matrices import Array
-from matr.io._columns import WIDE, Choice, Kind, are_levels, choose_roles, columns_to_transpose, spread
+from matr.io._columns import WIDE, Choice, Kind, Roles, are_levels, choose_roles, columns_to_transpose, spread
 from matr.io._names import position
 from matr.io._numbers import is_missing
 from matr.io._points import Points, points_from_matrix, points_from_roles
@@ -98,9 +98,20 @@ def points_from_frame(frame: pd.DataFrame, choice: Choice, has_index: bool) -> P
     ids = frame.index if roles.id is None else table.columns[roles.id]
     points = points_from_roles(X, ids.to_numpy(copy=True), table, roles, choice)
     points.notes[:0] = notes
+    if choice.categories is None:  # new rows are not described
+        points.attributes = _left_out(table, roles)
     if choice.truth in table.names:
         points.attributes[choice.truth] = table.text(table.names.index(choice.truth))
     return points
+
+
+def _left_out(table: FrameTable, roles: Roles) -> dict[str, Array]:
+    """Columns that may tell what the clusters are, such as a species or a document's text."""
+    taken = {*roles.numbers, *roles.categories, roles.id}
+    places = [
+        at for at, column in enumerate(table.columns) if at not in taken and column.dtype.kind in "Oiub"
+    ]
+    return {table.names[at]: table.text(at) for at in places[:WIDE]}
 
 
 def _with_vectors_spread(frame: pd.DataFrame, choice: Choice) -> tuple[pd.DataFrame, Choice]:

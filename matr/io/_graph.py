@@ -9,10 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from matr._matrices import Array, Matrix, narrow_indices
-from matr.io._names import counted, listed
+from matr._text import counted, listed
 
 LOG_REPEATS = 3  # of one pair in one direction; twice is an everyday slip
 LOG_SHARE = 0.05  # of the rows, that must belong to such pairs
+NAME_KEYS = ("label", "Label", "name", "Name")
 Record = dict[str, Any]
 
 
@@ -31,6 +32,19 @@ class Graph:
     @property
     def n_edges(self) -> int:
         return self.adjacency.nnz // 2
+
+    @property
+    def names(self) -> Array:
+        """What to call the nodes: their ids, after their labels where a file has both."""
+        labels = next((self.attributes[key] for key in NAME_KEYS if key in self.attributes), None)
+        # Labels that most nodes share are classes.
+        if labels is None or 2 * len(set(map(str, labels))) <= len(self.ids):
+            return self.ids
+        names = [
+            node if label is None or str(label) in ("", str(node)) else f"{label} ({node})"
+            for node, label in zip(self.ids, labels, strict=True)
+        ]
+        return np.fromiter(names, dtype=object, count=len(names))
 
     def note_direction(self) -> None:
         if not any(note.startswith("made undirected") for note in self.notes):

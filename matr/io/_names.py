@@ -6,6 +6,7 @@ from difflib import get_close_matches
 import numpy as np
 
 from matr._matrices import Array
+from matr._text import listed
 
 LABEL_NAMES = frozenset(
     [
@@ -75,12 +76,3 @@ def position(name: str, names: list[str]) -> int:
         hint = f"did you mean {near[0]!r}?" if near else f"the columns are {listed(names)}"
         raise ValueError(f"there is no column {name!r}; {hint}")
     return names.index(name)
-
-
-def listed(names: list[str], most: int = 12) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(map(repr, names[:most])) + more
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

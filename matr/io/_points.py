@@ -28,6 +28,11 @@ class Points:
     has_names: bool = True  # or the columns are merely numbered
     are_chosen: bool = False  # by the user, so that none is to be left out
 
+    @property
+    def names(self) -> Array:
+        """What to call the rows."""
+        return self.ids
+
 
 def points_from_roles(X: Matrix, ids: Array, table: Table, roles: Roles, choice: Choice) -> Points:
     names = table.names

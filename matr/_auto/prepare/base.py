@@ -8,8 +8,8 @@ from scipy import sparse
 
 from matr._auto.latent_classes import Mixed
 from matr._matrices import Array, Matrix
+from matr._text import listed
 from matr.io._columns import left_out_notes
-from matr.io._names import listed
 from matr.io._points import Points
 
 
@@ -32,6 +32,11 @@ class Preparation(ABC):
 
         The arguments hold just the columns that are used.
         """
+
+    @property
+    def is_logged(self) -> Array:
+        """For each numeric column that is used, whether it is compared on a logarithmic scale."""
+        return np.zeros(len(self.places), bool)
 
     @property
     def n_levels(self) -> list[int]:

@@ -11,7 +11,7 @@ from matr._auto.prepare.base import Preparation, distinct_rows
 from matr._auto.prepare.categories import worth_using
 from matr._auto.table import MAX_COLUMNS
 from matr._matrices import Array, Matrix, dense
-from matr.io._names import counted, listed
+from matr._text import counted, listed
 from matr.io._points import Points, usable_rows
 
 SKEWED = 1.5  # between a bell's skewness, 0, and an exponential's, 2
@@ -57,6 +57,10 @@ class Columns(Preparation):
                 f"missing values in {counted(n_filled, 'row')} were filled with their column's median"
             )
 
+    @property
+    def is_logged(self) -> Array:
+        return ~np.isnan(self.shifts)
+
     def transform(self, X: Matrix, categories: list[Array]) -> tuple[Array, Array]:
         X = dense(X)
         n_missing = np.isnan(X).sum(axis=1)
@@ -75,7 +79,7 @@ class Columns(Preparation):
         return (self._logged(np.where(np.isnan(X), self.medians, X)) - self.lows) / self.spans
 
     def _logged(self, X: Array) -> Array:
-        is_logged = ~np.isnan(self.shifts)
+        is_logged = self.is_logged
         if is_logged.any():
             X = X.copy()
             X[:, is_logged] = np.log(X[:, is_logged].clip(min=0) + self.shifts[is_logged])
@@ -96,7 +100,7 @@ class Columns(Preparation):
             self.places, self.medians, self.shifts, self.lows, self.spans = (
                 values[~codes] for values in (self.places, self.medians, self.shifts, self.lows, self.spans)
             )
-        if skewed := list(names[self.places[~np.isnan(self.shifts)]]):
+        if skewed := list(names[self.places[self.is_logged]]):
             self.notes.append(f"took logarithms of the skewed column {listed(skewed)}")
 
     def _choose_categories(self, points: Points, scaling: Scaling, seed: int) -> None:

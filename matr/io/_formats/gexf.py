@@ -1,9 +1,10 @@
 """Gephi's GEXF, in any version. networkx's reader knows only some of the namespaces in use."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from xml.etree.ElementTree import Element
 
 from matr.io._formats import xml
+from matr.io._formats.xml_export import DECLARATION, Export
 from matr.io._graph import Graph, GraphOptions, Record
 from matr.io._source import Source
 
@@ -58,3 +59,25 @@ class _Attributes:
         return "weight" if key == "weight" else item.get("title", key or ""), xml.typed(
             text, item.get("type")
         )
+
+
+def write_graph(export: Export) -> Iterator[str]:
+    """In version 1.2, which every reader knows."""
+    labels = next(attribute.values for attribute in export.attributes if attribute.name == "label")
+    others = [attribute for attribute in export.attributes if attribute.name != "label"]
+    yield DECLARATION
+    yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">'
+    yield '<graph mode="static" defaultedgetype="undirected">\n<attributes class="node">'
+    for key, attribute in enumerate(others):
+        kind = "integer" if attribute.kind == "int" else attribute.kind
+        yield f'<attribute id="{key}" title="{attribute.name}" type="{kind}"/>'
+    yield "</attributes>\n<nodes>"
+    for node, label, *values in zip(export.ids, labels, *(other.values for other in others), strict=True):
+        data = (f'<attvalue for="{key}" value="{v}"/>' for key, v in enumerate(values) if v is not None)
+        yield f'<node id="{node}" label="{label}"><attvalues>{"".join(data)}</attvalues></node>'
+    yield "</nodes>\n<edges>"
+    is_weighted = export.is_weighted
+    for number, (a, b, weight) in enumerate(export.edges()):
+        ending = f' weight="{weight}"' if is_weighted else ""
+        yield f'<edge id="{number}" source="{a}" target="{b}"{ending}/>'
+    yield "</edges>\n</graph>\n</gexf>"

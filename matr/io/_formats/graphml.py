@@ -1,9 +1,10 @@
 """GraphML. networkx's reader skips defaults and nested graphs, and refuses unknown types."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from xml.etree.ElementTree import Element
 
 from matr.io._formats import xml
+from matr.io._formats.xml_export import DECLARATION, Export
 from matr.io._graph import Graph, GraphOptions, Record
 from matr.io._source import Source
 
@@ -46,3 +47,20 @@ def read_graph(source: Source, options: GraphOptions) -> Graph:
         edge.get("directed") == "true" for edge in graph.iter("edge")
     )
     return xml.to_graph(source, nodes, edges, is_directed, options.weighted)
+
+
+def write_graph(export: Export) -> Iterator[str]:
+    yield DECLARATION
+    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
+    for key, attribute in enumerate(export.attributes):
+        yield f'<key id="d{key}" for="node" attr.name="{attribute.name}" attr.type="{attribute.kind}"/>'
+    if is_weighted := export.is_weighted:
+        yield '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>'
+    yield '<graph edgedefault="undirected">'
+    for node, *values in zip(export.ids, *(attribute.values for attribute in export.attributes), strict=True):
+        data = (f'<data key="d{key}">{value}</data>' for key, value in enumerate(values) if value is not None)
+        yield f'<node id="{node}">{"".join(data)}</node>'
+    for a, b, weight in export.edges():
+        ending = f'><data key="weight">{weight}</data></edge>' if is_weighted else "/>"
+        yield f'<edge source="{a}" target="{b}"{ending}'
+    yield "</graph>\n</graphml>"

@@ -7,7 +7,7 @@ import numpy as np
 
 from matr._matrices import Array
 from matr.io._cells import Cells, read_cells
-from matr.io._columns import Choice, Kind, are_levels, choose_roles, columns_to_transpose, spread
+from matr.io._columns import WIDE, Choice, Kind, are_levels, choose_roles, columns_to_transpose, spread
 from matr.io._edge_columns import is_edge_header
 from matr.io._names import is_id_name, position
 from matr.io._numbers import is_missing, is_number, mostly_numbers, rough_floats, to_floats
@@ -39,7 +39,9 @@ def read_points(source: Source, choice: Choice) -> Points:
         cells.take_header(source)
     if not len(cells.values):
         raise source.error("there is a header but no rows")
-    if is_edge_header(cells.column_names()) and not (choice.columns or choice.drop or choice.transpose):
+    names = cells.column_names()
+    lists_edges = len(names) <= WIDE and is_edge_header(names)  # 'source' and 'target' are words too
+    if lists_edges and not (choice.columns or choice.drop or choice.transpose):
         raise source.error("this is an edge list, not a table of points; use `matr graph`, or name --columns")
     return points_from_cells(source, *_with_vectors_spread(cells, choice))
 

@@ -1,0 +1,57 @@
+"""A network's clusters: their central nodes, their links, and what their nodes have in common."""
+
+import numpy as np
+from scipy import sparse
+
+from matr._auto.describe import traits
+from matr._auto.describe.alone import LoneColumn, best_alone
+from matr._auto.describe.pictures import MAX_DRAWN, ClusterGraph, Nodes, Sketch
+from matr._auto.describe.profile import MOST_UNUSED_TRAITS, N_EXAMPLES, Profile, few_valued
+from matr._auto.describe.traits import Groups
+from matr._matrices import Array, Matrix, degrees, one_hot
+from matr.io._graph import Graph
+
+N_NEAREST = 3
+
+
+class NetworkSubject:
+    noun = "node"
+
+    def __init__(self, graph: Graph, linked: Array, weighted: bool, seed: int) -> None:
+        self.whole, self.linked, self.weighted, self.seed = graph.adjacency, linked, weighted, seed
+        self.attributes = few_valued(graph.attributes, linked)
+
+    def profiles(self, groups: Groups, confidence: Array) -> list[Profile]:
+        members = one_hot(groups.labels)
+        to_clusters = self._adjacency() @ members
+        to_own, between = degrees(to_clusters * members), sparse.csr_array(members.T @ to_clusters)
+        between.sort_indices()
+        shared = traits.of_categories(groups, self.attributes, MOST_UNUSED_TRAITS, is_used=False)
+        profiles = []
+        for cluster, nodes in enumerate(groups.members):
+            row = slice(between.indptr[cluster], between.indptr[cluster + 1])
+            weights = between.data[row]
+            others, volume = between.indices[row], float(weights.sum())
+            shares = {
+                int(others[at]): float(weights[at] / volume) for at in np.argsort(-weights, kind="stable")
+            }
+            inside = shares.pop(cluster, 0.0)
+            central = nodes[np.argsort(-to_own[nodes], kind="stable")[:N_EXAMPLES]].tolist()
+            nearest = dict(list(shares.items())[:N_NEAREST])
+            profiles.append(Profile(shared[cluster], central, volume=volume, inside=inside, nearest=nearest))
+        return profiles
+
+    def lone_columns(self, groups: Groups, profiles: list[Profile]) -> list[LoneColumn]:
+        return best_alone(groups, {}, self.attributes, is_used=False)
+
+    def sketch(self, groups: Groups) -> Sketch:
+        if len(groups.labels) <= MAX_DRAWN:
+            return Nodes(self._adjacency(), groups.labels, self.seed)
+        members = one_hot(groups.labels)
+        return ClusterGraph(
+            sparse.csr_array(members.T @ (self._adjacency() @ members)), groups.sizes, self.seed
+        )
+
+    def _adjacency(self) -> Matrix:
+        adjacency = self.whole if self.linked.all() else self.whole[self.linked][:, self.linked]
+        return adjacency if self.weighted else (adjacency > 0).astype(np.float64)

@@ -1,0 +1,74 @@
+"""Which kinds of trait are sought in which columns of a table."""
+
+from itertools import chain
+
+import numpy as np
+import pandas as pd
+
+from matr._auto.describe import traits
+from matr._auto.describe.profile import MOST_UNUSED_TRAITS
+from matr._auto.describe.traits import Groups, Trait
+from matr._matrices import Array, Matrix, dense
+from matr.io._columns import WIDE
+
+MOST_TRAITS = 5
+MOST_TRAITS_IF_WIDE = 10  # one word or gene says less than one measurement
+
+Categories = dict[str, pd.Categorical]
+
+
+def table_traits(
+    groups: Groups, X: Matrix, names: list[str], categories: Categories, unused: Categories
+) -> list[list[Trait]]:
+    """For each cluster, the best of the columns that were used, and then of those that were not."""
+    is_wide, is_present = len(names) > WIDE, abs(X) > 0
+    most = MOST_TRAITS_IF_WIDE if is_wide else MOST_TRAITS
+    is_rare = np.asarray(is_present.sum(axis=0)).ravel() < len(groups.labels) / 2
+    # Among words or genes, a cluster is known by what it has, and not by what it lacks.
+    are_counts = is_wide and bool(is_rare.mean() > 1 / 2)
+
+    measured = np.flatnonzero(~is_rare) if is_wide else np.arange(len(names))
+    numbers = dense(X[:, measured])
+    is_flag = _have_two_values(numbers)
+    flags = {names[measured[at]]: _as_levels(numbers[:, at]) for at in np.flatnonzero(is_flag)}
+    numbers, ranged = numbers[:, ~is_flag], [names[at] for at in measured[~is_flag]]
+    counted = np.setdiff1d(np.flatnonzero(is_rare), measured[is_flag])
+    if are_counts:
+        counted, flags = np.arange(len(names)), {}
+        # A word such as 'class' is left out for its name, and is no category.
+        unused = {name: values for name, values in unused.items() if np.mean(values == "0") < 1 / 2}
+
+    by_range = traits.of_ranges(groups, numbers, ranged, most, only_high=are_counts)
+    by_gaps = traits.of_indicators(
+        groups, np.isnan(numbers), [(name, traits.MISSING) for name in ranged], most
+    )
+    by_presence = traits.of_indicators(
+        groups, is_present[:, counted], [(names[at], traits.PRESENT) for at in counted], most
+    )
+    by_level = traits.of_categories(groups, categories | flags, most)
+    by_unused = traits.of_categories(groups, unused, MOST_UNUSED_TRAITS, is_used=False)
+    found = []
+    for cluster in range(len(groups.sizes)):
+        of_numbers = _best_of_each_column(by_range[cluster], by_gaps[cluster], by_presence[cluster])
+        best = sorted(of_numbers + by_level[cluster], key=lambda trait: -trait.gap)[:most]
+        found.append(best + by_unused[cluster])
+    return found
+
+
+def _have_two_values(X: Array) -> Array:
+    lowest, highest = np.fmin.reduce(X, initial=np.inf), np.fmax.reduce(X, initial=-np.inf)
+    is_between = (lowest < X) & (highest > X)
+    return ~is_between.any(axis=0)
+
+
+def _as_levels(numbers: Array) -> pd.Categorical:
+    values, codes = np.unique(numbers, return_inverse=True)
+    names = np.array(["" if np.isnan(value) else traits.written(value) for value in values], dtype=object)
+    return pd.Categorical(names[codes])
+
+
+def _best_of_each_column(*kinds: list[Trait]) -> list[Trait]:
+    best: dict[str, Trait] = {}
+    for trait in sorted(chain(*kinds), key=lambda trait: -trait.gap):
+        best.setdefault(trait.column, trait)
+    return list(best.values())

@@ -1,0 +1,39 @@
+"""The notes and warnings that several recipes give."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from warnings import catch_warnings
+
+import pandas as pd
+
+HELD_OUT = "counted the clusters on held-out edges"
+NO_CLUSTERS = "the data shows no clusters beyond what chance would give"
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Gather the block's warnings about the data, which belong in the result."""
+    messages: list[str] = []
+    with catch_warnings(record=True, action="always") as caught:
+        yield messages
+    for warning in caught:
+        if not issubclass(warning.category, DeprecationWarning | FutureWarning):
+            messages.append(str(warning.message))
+
+
+def edge_of_grid(table: pd.DataFrame, name: str) -> list[str]:
+    """A warning if the choice is an end of the grid, and better than every value inside it."""
+    chosen, inner = table[table.chosen].iloc[0], table.iloc[1:-1]
+    is_at_an_end = chosen.name in table.index[[0, -1]]
+    is_matched_inside = (inner.score[inner.status == "ok"] >= chosen.score - 1e-9 * abs(chosen.score)).any()
+    if is_matched_inside or not is_at_an_end:
+        return []
+    return [f"the best {name}, {chosen.value:.4g}, lies at the edge of the grid; a better one may lie beyond"]
+
+
+def at_the_limit(n_clusters: int, most: int | None) -> list[str]:
+    if most is None or n_clusters < most or most == 1:
+        return []
+    return [
+        f"{most} clusters is the edge of the grid, the most that were tried; raise --max-k (max_clusters)"
+    ]

@@ -1,0 +1,36 @@
+"""The least certain items, and the data of the box that looks items up."""
+
+import numpy as np
+from jinja2.utils import htmlsafe_json_dumps
+
+from matr._matrices import Array
+from matr._text import clipped
+from matr.cli.report.run import Run
+
+N_LEAST_CERTAIN = 10
+LONGEST_NAME = 300
+LEAST_ENTRY_BYTES = 12
+
+
+def least_certain(run: Run) -> Array:
+    if run.result.n_clusters_ == 1:
+        return np.empty(0, int)
+    clustered = np.flatnonzero(run.result.labels_ >= 0)
+    return clustered[np.argsort(run.result.confidence_[clustered], kind="stable")[:N_LEAST_CERTAIN]]
+
+
+def lookup_entries(run: Run, named: Array, budget: int) -> list[str]:
+    """As JSON: the items that are `named` on the page, then the others in order, within `budget` bytes."""
+    result, entries = run.result, []
+    first = np.arange(min(len(result.labels_), budget // LEAST_ENTRY_BYTES))
+    places = np.r_[np.unique(named), np.setdiff1d(first, named)]
+    hundredths = (100 * result.confidence_[places]).round().astype(int).tolist()
+    levels = result.levels_.to_numpy()[places].tolist()
+    for name, confidence, clusters in zip(run.portrait.names[places], hundredths, levels, strict=True):
+        entry = [clipped(str(name), LONGEST_NAME), confidence, *clusters]
+        text = str(htmlsafe_json_dumps(entry, ensure_ascii=False, separators=(",", ":")))
+        budget -= len(text.encode()) + 1
+        if budget < 0:
+            break
+        entries.append(text)
+    return entries

@@ -1,0 +1,56 @@
+"""The other levels, and how each nests with the answer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from matr._consensus import contingency
+from matr._matrices import Array
+from matr.cli.report.run import Run
+
+MAX_FAMILIES = 8
+MAX_PARTS = 10
+
+
+@dataclass
+class Family:
+    """A cluster of the coarser of two levels, and those of the finer that lie mostly in it."""
+
+    whole: int
+    size: int
+    parts: list[tuple[int, int]]  # each one's number and size
+    n_more: int
+
+
+@dataclass
+class Level:
+    n_clusters: int
+    is_coarser: bool
+    nested: float  # the share of items that are in the coarse cluster that holds most of their fine one
+    families: list[Family]  # the largest that have several parts
+    n_more: int
+    command: str
+
+
+def other_levels(run: Run) -> list[Level]:
+    table = run.result.levels_[run.result.labels_ >= 0]
+    answer, levels = table["cluster"].to_numpy(), []
+    for _, column in table.iloc[:, 1:].items():
+        labels, n_clusters = column.to_numpy(), column.nunique()
+        is_coarser = n_clusters < run.result.n_clusters_
+        nested, families = nesting(labels, answer) if is_coarser else nesting(answer, labels)
+        shown, command = families[:MAX_FAMILIES], run.command_for_level(n_clusters)
+        levels.append(Level(n_clusters, is_coarser, nested, shown, len(families) - len(shown), command))
+    return levels
+
+
+def nesting(coarse: Array, fine: Array) -> tuple[float, list[Family]]:
+    wholes, parts, shared = contingency(coarse, fine)
+    order = np.lexsort((-shared, parts))
+    best = order[np.unique(parts[order], return_index=True)[1]]
+    whole_sizes, part_sizes, families = np.bincount(coarse), np.bincount(fine), []
+    for whole in np.flatnonzero(np.bincount(wholes[best]) > 1):
+        own = parts[best][wholes[best] == whole]
+        shown = [(int(part), int(part_sizes[part])) for part in own[:MAX_PARTS]]
+        families.append(Family(int(whole), int(whole_sizes[whole]), shown, len(own) - len(shown)))
+    return float(shared[best].sum() / len(fine)), families

@@ -1,0 +1,76 @@
+"""Putting the page together."""
+
+import re
+
+import jinja2
+import numpy as np
+
+import matr
+from matr._auto.describe.words import about_lone_column, headline
+from matr._text import clipped, counted, percent
+from matr.cli.report import answer, figures, items
+from matr.cli.report.cards import MAX_CARDS, cards
+from matr.cli.report.levels import other_levels
+from matr.cli.report.run import Run
+from matr.plot import cluster_style
+
+MAX_BYTES = 4_800_000
+LONGEST_NOTE = 1_500
+LONGEST_COMMAND = 10_000
+FOR_PYTHON = re.compile(r" \((?:columns=|\w+=True|n_clusters|max_clusters)\)")  # follows a flag in a note
+GLYPHS = {"o": "●", "^": "▲", "s": "■", "D": "◆", "v": "▼", "P": "✚", "X": "✖\ufe0e"}  # matplotlib's markers
+
+
+def render_report(run: Run) -> str:
+    result, portrait, doubtful = run.result, run.portrait, items.least_certain(run)
+    is_numbered = portrait.noun == "row" and np.array_equal(result.ids_, np.arange(len(result.ids_)))
+    context = {
+        "run": run,
+        "result": result,
+        "noun": portrait.noun,
+        "is_numbered": is_numbered,
+        "headline": headline(portrait, result._is_chosen and not run.is_at_level),
+        "lone_columns": [about_lone_column(column, portrait.noun) for column in portrait.lone_columns],
+        "trust": answer.grounds_for_trust(run),
+        "picture": figures.picture(run),
+        "cards": cards(run),
+        "n_unplaced": int((result.labels_ < 0).sum()),
+        "levels": other_levels(run),
+        "doubtful": [
+            (str(portrait.names[at]), result.labels_[at], result.confidence_[at]) for at in doubtful
+        ],
+        "how_chosen": answer.how_chosen(run),
+        "charts": figures.score_charts(run),
+        "version": matr.__version__,
+    }
+    template = _environment().get_template("page.html.j2")
+    # The look-up gets the room that the rest leaves.
+    room = MAX_BYTES - len(template.render(context, entries=[]).encode())
+    named = np.concatenate([doubtful, *portrait.examples[:MAX_CARDS]])
+    return template.render(context, entries=items.lookup_entries(run, named, room))
+
+
+def _as_sentence(note: str) -> str:
+    note = clipped(FOR_PYTHON.sub("", note), LONGEST_NOTE)
+    return f"{note[:1].upper()}{note[1:]}."
+
+
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("matr.cli.report"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters |= {
+        "clipped": clipped,
+        "color": lambda cluster: cluster_style(cluster)[0],
+        "command": lambda text: clipped(text, LONGEST_COMMAND),
+        "counted": counted,
+        "glyph": lambda cluster: GLYPHS[cluster_style(cluster)[1]],
+        "number": "{:,}".format,
+        "percent": percent,
+        "sentence": _as_sentence,
+    }
+    return environment

@@ -1,0 +1,75 @@
+"""What the writers of GraphML and GEXF share."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from numbers import Integral, Real
+from xml.sax.saxutils import escape
+
+import numpy as np
+from scipy import sparse
+
+from matr._matrices import Array, Matrix
+from matr._text import printable
+
+DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
+_KEPT_IN_QUOTES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
+
+
+@dataclass
+class Attribute:
+    name: str
+    kind: str  # boolean, int, long, double or string
+    values: list[str | None]  # for each node
+
+
+@dataclass
+class Export:
+    """Its text is escaped already."""
+
+    ids: list[str]
+    attributes: list[Attribute]
+    adjacency: Matrix
+
+    @property
+    def is_weighted(self) -> bool:
+        return bool((self.adjacency.data != 1).any())
+
+    def edges(self) -> Iterator[tuple[str, str, float]]:
+        edges = sparse.triu(self.adjacency, 1, format="coo")
+        for a, b, weight in zip(edges.row.tolist(), edges.col.tolist(), edges.data.tolist(), strict=True):
+            yield self.ids[a], self.ids[b], weight
+
+
+def escaped(value: object) -> str:
+    return escape(printable(str(value)), _KEPT_IN_QUOTES)
+
+
+def unique_ids(ids: Array) -> list[str]:
+    """Two nodes of one name would become one, so the later gets a number."""
+    names = list(map(escaped, ids))
+    taken, seen = set(names), set()
+    for at, name in enumerate(names):
+        if name in seen:
+            while names[at] in taken:
+                names[at] += f" ({at + 1})"
+            taken.add(names[at])
+        seen.add(name)
+    return names
+
+
+def as_attribute(name: str, column: Iterable[object]) -> Attribute:
+    values = [None if isinstance(value, float) and math.isnan(value) else value for value in column]
+    present = [value for value in values if value is not None]
+    kinds = set(map(type, present))
+    if kinds and kinds <= {bool, np.bool_}:
+        return Attribute(escaped(name), "boolean", [None if v is None else str(v).lower() for v in values])
+    kind = "string"
+    if kinds and all(issubclass(found, Real) and found is not bool for found in kinds):
+        largest = np.abs(np.array(present, dtype=float)).max()
+        if not all(issubclass(found, Integral) for found in kinds):
+            kind = "double" if np.isfinite(largest) else "string"
+        elif largest < 2**63:
+            kind = "int" if largest < 2**31 else "long"
+    write = escaped if kind == "string" else str
+    return Attribute(escaped(name), kind, [None if value is None else write(value) for value in values])

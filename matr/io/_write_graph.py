@@ -1,0 +1,28 @@
+"""A network as GraphML or GEXF. networkx's writers would hold gigabytes for a million nodes."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from matr.io._formats import gexf, graphml
+from matr.io._formats.xml_export import Export, as_attribute, unique_ids
+from matr.io._graph import Graph
+
+WRITERS: dict[str, Callable[[Export], Iterator[str]]] = {
+    "graphml": graphml.write_graph,
+    "gexf": gexf.write_graph,
+}
+
+
+def graph_as_text(graph: Graph, added: Mapping[str, Sequence[object]], format: str) -> str:
+    """With the nodes' own attributes. One that has the name of an `added` one gets the ending _original."""
+    columns = dict(added)
+    for name, values in graph.attributes.items():
+        while name in columns or name == "id":  # igraph keeps the nodes' ids under that name
+            name += "_original"
+        columns[name] = values
+    ids = unique_ids(graph.ids)
+    labels = columns.get("label", [None] * len(ids))
+    columns["label"] = [
+        str(node if label is None else label) for node, label in zip(graph.ids, labels, strict=True)
+    ]
+    attributes = [as_attribute(name, values) for name, values in columns.items()]
+    return "\n".join(WRITERS[format](Export(ids, attributes, graph.adjacency))) + "\n"
