@@ -1,9 +1,9 @@
 """Building and fitting the candidates that MATR and MATR-CV choose among."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
+from typing import Any, Protocol, Self, runtime_checkable
 
 import numpy as np
 from joblib import Parallel, delayed
@@ -16,13 +16,37 @@ from tqdm import tqdm
 from matr._matrices import Array, Matrix
 
 Params = dict[str, Any]  # one setting of an estimator
+Grid = Mapping[str, Any] | Sequence[Mapping[str, Any]]  # the values to try, as for GridSearchCV
+
+
+class Clusterer(Protocol):
+    """What matr needs of a scikit-learn clusterer."""
+
+    def fit_predict(self, X: Matrix) -> Array: ...
+
+    def get_params(self, deep: bool = True) -> Params: ...
+
+    def set_params(self, **params: object) -> Self: ...
+
+
+class Fitted(Protocol):
+    labels_: Array
+
+
+@runtime_checkable
+class Sharing(Protocol):
+    """A clusterer whose candidates can share work; see clusterers/_base.py."""
+
+    def prepare(self, X: Matrix, candidates: Sequence[object]) -> object: ...
+
+    def fit_prepared(self, shared: object) -> Fitted: ...
 
 
 @dataclass
 class Fit:
     """A candidate after fitting: its labels, or the error that it raised."""
 
-    estimator: Any
+    estimator: Clusterer
     labels: Array | None = None
     error: Exception | None = None
 
@@ -32,11 +56,11 @@ class Fit:
         return np.asarray(self.labels)
 
 
-def final_step(estimator: Any) -> Any:
+def final_step(estimator: Clusterer) -> Clusterer:
     return final_step(estimator[-1]) if isinstance(estimator, Pipeline) else estimator
 
 
-def size_parameter(estimator: Any) -> str | None:
+def size_parameter(estimator: Clusterer) -> str | None:
     """The name of the parameter that sets the number of clusters, if there is one."""
     if isinstance(estimator, Pipeline):
         name = size_parameter(estimator[-1])
@@ -45,43 +69,45 @@ def size_parameter(estimator: Any) -> str | None:
     return next((name for name in ("n_clusters", "n_components") if name in params), None)
 
 
-def takes_square_matrix(estimator: Any) -> bool:
+def takes_square_matrix(estimator: Clusterer | None) -> bool:
     return estimator is not None and get_tags(estimator).input_tags.pairwise
 
 
-def expand_grid(param_grid: Any) -> list[dict[str, Any]]:
+def expand_grid(param_grid: Grid | None) -> list[Params]:
     """Every combination in a grid or a list of grids; ranges are allowed as values."""
-    grids = param_grid if isinstance(param_grid, list | tuple) else [param_grid or {}]
+    grids = param_grid if isinstance(param_grid, Sequence) else [param_grid or {}]
     grids = [{key: list(v) if isinstance(v, range) else v for key, v in grid.items()} for grid in grids]
     if not (combinations := list(ParameterGrid(grids))):
         raise ValueError("param_grid has no candidates")
     return combinations
 
 
-def configure(estimator: Any, params: dict[str, Any], n_clusters: int | None, seed: int | None) -> Any:
+def configure(
+    estimator: Clusterer | None, params: Params, n_clusters: int | None, seed: int | None
+) -> Clusterer:
     """A fresh copy with `params` set. The key "estimator" swaps the estimator itself."""
     params = clone(params, safe=False)
     estimator = params.pop("estimator", estimator)
     if estimator is None:
         raise ValueError("no estimator: pass one, or name one under the key 'estimator' in each grid")
-    estimator = clone(estimator)
-    if n_clusters is not None and (name := size_parameter(estimator)):
-        estimator.set_params(**{name: n_clusters})
-    estimator.set_params(**params)
-    unseeded = [k for k, v in estimator.get_params().items() if k.endswith("random_state") and v is None]
-    return estimator.set_params(**dict.fromkeys(unseeded, seed))
+    copy: Clusterer = clone(estimator)
+    if n_clusters is not None and (name := size_parameter(copy)):
+        copy.set_params(**{name: n_clusters})
+    copy.set_params(**params)
+    unseeded = [k for k, v in copy.get_params().items() if k.endswith("random_state") and v is None]
+    return copy.set_params(**dict.fromkeys(unseeded, seed))
 
 
-def fit_all(estimators: list[Any], X: Matrix, n_jobs: int | None = None) -> Iterator[Fit]:
+def fit_all(estimators: list[Clusterer], X: Matrix, n_jobs: int | None = None) -> Iterator[Fit]:
     """Fit each estimator, lazily and in order. The list is emptied, so that losers can be freed.
 
     Neighbours of one class that has ``prepare`` share its work (a warm start, an eigendecomposition)
     and are fitted in turn, so that no result depends on `n_jobs`.
     """
-    groups = [list(g) for _, g in groupby(estimators, lambda e: hasattr(e, "prepare") and type(e))]
+    groups = [list(group) for _, group in groupby(estimators, _sharing_class)]
     estimators.clear()
     for group in groups:
-        if hasattr(group[0], "prepare"):
+        if isinstance(group[0], Sharing):
             shared = group[0].prepare(X, group)
             while group:
                 yield _fit(group.pop(0), X, shared)
@@ -90,13 +116,20 @@ def fit_all(estimators: list[Any], X: Matrix, n_jobs: int | None = None) -> Iter
             yield from Parallel(n_jobs, return_as="generator")(jobs)
 
 
-def _fit(estimator: Any, X: Matrix, shared: Any = None) -> Fit:
+def _sharing_class(estimator: Clusterer) -> type | None:
+    return type(estimator) if isinstance(estimator, Sharing) else None
+
+
+def _fit(estimator: Clusterer, X: Matrix, shared: object = None) -> Fit:
     try:
-        labels = estimator.fit_predict(X) if shared is None else estimator.fit_prepared(shared).labels_
+        if shared is not None and isinstance(estimator, Sharing):
+            labels = estimator.fit_prepared(shared).labels_
+        else:
+            labels = estimator.fit_predict(X)
     except Exception as error:  # any clusterer may fail on some setting; the caller reports it
         return Fit(estimator, error=error)
     return Fit(estimator, np.asarray(labels))
 
 
-def progress(total: int | None, name: str, verbose: bool) -> Any:
+def progress(total: int | None, name: str, verbose: bool) -> tqdm:
     return tqdm(total=total, desc=name, unit="fit", leave=False, disable=not verbose)

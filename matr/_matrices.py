@@ -27,12 +27,19 @@ def check_symmetric(matrix: Matrix, name: str = "the adjacency matrix") -> Matri
     return matrix
 
 
-def check_n_clusters(n_clusters: Any, n: int) -> int:
+def check_n_clusters(n_clusters: object, n: int) -> int:
     if not isinstance(n_clusters, int | np.integer) or not 1 <= n_clusters <= n:
         raise ValueError(
             f"the number of clusters must be a whole number from 1 to n_samples={n}, not {n_clusters!r}"
         )
     return int(n_clusters)
+
+
+def check_sizes(n_clusters: int | None, max_clusters: int | None, n: int) -> None:
+    if n_clusters is not None:
+        check_n_clusters(n_clusters, n)
+    if max_clusters is not None:
+        check_n_clusters(max_clusters, 2**31)  # a limit may exceed n
 
 
 def narrow_indices(matrix: Matrix) -> Matrix:

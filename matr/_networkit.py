@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Lock
-from typing import Any
+from types import ModuleType
 
 _IN_USE = Lock()  # its seed and its number of threads belong to the whole process
 
 
 @contextmanager
-def seeded_networkit(seed: int) -> Iterator[Any]:
+def seeded_networkit(seed: int) -> Iterator[ModuleType]:
     """The library on one thread: with more, one seed gives different results."""
     import networkit  # slow to import
 

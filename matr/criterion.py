@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
-from matr._matrices import Matrix, one_hot, safe_inverse, sums_within
+from matr._matrices import Array, Matrix, one_hot, safe_inverse, sums_within
 
 
 def trace_score(similarity: Matrix, membership: Matrix) -> float:
@@ -35,20 +35,23 @@ def trace_score(similarity: Matrix, membership: Matrix) -> float:
         )
 
     weights = getattr(similarity, "weights", None)
-    if membership.ndim == 2 and weights is not None:
-        Z = np.ascontiguousarray(membership, dtype=np.float64)
-        return float(
-            np.vdot(np.linalg.pinv((Z.T * weights) @ Z, 1e-12, hermitian=True), Z.T @ (similarity @ Z))
-        )
     if membership.ndim == 2:
-        Z = np.ascontiguousarray(membership, dtype=np.float64)
-        if (inverse_gram := safe_inverse(Z.T @ Z)) is not None:
-            return float(np.vdot(inverse_gram, Z.T @ (similarity @ Z)))
-        basis, singular_values, _ = np.linalg.svd(Z, full_matrices=False)
-        basis = basis[:, singular_values > 1e-10 * singular_values[0]]
-        return float(np.vdot(basis, similarity @ basis))
+        return _soft_trace(similarity, np.ascontiguousarray(membership, dtype=np.float64), weights)
+    return _hard_trace(similarity, one_hot(membership), weights)
 
-    members = one_hot(membership)
+
+def _soft_trace(similarity: Matrix, Z: Array, weights: Array | None) -> float:
+    if weights is not None:
+        inverse_gram = np.linalg.pinv((Z.T * weights) @ Z, rcond=1e-12, hermitian=True)
+        return float(np.vdot(inverse_gram, Z.T @ (similarity @ Z)))
+    if (inverse := safe_inverse(Z.T @ Z)) is not None:
+        return float(np.vdot(inverse, Z.T @ (similarity @ Z)))
+    basis, singular_values, _ = np.linalg.svd(Z, full_matrices=False)
+    basis = basis[:, singular_values > 1e-10 * singular_values[0]]
+    return float(np.vdot(basis, similarity @ basis))
+
+
+def _hard_trace(similarity: Matrix, members: Matrix, weights: Array | None) -> float:
     if hasattr(similarity, "within_sums"):
         within = similarity.within_sums(members)
     elif isinstance(similarity, LinearOperator):

@@ -1,7 +1,6 @@
 """Gap rules: how MATR-CV turns held-out scores into a number of clusters."""
 
 from statistics import multimode
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -61,7 +60,7 @@ def noise_gap(sizes: Array, scores: Array, price: float) -> pd.Series:
     return curve - price * curve.index
 
 
-def runner_up(choice: int, votes: Any, merits: pd.Series) -> int | None:
+def runner_up(choice: int, votes: Array, merits: pd.Series) -> int | None:
     """The size that most dissenting splits chose or, if none dissents, the next by merit."""
     dissent = [int(vote) for vote in votes if vote != choice]
     if dissent:

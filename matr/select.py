@@ -3,8 +3,9 @@
 import math
 import warnings
 from collections.abc import Iterable
+from dataclasses import dataclass
 from statistics import median_low
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -15,12 +16,30 @@ from sklearn.utils import Tags, check_random_state
 from sklearn.utils.validation import validate_data
 
 from matr import gaps
-from matr._candidates import configure, expand_grid, fit_all, progress, size_parameter
+from matr._candidates import (
+    Clusterer,
+    Grid,
+    Params,
+    configure,
+    expand_grid,
+    fit_all,
+    progress,
+    size_parameter,
+)
 from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric, edge_density
 from matr.criterion import trace_score
-from matr.similarity import SimilarityName
+from matr.similarity import Similarity, SimilarityName, is_named
 from matr.splits import EdgeSplit, NodeSplit, score_noise
 from matr.tune import MATR, results_table
+
+
+@dataclass(frozen=True)
+class _Options:
+    """With the defaults that depend on the estimator and on the kind of split filled in."""
+
+    similarity: Similarity
+    gap: str
+    train_size: float
 
 
 class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
@@ -86,10 +105,10 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
 
     def __init__(
         self,
-        estimator: Any,
+        estimator: Clusterer,
         n_clusters: Iterable[int] | None = None,
         *,
-        param_grid: Any = None,
+        param_grid: Grid | None = None,
         similarity: SimilarityName | Matrix = "auto",
         split: Literal["nodes", "edges"] = "nodes",
         train_size: float | None = None,
@@ -124,13 +143,12 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         """Choose the number of clusters of the network with adjacency matrix X."""
         X = validate_data(self, X, accept_sparse=True, accept_large_sparse=True, ensure_min_samples=2)
         adjacency = check_symmetric(X)
-        options = self._options()
-        grid = self._grid(adjacency.shape[0], options["train_size"])
-        *seeds, refit_seed = (
-            check_random_state(self.random_state).randint(2**31 - 1, size=self.n_splits + 1).tolist()
-        )
+        self._options = self._resolved_options()
+        grid = self._grid(adjacency.shape[0])
+        rng = check_random_state(self.random_state)
+        *seeds, refit_seed = rng.randint(2**31 - 1, size=self.n_splits + 1).tolist()
 
-        rows: list[dict[str, Any]] = []
+        rows: list[dict[str, object]] = []
         noises = []
         jobs = (delayed(self._score_split)(adjacency, grid, seeds, fold) for fold in range(self.n_splits))
         with progress(len(grid) * self.n_splits, "MATR-CV", self.verbose) as bar:
@@ -139,7 +157,8 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
                 noises.append(noise)
                 bar.update(len(grid))
         self.results_ = results_table(grid * self.n_splits, rows)
-        if len(failed := self.results_.status[self.results_.status != "ok"]):
+        failed = self.results_.status[self.results_.status != "ok"]
+        if len(failed):
             message = f"{len(failed)} of {len(rows)} fits were left out; the first {failed.iloc[0]}"
             warnings.warn(message, FitFailedWarning, stacklevel=2)
 
@@ -148,7 +167,7 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         self.agreement_ = float(np.mean(self.split_choices_ == self.n_clusters_))
         self.runner_up_ = gaps.runner_up(self.n_clusters_, self.split_choices_, merits)
         if self.refit:
-            self._refit(adjacency, options["similarity"], refit_seed)
+            self._refit(adjacency, refit_seed)
         return self
 
     def _curves(self) -> tuple[Array, Array]:
@@ -159,40 +178,38 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
     def _choose(self, scale: float) -> tuple[int, Array, pd.Series]:
         """The number of clusters, each split's own choice, and each size's merit."""
         sizes, scores = self._curves()
-        splits, options = list(zip(sizes, scores, strict=True)), self._options()
-        if options["gap"] == "noise":
-            share = (1 - options["train_size"]) ** (2 if self.split == "nodes" else 1)
-            alone, together = (scale * gaps.noise_price(self._noise, share, j) for j in (1, self.n_splits))
+        splits = list(zip(sizes, scores, strict=True))
+        if self._options.gap == "noise":
+            held_out = 1 - self._options.train_size
+            share_of_pairs = held_out**2 if self.split == "nodes" else held_out
+            alone = scale * gaps.noise_price(self._noise, share_of_pairs, 1)
+            together = scale * gaps.noise_price(self._noise, share_of_pairs, self.n_splits)
             merits = gaps.noise_gap(sizes, scores, together)
-            return (
-                int(merits.idxmax()),
-                np.array([gaps.noise_gap(*s, alone).idxmax() for s in splits]),
-                merits,
-            )
-        votes = [
-            gaps.PER_SPLIT[options["gap"]](*s, self.n_features_in_, self._density, scale) for s in splits
-        ]
+            votes = [gaps.noise_gap(*split, alone).idxmax() for split in splits]
+            return int(merits.idxmax()), np.array(votes), merits
+        rule = gaps.PER_SPLIT[self._options.gap]
+        votes = [rule(*split, self.n_features_in_, self._density, scale) for split in splits]
         choice = median_low(votes)
         # These rules trade no score for size, so the best neighbour of the choice is the next in line.
         merits = gaps.noise_gap(sizes, scores, 0)
         return choice, np.array(votes), merits[abs(merits.index - choice) <= 1]
 
-    def _options(self) -> dict[str, Any]:
-        """The options, checked, with the defaults that depend on the estimator filled in."""
+    def _resolved_options(self) -> _Options:
+        similarity: Similarity
         soft = getattr(self.estimator, "soft", False)
         similarity, gap, train_size = ("two_hop", "mmsb", 0.8) if soft else ("adjacency", "sbm", 0.5)
-        if not (isinstance(self.similarity, str) and self.similarity == "auto"):
+        if not is_named(self.similarity, "auto"):
             similarity = self.similarity
         if self.split == "edges":
             gap, train_size = "noise", 0.9
-            similarity = "adjacency" if similarity == "two_hop" else similarity
+            similarity = "adjacency" if is_named(similarity, "two_hop") else similarity
         elif self.split != "nodes":
             raise ValueError(f"split must be 'nodes' or 'edges', not {self.split!r}")
         gap = gap if self.gap == "auto" else self.gap
         train_size = train_size if self.train_size is None else self.train_size
         if gap not in gaps.NAMES:
             raise ValueError(f"gap must be 'auto' or one of {gaps.NAMES}, not {gap!r}")
-        if gap == "noise" and not (isinstance(similarity, str) and similarity in ("adjacency", "modularity")):
+        if gap == "noise" and not is_named(similarity, "adjacency", "modularity"):
             raise ValueError(
                 "gap='noise' needs the similarity 'adjacency' or 'modularity', whose noise is known"
             )
@@ -200,9 +217,9 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
             raise ValueError(f"train_size must lie between 0 and 1, not {train_size}")
         if self.n_splits < 1 or not 0 <= self.gap_scale < math.inf:
             raise ValueError("n_splits must be at least 1, and gap_scale finite and at least 0")
-        return {"similarity": similarity, "gap": gap, "train_size": train_size}
+        return _Options(similarity, gap, train_size)
 
-    def _grid(self, n: int, train_size: float) -> list[dict[str, Any]]:
+    def _grid(self, n: int) -> list[Params]:
         if self.param_grid is not None:
             grid = expand_grid(self.param_grid)
             if self.n_clusters is not None or any(size_parameter(self.estimator) in p for p in grid):
@@ -210,20 +227,25 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
             return grid
         if (name := size_parameter(self.estimator)) is None:
             raise ValueError(f"{type(self.estimator).__name__} takes no n_clusters; give MATRCV a param_grid")
-        asked: Any = range(1, math.isqrt(n) + 1) if self.n_clusters is None else self.n_clusters
-        limit = NodeSplit.n_train(n, train_size) if self.split == "nodes" else n
-        sizes = sorted({check_n_clusters(r, n) for r in np.atleast_1d(asked) if r <= limit})
+        asked = range(1, math.isqrt(n) + 1) if self.n_clusters is None else self.n_clusters
+        asked = asked if isinstance(asked, Iterable) else [asked]
+        limit = NodeSplit.n_train(n, self._options.train_size) if self.split == "nodes" else n
+        sizes = sorted({check_n_clusters(r, n) for r in asked if r <= limit})
         if not sizes:
             raise ValueError(f"n_clusters has no candidate from 1 to {limit}, the number of training nodes")
         return [{name: size} for size in sizes]
 
     def _score_split(
-        self, adjacency: Matrix, grid: list[dict[str, Any]], seeds: list[int], fold: int
-    ) -> tuple[list[dict[str, Any]], float]:
-        options, seed = self._options(), seeds[fold]
-        how = adjacency, options["train_size"], options["similarity"]
-        split = NodeSplit(*how, seed) if self.split == "nodes" else EdgeSplit(*how, seeds[0], fold)
-        rows, errors = [], []
+        self, adjacency: Matrix, grid: list[Params], seeds: list[int], fold: int
+    ) -> tuple[list[dict[str, object]], float]:
+        options, seed = self._options, seeds[fold]
+        split: NodeSplit | EdgeSplit
+        if self.split == "nodes":
+            split = NodeSplit(adjacency, options.train_size, options.similarity, seed)
+        else:
+            split = EdgeSplit(adjacency, options.train_size, options.similarity, seeds[0], fold)
+        rows: list[dict[str, object]] = []
+        errors = []
         fits = fit_all([configure(self.estimator, params, None, seed) for params in grid], split.train)
         for params, fit in zip(grid, fits, strict=True):
             if fit.labels is None:
@@ -237,9 +259,9 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
             raise errors[0]
         return rows, score_noise(split)
 
-    def _refit(self, adjacency: Matrix, similarity: Any, seed: int) -> None:
+    def _refit(self, adjacency: Matrix, seed: int) -> None:
         if self.param_grid is None:
-            self.best_params_: dict[Any, Any] = {size_parameter(self.estimator): self.n_clusters_}
+            self.best_params_: Params = {str(size_parameter(self.estimator)): self.n_clusters_}
             self.best_estimator_ = configure(self.estimator, {}, self.n_clusters_, seed)
             self.labels_ = self.best_estimator_.fit_predict(adjacency)
             return
@@ -247,7 +269,7 @@ class MATRCV(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         search = MATR(
             self.estimator,
             self.param_grid,
-            similarity=similarity,
+            similarity=self._options.similarity,
             n_clusters=self.n_clusters_,
             random_state=seed,
         ).fit(adjacency)

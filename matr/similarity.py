@@ -1,7 +1,7 @@
 """The similarities Ŝ that the criterion can be taken against. None makes sparse input dense."""
 
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -76,6 +76,7 @@ class NegativeLaplacian(LinearOperator):
 
 
 SimilarityName = Literal["auto", "adjacency", "modularity", "neighbors", "sqeuclidean", "two_hop"]
+Similarity: TypeAlias = str | Callable[[Matrix], Matrix] | Array | sparse.sparray | LinearOperator
 NAMED: dict[str, Callable[[Matrix], Matrix]] = {
     "adjacency": check_symmetric,
     "modularity": Modularity,
@@ -85,7 +86,12 @@ NAMED: dict[str, Callable[[Matrix], Matrix]] = {
 }
 
 
-def build_similarity(similarity: Any, X: Matrix) -> Matrix:
+def is_named(similarity: Similarity, *names: str) -> bool:
+    """A matrix cannot simply be compared with a name."""
+    return isinstance(similarity, str) and similarity in names
+
+
+def build_similarity(similarity: Similarity, X: Matrix) -> Matrix:
     """Turn a name, a function of the data or a ready matrix into a similarity for `X`."""
     if isinstance(similarity, str):
         if similarity not in NAMED:

@@ -1,18 +1,24 @@
 """Holding part of a network out, and carrying a clustering over to that part."""
 
-from typing import Any
+from typing import Protocol, cast
 
 import numpy as np
 from scipy import sparse
 
+from matr._candidates import Clusterer
 from matr._matrices import Array, Matrix, degrees, dense, narrow_indices, one_hot, pseudo_inverse
-from matr.similarity import build_similarity
+from matr.similarity import Similarity, build_similarity
+
+
+class MixedMemberships(Protocol):
+    memberships_: Array
+    connectivity_: Array
 
 
 class NodeSplit:
     """Algorithm 3: train on the graph among some nodes, test on the graph among the others."""
 
-    def __init__(self, adjacency: Matrix, train_size: float, similarity: Any, seed: int) -> None:
+    def __init__(self, adjacency: Matrix, train_size: float, similarity: Similarity, seed: int) -> None:
         n, self.rng = adjacency.shape[0], np.random.RandomState(seed)
         train, test = map(np.sort, np.split(self.rng.permutation(n), [self.n_train(n, train_size)]))
         self.train = adjacency[np.ix_(train, train)]
@@ -29,9 +35,10 @@ class NodeSplit:
     def n_train(n: int, train_size: float) -> int:
         return min(max(round(n * train_size), 1), n - 1)
 
-    def test_membership(self, estimator: Any, labels: Array) -> Array:
+    def test_membership(self, estimator: Clusterer, labels: Array) -> Array:
         if hasattr(estimator, "memberships_"):
-            return regress_memberships(self.between, estimator.memberships_, estimator.connectivity_)
+            soft = cast(MixedMemberships, estimator)
+            return regress_memberships(self.between, soft.memberships_, soft.connectivity_)
         weights = degrees(self.train) if self.degree_corrected else None
         return assign_by_density(self.between, labels, self.rng, weights)
 
@@ -42,7 +49,9 @@ class EdgeSplit:
     Folds with one seed test on different edges until all have had their turn.
     """
 
-    def __init__(self, adjacency: Matrix, train_size: float, similarity: Any, seed: int, fold: int) -> None:
+    def __init__(
+        self, adjacency: Matrix, train_size: float, similarity: Similarity, seed: int, fold: int
+    ) -> None:
         if hasattr(similarity, "shape"):
             raise ValueError("split='edges' needs a similarity by name or as a function, not a matrix")
         edges, share = sparse.triu(adjacency, 1, format="coo"), 1 - train_size
@@ -65,7 +74,7 @@ class EdgeSplit:
         if hasattr(self.similarity, "weights"):
             self.similarity.weights = degrees(adjacency)
 
-    def test_membership(self, estimator: Any, labels: Array) -> Array:
+    def test_membership(self, estimator: Clusterer, labels: Array) -> Array:
         return getattr(estimator, "memberships_", labels)
 
 

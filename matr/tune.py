@@ -1,9 +1,9 @@
 """MATR (Algorithm 1): choose hyperparameters when the number of clusters is known."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any, Literal, Self
+from typing import Literal, Self, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -13,9 +13,13 @@ from sklearn.exceptions import FitFailedWarning
 from sklearn.pipeline import Pipeline
 from sklearn.utils import Tags, check_random_state
 from sklearn.utils.validation import validate_data
+from tqdm import tqdm
 
 from matr._candidates import (
+    Clusterer,
     Fit,
+    Grid,
+    Params,
     configure,
     expand_grid,
     final_step,
@@ -25,9 +29,18 @@ from matr._candidates import (
     takes_square_matrix,
 )
 from matr._consensus import Links, as_partition, neighborhood_size, overlaps
-from matr._matrices import Matrix, Seed, check_n_clusters, check_symmetric
+from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric
 from matr.criterion import trace_score
-from matr.similarity import SimilarityName, build_similarity
+from matr.similarity import Similarity, SimilarityName, build_similarity, is_named
+
+
+class Row(TypedDict):
+    """One candidate in `results_`."""
+
+    score: float
+    n_clusters: int
+    n_noise: int
+    status: str
 
 
 class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
@@ -95,11 +108,11 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
 
     def __init__(
         self,
-        estimator: Any,
-        param_grid: Any,
+        estimator: Clusterer | None,
+        param_grid: Grid,
         *,
         similarity: SimilarityName | Literal["consensus"] | Matrix = "auto",
-        criterion: Callable[[Any, Any], float] | None = None,
+        criterion: Callable[[Matrix, Array], float] | None = None,
         n_clusters: int | None = None,
         n_jobs: int | None = None,
         random_state: Seed = None,
@@ -126,7 +139,7 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         grid = expand_grid(self.param_grid)
         seed = check_random_state(self.random_state).randint(2**31 - 1)
         candidates = [configure(self.estimator, params, self.n_clusters, seed) for params in grid]
-        by_consensus = isinstance(self.similarity, str) and self.similarity == "consensus"
+        by_consensus = is_named(self.similarity, "consensus")
         wanted = self.n_clusters if by_consensus else _wanted_size(candidates, self.n_clusters)
         any_size = by_consensus and wanted is None
         score = None if by_consensus else self._scorer(candidates[0], X)
@@ -135,11 +148,12 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         if wanted is not None:
             check_n_clusters(wanted, np.shape(X)[0])
 
-        rows: list[dict[str, Any]] = []
+        rows: list[Row] = []
         best, errors = None, []
         with progress(len(grid), "MATR", self.verbose) as bar:
             fits = _counted(fit_all(candidates, X, self.n_jobs), bar)
-            for fit, value in _by_consensus(list(fits), X) if score is None else _one_by_one(fits, score):
+            scored = _by_consensus(list(fits), X) if score is None else _one_by_one(fits, score)
+            for fit, value in scored:
                 rows.append(_assess(fit, value, wanted, noise_is_ok=by_consensus))
                 if fit.error is not None:
                     errors.append(fit.error)
@@ -161,12 +175,12 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         self.n_clusters_ = rows[self.best_index_]["n_clusters"]
         return self
 
-    def _scorer(self, candidate: Any, X: Matrix) -> Callable[[Any], float]:
+    def _scorer(self, candidate: Clusterer, X: Matrix) -> Callable[[Array], float]:
         similarity = build_similarity(self._similarity_for(candidate), X)
         return partial(self.criterion, X) if self.criterion else partial(trace_score, similarity)
 
-    def _similarity_for(self, candidate: Any) -> Any:
-        if not (isinstance(self.similarity, str) and self.similarity == "auto"):
+    def _similarity_for(self, candidate: Clusterer) -> Similarity:
+        if not is_named(self.similarity, "auto"):
             return self.similarity
         if getattr(final_step(candidate), "metric", None) == "precomputed":
             return lambda distances: -np.square(distances)
@@ -175,15 +189,15 @@ class MATR(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
         return "adjacency" if takes_square_matrix(candidate) else "sqeuclidean"
 
 
-def results_table(grid: list[dict[str, Any]], rows: list[dict[str, Any]]) -> pd.DataFrame:
+def results_table(grid: list[Params], rows: Sequence[Mapping[str, object]]) -> pd.DataFrame:
     names = dict.fromkeys(name for params in grid for name in params)
     settings = {f"param_{name}": [params.get(name) for params in grid] for name in names}
     return pd.concat([pd.DataFrame({"params": grid, **settings}), pd.DataFrame(rows)], axis=1)
 
 
-def _wanted_size(candidates: list[Any], n_clusters: int | None) -> int | None:
-    sizes: set[Any] = {c.get_params()[name] for c in candidates if (name := size_parameter(c))} | {n_clusters}
-    sizes.discard(None)
+def _wanted_size(candidates: list[Clusterer], n_clusters: int | None) -> int | None:
+    stated = [candidate.get_params()[name] for candidate in candidates if (name := size_parameter(candidate))]
+    sizes = {size for size in [*stated, n_clusters] if size is not None}
     if len(sizes) > 1:
         raise ValueError(
             f"the candidates ask for different numbers of clusters, {sorted(sizes)}, and the trace grows "
@@ -192,18 +206,19 @@ def _wanted_size(candidates: list[Any], n_clusters: int | None) -> int | None:
     return sizes.pop() if sizes else None
 
 
-def _counted(fits: Iterator[Fit], bar: Any) -> Iterator[Fit]:
+def _counted(fits: Iterator[Fit], bar: tqdm) -> Iterator[Fit]:
     for fit in fits:
         yield fit
         bar.update()
 
 
-def _one_by_one(fits: Iterator[Fit], score: Callable[[Any], float]) -> Iterator[tuple[Fit, float]]:
+def _one_by_one(fits: Iterator[Fit], score: Callable[[Array], float]) -> Iterator[tuple[Fit, float]]:
     for fit in fits:
         if fit.labels is None:
             yield fit, np.nan
         else:
-            yield fit, score(getattr(fit.estimator, "memberships_", np.where(fit.labels < 0, -1, fit.labels)))
+            with_one_noise = np.where(fit.labels < 0, -1, fit.labels)
+            yield fit, score(getattr(fit.estimator, "memberships_", with_one_noise))
 
 
 def _by_consensus(fits: list[Fit], X: Matrix) -> Iterator[tuple[Fit, float]]:
@@ -219,7 +234,7 @@ def _by_consensus(fits: list[Fit], X: Matrix) -> Iterator[tuple[Fit, float]]:
     return zip(fits, scores.tolist(), strict=True)
 
 
-def _links_seen_by(estimator: Any, X: Matrix) -> Links:
+def _links_seen_by(estimator: Clusterer, X: Matrix) -> Links:
     """The network that a fitted estimator clustered, or the neighbours among the rows that it did."""
     if isinstance(estimator, Pipeline) and len(estimator) > 1 and hasattr(estimator[:-1], "transform"):
         X, estimator = estimator[:-1].transform(X), final_step(estimator)
@@ -235,7 +250,7 @@ def _links_seen_by(estimator: Any, X: Matrix) -> Links:
     return Links(nearest + nearest.T)
 
 
-def _assess(fit: Fit, score: float, wanted: int | None, noise_is_ok: bool) -> dict[str, Any]:
+def _assess(fit: Fit, score: float, wanted: int | None, noise_is_ok: bool) -> Row:
     if fit.labels is None:
         return {"score": np.nan, "n_clusters": 0, "n_noise": 0, "status": f"failed: {fit.error}"}
     noise = fit.labels < 0
@@ -246,13 +261,17 @@ def _assess(fit: Fit, score: float, wanted: int | None, noise_is_ok: bool) -> di
     return {"score": score, "n_clusters": size, "n_noise": int(noise.sum()), "status": status}
 
 
-def _beats(row: dict[str, Any], best: dict[str, Any], wanted: int | None, any_size: bool) -> bool:
-    def misfit(row: dict[str, Any]) -> tuple[int, int, bool]:
-        size = row["n_clusters"]
-        return abs(size - (wanted or size)), size, row["n_noise"] > 0 and row["status"] != "ok"
+def _misfit(row: Row, wanted: int | None) -> tuple[int, int, bool]:
+    """Less is better: the nearest size, then the smaller of two as near, then one without noise."""
+    size = row["n_clusters"]
+    distance = 0 if wanted is None else abs(size - wanted)
+    has_noise = row["n_noise"] > 0 and row["status"] != "ok"
+    return distance, size, has_noise
 
-    if not any_size and misfit(row) != misfit(best):
-        return misfit(row) < misfit(best)
+
+def _beats(row: Row, best: Row, wanted: int | None, any_size: bool) -> bool:
+    if not any_size and _misfit(row, wanted) != _misfit(best, wanted):
+        return _misfit(row, wanted) < _misfit(best, wanted)
     # One partition under two numberings can differ in its last digits; that is a tie.
     return row["score"] > best["score"] + 1e-12 * abs(best["score"])
 

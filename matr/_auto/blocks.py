@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from matr._auto.candidates import Candidate, fitted
+from matr._candidates import Params
 from matr._consensus import Links, as_partition, code_length
 from matr._matrices import Matrix
 from matr.clusterers._block_model import log_likelihood, mean_field
@@ -19,7 +19,7 @@ MAX_CELLS = 10**7  # nodes × clusters, for whatever holds a dense row for each 
 FIRST_RANKS = 12
 VOTING_SHARE = 0.25  # the shortest descriptions vote; the others found another, worse optimum
 
-_STEPS: dict[str, Any] = {"estimator": [RegularizedSpectral()], "oversplit": [1, 2], "refine": [False, True]}
+_STEPS: Params = {"estimator": [RegularizedSpectral()], "oversplit": [1, 2], "refine": [False, True]}
 SPECTRAL = [_STEPS | {"regularization": [0.03, 0.3, 1.0, 3.0]}, _STEPS | {"embedding": ["adjacency"]}]
 SPECTRAL_IF_LARGE = [_STEPS | {"regularization": [0.3, 1.0], "oversplit": [1]}]
 

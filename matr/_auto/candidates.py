@@ -4,14 +4,13 @@ import heapq
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from matr._auto.scores import in_plain_values
-from matr._candidates import configure, expand_grid, fit_all
+from matr._candidates import Params, configure, expand_grid, fit_all
 from matr._consensus import Links, adjusted_rand, as_partition, code_length
 from matr._matrices import Array, Matrix, degrees, one_hot
 
@@ -24,7 +23,7 @@ DUST = 0.1  # of an average cluster: a smaller component is not worth one of a g
 @dataclass(eq=False)
 class Candidate:
     labels: Array
-    params: dict[str, Any]
+    params: Params
     weight: float = 0.0  # its say in the consensus
     repeatability: float = 0.0  # the adjusted Rand index with a second run of the same setting
     may_be_level: bool = True
@@ -45,7 +44,7 @@ def twins(first: Candidate, second: Candidate) -> list[Candidate]:
     return [first, second]
 
 
-def fitted(grids: list[dict[str, Any]], X: Matrix, n_clusters: int, seed: int) -> Iterator[Candidate]:
+def fitted(grids: list[Params], X: Matrix, n_clusters: int, seed: int) -> Iterator[Candidate]:
     """A candidate for each setting that can be fitted; the grids name their estimators."""
     settings = expand_grid(grids)
     fits = fit_all([configure(None, params, n_clusters, seed) for params in settings], X)
@@ -92,12 +91,11 @@ def merged_to_size(
         if (candidate := run(resolution)).n_clusters >= n_clusters:
             starts.append(candidate)
     starts = sorted(starts, key=lambda candidate: candidate.n_clusters)[:N_STARTS]
-    return [
-        Candidate(
-            merge_down(adjacency, start.labels, n_clusters), start.params | {"merged_from": start.n_clusters}
-        )
-        for start in starts or [Candidate(np.arange(n), {"estimator": "AverageLinkage"})]
-    ]
+    merged = []
+    for start in starts or [Candidate(np.arange(n), {"estimator": "AverageLinkage"})]:
+        labels = merge_down(adjacency, start.labels, n_clusters)
+        merged.append(Candidate(labels, start.params | {"merged_from": start.n_clusters}))
+    return merged
 
 
 def merge_down(adjacency: Matrix, labels: Array, n_clusters: int) -> Array:
@@ -138,9 +136,8 @@ class _Groups:
         self.total, self.parents = sum(self.volumes), list(range(between.shape[0]))
         self.links: dict[int, dict[int, float]] = {cluster: {} for cluster in self.parents}
         entries = between.tocoo()
-        for a, b, weight in zip(
-            entries.row.tolist(), entries.col.tolist(), entries.data.tolist(), strict=True
-        ):
+        rows, columns, weights = entries.row.tolist(), entries.col.tolist(), entries.data.tolist()
+        for a, b, weight in zip(rows, columns, weights, strict=True):
             if a != b:
                 self.links[a][b] = weight
 

@@ -6,7 +6,6 @@ for each combination. Latent classes are proposed instead, and chosen among by t
 
 import warnings
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +13,7 @@ from scipy import sparse
 from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
 from sklearn.exceptions import ConvergenceWarning
+from tqdm import tqdm
 
 from matr._auto.candidates import Candidate, twins
 from matr._auto.choose import Consensus, one_cluster
@@ -25,7 +25,7 @@ from matr._auto.remarks import NO_CLUSTERS
 from matr._auto.result import Clustering
 from matr._auto.table import MAX_COLUMNS
 from matr._auto.valleys import merged_across_shallows
-from matr._candidates import progress
+from matr._candidates import Params, progress
 from matr._consensus import as_partition
 from matr._matrices import Array, one_hot
 
@@ -73,8 +73,9 @@ def cluster(
         warnings.catch_warnings(action="ignore", category=ConvergenceWarning),
     ):
         proposer = Proposer(rows[source], preparation, seed, bar)
-        consensus = Consensus(proposer.ladder() if (n_clusters or most) != 1 else [], None)
-        if (n_clusters or most) == 1 or (n_clusters is None and not consensus.voters):
+        wants_one = (n_clusters or most) == 1
+        consensus = Consensus([] if wants_one else proposer.ladder(), None)
+        if wants_one or (n_clusters is None and not consensus.voters):
             result = one_cluster(len(source))
         elif n_clusters is None:
             result = consensus.choose(seed, most, proposer.of_size)
@@ -100,7 +101,7 @@ def cluster(
 class Proposer:
     """Latent classes, each set weighed by the nats that it saves and by how well a second run repeats it."""
 
-    def __init__(self, rows: Array, preparation: Preparation, seed: int, bar: Any) -> None:
+    def __init__(self, rows: Array, preparation: Preparation, seed: int, bar: tqdm) -> None:
         self.rows, self.n_levels, self.bar = rows, preparation.n_levels, bar
         self.data, self.rng = Mixed.of(rows, self.n_levels), np.random.default_rng(seed)
         self.whole = LatentClasses(self.data, np.zeros(len(rows), int))
@@ -168,17 +169,15 @@ class Proposer:
         row, other = np.indices(chances.shape).reshape(2, -1)
         links = sparse.csr_array((chances.ravel(), (row, stand_ins[other])), (n, n))
         versions = [replace(fitted, may_be_level=False)]
-        for depth, labels in zip(
-            DEPTHS, merged_across_shallows(self.views[1], links + links.T, first, DEPTHS), strict=True
-        ):
-            merged = self._candidate(
-                Classes(model, self.n_levels, labels[stand_ins]), fitted.params | {"valley": depth}
-            )
+        at_each_depth = merged_across_shallows(self.views[1], links + links.T, first, DEPTHS)
+        for depth, labels in zip(DEPTHS, at_each_depth, strict=True):
+            classes = Classes(model, self.n_levels, labels[stand_ins])
+            merged = self._candidate(classes, fitted.params | {"valley": depth})
             versions.append(replace(merged, may_be_level=depth == DEPTHS[-1]))
         return versions
 
-    def _candidate(self, classes: Classes, params: dict[str, Any]) -> Candidate:
-        raw = classes(self.rows)
-        labels = as_partition(raw)
+    def _candidate(self, classes: Classes, params: Params) -> Candidate:
+        likeliest = classes.model.probabilities(self.data).argmax(axis=1)
+        labels = as_partition(classes.clusters[likeliest])
         self._classes.setdefault(labels.tobytes(), classes)
         return Candidate(labels, params)

@@ -10,7 +10,7 @@ from matr._matrices import Array
 from matr._text import listed
 from matr.io._points import Points
 
-FEW_VALUES = 5
+FEW_VALUES, MANY_VALUES = 5, 20  # of a code, and of a measurement beside which it stands out
 FOLLOWS, BEARS_OUT = 0.9, 0.6  # of a column's entropy, that the clusters explain
 
 
@@ -21,7 +21,7 @@ def deciding_columns(points: Points, preparation: Preparation, used: Array, labe
     columns = {name: points.categories[name][used] for name in preparation.categories}
     numbers = pd.DataFrame(points.X[np.ix_(used, preparation.places)], columns=preparation.places)
     levels = numbers.nunique()
-    if levels.max() > 4 * FEW_VALUES:
+    if levels.max() > MANY_VALUES:
         columns |= {points.columns[at]: numbers[at].to_numpy() for at in levels.index[levels <= FEW_VALUES]}
     if len(preparation.places) + len(preparation.categories) == 1:
         return []

@@ -38,10 +38,8 @@ def cluster(
             selector = blocks.count(adjacency, min(noise, most or noise), seed, verbose)
             count, favourite = selector.n_clusters_, consensus.favourite
             # A lower count is believed only if it drops mere crumbs: held-out edges miss small clusters.
-            if (
-                count != favourite.n_clusters
-                and max(round(favourite.effective_n_clusters), 2) <= count < noise
-            ):
+            without_crumbs = max(round(favourite.effective_n_clusters), 2)
+            if count != favourite.n_clusters and without_crumbs <= count < noise:
                 return _at_the_count(selector, proposer, consensus, most)
         return consensus.choose(seed, most, proposer.of_size)
 

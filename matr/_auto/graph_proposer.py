@@ -1,10 +1,10 @@
 """The candidates for a network, and the say that each has."""
 
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
+from tqdm import tqdm
 
 from matr._auto import blocks
 from matr._auto.candidates import RUNG, Candidate, merged_to_size, twins, without_crumbs
@@ -27,7 +27,7 @@ SMALL_COMPONENT = 0.05  # of the nodes: even a random network has smaller compon
 class Proposer:
     """Partitions of one network, each weighed by the nats that it saves in describing the edges."""
 
-    def __init__(self, adjacency: Matrix, is_bipartite: bool, seed: int, bar: Any) -> None:
+    def __init__(self, adjacency: Matrix, is_bipartite: bool, seed: int, bar: tqdm) -> None:
         self.adjacency, self.is_bipartite, self.seed, self.bar = adjacency, is_bipartite, seed, bar
         self.links, self.network = Links(adjacency), Network(adjacency)
         self.rng = np.random.default_rng(seed)

@@ -70,9 +70,8 @@ def _best_single_bic(values: Array) -> float:
     n, centre, spread = len(values), np.median(values), stats.iqr(values) or 1
     fits = [(stats.norm.logpdf(values).sum(), 2), (-n * np.log(np.ptp(values) * (n + 1) / (n - 1)), 2)]
     for freedom in 1, 2, 4, 8:
-        fits.append(
-            (stats.t.logpdf(values, freedom, centre, spread / (2 * stats.t.ppf(0.75, freedom))).sum(), 3)
-        )
+        scale = spread / (2 * stats.t.ppf(0.75, freedom))
+        fits.append((stats.t.logpdf(values, freedom, centre, scale).sum(), 3))
     for tail in values - values.min(), values.max() - values:
         fits.append((stats.expon.logpdf(tail, scale=tail.mean()).sum() - 1, 2))
         for start in spread * np.geomspace(0.01, 3, 8):

@@ -1,7 +1,7 @@
 """Cluster a table in one line."""
 
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from scipy.spatial.distance import squareform
@@ -18,7 +18,7 @@ from matr._auto.result import Clustering, finish
 from matr._auto.scores import in_plain_values, settings_table
 from matr._auto.table import Space
 from matr._consensus import neighborhood_size
-from matr._matrices import Array, Seed, check_n_clusters
+from matr._matrices import Array, Seed, check_sizes
 from matr._text import counted
 from matr.clusterers import GaussianSpectral, bandwidth_grid
 from matr.clusterers._neighbors import Neighborhoods
@@ -31,7 +31,7 @@ METHODS = ("auto", "gaussian")
 
 
 def cluster_points(
-    X: Any,
+    X: object,
     n_clusters: int | None = None,
     *,
     method: Literal["auto", "gaussian"] = "auto",
@@ -85,21 +85,23 @@ def cluster_points(
         raise ValueError(f"metric must be one of {', '.join(METRICS)}, not {metric!r}")
     points = _as_table(X, columns, metric)
     seed = check_random_state(random_state).randint(2**31 - 1)
-    scaling = (Scaling.RANGE if method == "auto" else Scaling.STANDARD) if rescale else Scaling.NONE
+    scaling = Scaling.NONE
+    if rescale:
+        scaling = Scaling.RANGE if method == "auto" else Scaling.STANDARD
     with collected_warnings() as warned:
         preparation = prepare(points, metric, scaling, seed)
         used, features = preparation.apply(points)
         result, assign = _cluster(features, preparation, method, n_clusters, max_clusters, seed, verbose)
 
     warned[:0] = preparation.warnings
-    if n_clusters is None and max_clusters != 1 and not result.labels_.any():
+    result._is_chosen = n_clusters is None and max_clusters != 1
+    if result._is_chosen and not result.labels_.any():
         warned.append(NO_CLUSTERS)
     warned += deciding_columns(points, preparation, used, result.labels_)
     if not used.all():
         warned.append(f"cluster -1 holds {counted((~used).sum(), 'row')} {preparation.why_unusable}")
     result.best_params_ = {"method": method, **result.best_params_}
     found, first = np.unique(result.labels_, return_index=True)
-    result._is_chosen = n_clusters is None and max_clusters != 1
     subject = TableSubject(points, preparation, used, features, seed)
     result = finish(result, points, subject, used, preparation.notes, warned)
     # `assign` knows the clusters by their numbers from before they were sorted by size.
@@ -134,7 +136,7 @@ def _cluster(
     return result._for_items(original), assign
 
 
-def _as_table(X: Any, columns: list[str] | None, metric: str) -> Points:
+def _as_table(X: object, columns: list[str] | None, metric: str) -> Points:
     if isinstance(columns, str):
         raise ValueError(f"columns must be a list of names, such as [{columns!r}]")
     if metric == "precomputed" and isinstance(X, np.ndarray) and X.ndim == 1:
@@ -157,8 +159,7 @@ def _distinct(features: Array, n_clusters: int | None, max_clusters: int | None)
         raise ValueError(
             f"{n_clusters} clusters were asked for, but there are only {distinct:,} distinct rows"
         )
-    for size in {n_clusters, max_clusters} - {None}:
-        check_n_clusters(size, distinct if size == n_clusters else 2**31)
+    check_sizes(n_clusters, max_clusters, distinct)
     return found
 
 

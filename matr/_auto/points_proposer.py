@@ -1,15 +1,15 @@
 """The candidates for a table, and the say that each has."""
 
-from typing import Any
-
 import numpy as np
 from sklearn.cluster import KMeans
 from sklearn.mixture import GaussianMixture
+from tqdm import tqdm
 
 from matr._auto.candidates import RUNG, Candidate, fitted, merged_to_size, twins
 from matr._auto.valleys import DEEP_VALLEY, cuts_on_a_line, merged_across_shallows
+from matr._candidates import Params
 from matr._consensus import Links, as_partition, neighborhood_size
-from matr._matrices import Array
+from matr._matrices import Array, Matrix
 from matr.clusterers._leiden import Network
 from matr.clusterers._neighbors import Neighborhoods, NeighborSpectral
 
@@ -52,7 +52,7 @@ class NeighborGraph:
 class Proposer:
     """Partitions of one table, each weighed by its modularity and by how well a second run repeats it."""
 
-    def __init__(self, X: Array, seed: int, bar: Any) -> None:
+    def __init__(self, X: Array, seed: int, bar: tqdm) -> None:
         self.X, self.seed, self.bar = X, seed, bar
         size = neighborhood_size(len(X))
         neighborhoods = Neighborhoods(X, size)
@@ -67,7 +67,7 @@ class Proposer:
             self.ladder += self._weighed(self._mixtures(), say=len(RESOLUTIONS))
 
     def of_size(self, n_clusters: int) -> list[Candidate]:
-        models: list[Any] = [MIXTURES, K_MEANS] if self.is_line else [SPECTRAL, MIXTURES, K_MEANS]
+        models: list[Params] = [MIXTURES, K_MEANS] if self.is_line else [SPECTRAL, MIXTURES, K_MEANS]
         candidates: list[Candidate] = []
         for model in models if n_clusters <= MAX_FITTED_CLUSTERS else [K_MEANS]:
             candidates += fitted([model], self.X, n_clusters, self.seed)
@@ -96,7 +96,7 @@ class Proposer:
             self.bar.update(len(runs))
         return ladder
 
-    def _versions(self, runs: list[Candidate], graphs: list[Any]) -> list[Candidate]:
+    def _versions(self, runs: list[Candidate], graphs: list[Matrix]) -> list[Candidate]:
         """Two runs as they are, and then at each depth without the borders whose valleys are shallower."""
         runs = [Candidate(self._without_strays(run.labels), run.params, may_be_level=False) for run in runs]
         versions = twins(*runs)

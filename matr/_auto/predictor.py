@@ -4,7 +4,6 @@ import warnings
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,7 @@ from matr._auto.table import Space, nearest_rows
 from matr._matrices import Array, Matrix
 from matr._text import listed
 from matr.io._columns import Choice
-from matr.io._objects import as_frame, as_points
+from matr.io._objects import as_points, is_table
 from matr.io._points import Points, as_category
 
 
@@ -40,11 +39,10 @@ class Predictor:
     assign: Callable[[Array], Array]
     numbering: Array  # the final number of each cluster that `assign` names
 
-    def predict(self, X: Any) -> Array:
+    def predict(self, X: object) -> Array:
         numbers, categories = self._matched(_as_rows(X, [*self.columns, *self.preparation.categories]))
-        for name, levels, values in zip(
-            self.preparation.categories, self.preparation.levels, categories, strict=True
-        ):
+        known = zip(self.preparation.categories, self.preparation.levels, strict=True)
+        for (name, levels), values in zip(known, categories, strict=True):
             if new := sorted(set(values) - {*levels, ""}):
                 warnings.warn(
                     f"column {name!r} has values that are new, and count for nothing: {listed(new)}",
@@ -56,15 +54,13 @@ class Predictor:
             labels[usable] = self.numbering[self.assign(rows)]
         return labels
 
-    def _matched(self, X: Any) -> tuple[Matrix, list[Array]]:
+    def _matched(self, X: object) -> tuple[Matrix, list[Array]]:
         """The columns that the preparation uses, in its order."""
         numbers = [self.columns[at] for at in self.preparation.places]
         categories = self.preparation.categories
-        is_frame = as_frame(X) is not None or (
-            categories and not self.has_names and not isinstance(X, Points)
-        )
+        is_array_of_categories = bool(categories) and not self.has_names and not isinstance(X, Points)
         by_name = self.has_names or bool(categories)
-        if is_frame and by_name and len(set(numbers)) == len(numbers):
+        if (is_table(X) or is_array_of_categories) and by_name and len(set(numbers)) == len(numbers):
             points = as_points(X, Choice(columns=numbers + categories, categories=categories))
             return points.X, list(points.categories.values())
 
@@ -90,14 +86,11 @@ class Predictor:
             )
 
 
-def _as_rows(X: Any, names: list[str]) -> Any:
+def _as_rows(X: object, names: list[str]) -> object:
     """One row may come as a Series or a dictionary, and several as a list of dictionaries."""
-    if (
-        isinstance(X, pd.Series)
-        and not isinstance(X.index, pd.RangeIndex)
-        and set(map(str, X.index)) & set(names)
-    ):
-        X = X.to_dict()
+    if isinstance(X, pd.Series) and not isinstance(X.index, pd.RangeIndex):
+        is_one_row = bool(set(map(str, X.index)) & set(names))
+        X = X.to_dict() if is_one_row else X
     if isinstance(X, dict):
         return pd.DataFrame(X if all(np.ndim(value) for value in X.values()) else [X])
     return pd.DataFrame(X) if isinstance(X, list) and X and isinstance(X[0], dict) else X

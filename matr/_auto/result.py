@@ -1,7 +1,7 @@
 """What `cluster_graph` and `cluster_points` return."""
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import pandas as pd
@@ -90,7 +90,7 @@ class Clustering:
         """
         return self._described().as_frame()
 
-    def predict(self, X: Any) -> Array:
+    def predict(self, X: object) -> Array:
         """The clusters of a table's new rows: that of the nearest clustered row, or the likeliest class.
 
         Classes are used for tables with categories. The rows are prepared as the table was. Columns are

@@ -24,9 +24,9 @@ class Space:
     unit: float = 1.0
 
     def transform(self, rows: Array) -> Array:
-        return (
-            (rows if self.components is None else self.components.transform(rows)) - self.centre
-        ) / self.unit
+        if self.components is not None:
+            rows = self.components.transform(rows)
+        return (rows - self.centre) / self.unit
 
 
 @dataclass

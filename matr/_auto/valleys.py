@@ -28,9 +28,8 @@ def merged_across_shallows(
     contact = dense(members.T @ (adjacency @ members))
     np.fill_diagonal(contact, 0)
     tested = np.zeros(contact.shape, bool)
-    np.put_along_axis(
-        tested, np.argsort(-contact, axis=1, kind="stable")[:, :TESTED_NEIGHBOURS], True, axis=1
-    )
+    closest = np.argsort(-contact, axis=1, kind="stable")[:, :TESTED_NEIGHBOURS]
+    np.put_along_axis(tested, closest, True, axis=1)
     contact *= (tested | tested.T) & (contact >= LEAST_CONTACT)
 
     clusters = np.split(X[np.argsort(labels, kind="stable")], np.cumsum(np.bincount(labels))[:-1])
@@ -40,7 +39,8 @@ def merged_across_shallows(
 
     group = np.arange(len(contact))
     for least in depths:
-        while (borders := np.nonzero(np.triu(contact, 1)))[0].size:
+        while np.triu(contact, 1).any():
+            borders = np.nonzero(np.triu(contact, 1))
             depth = weighted_depth[borders] / contact[borders]
             if depth.min() >= least:
                 break

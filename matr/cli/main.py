@@ -54,9 +54,8 @@ def separator(text: str) -> str:
 def build_parser() -> argparse.ArgumentParser:
     raw = argparse.RawDescriptionHelpFormatter
     description = "Cluster a network or a table, with settings and the number of clusters chosen."
-    parser = Parser(
-        "matr", None, description, "examples:\n" + "".join(EXAMPLES.values()), formatter_class=raw
-    )
+    examples = "examples:\n" + "".join(EXAMPLES.values())
+    parser = Parser(prog="matr", description=description, epilog=examples, formatter_class=raw)
     parser.add_argument("--version", action="version", version=f"matr {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
@@ -66,7 +65,13 @@ def build_parser() -> argparse.ArgumentParser:
             name, help=about, description=about, epilog=epilog, formatter_class=raw, allow_abbrev=False
         )
 
-    graph = command("graph", "find the communities of a network")
+    _add_graph(command("graph", "find the communities of a network"))
+    _add_points(command("points", "cluster the rows of a table"))
+    _add_reproduce(command("reproduce", "regenerate the paper's tables and figures, or run your own studies"))
+    return parser
+
+
+def _add_graph(graph: argparse.ArgumentParser) -> None:
     graph.add_argument(
         "file", help="edge list, matrix, GML, GraphML, GEXF, Pajek, SIF, Matrix Market, npz, Parquet or h5ad"
     )
@@ -89,7 +94,8 @@ def build_parser() -> argparse.ArgumentParser:
         help="also write the network with each node's clusters, for Gephi or Cytoscape",
     )
 
-    points = command("points", "cluster the rows of a table")
+
+def _add_points(points: argparse.ArgumentParser) -> None:
     points.add_argument("file", help="CSV, TSV, xlsx, ARFF, Parquet, h5ad, Matrix Market, npy or npz")
     _add_shared(points, "A,B,…", "the columns to use (default: numbers and categories, but no ids or labels)")
     points.add_argument(
@@ -111,9 +117,9 @@ def build_parser() -> argparse.ArgumentParser:
     )
     points.add_argument("--no-rescale", action="store_true", help="keep the columns' own units")
 
-    add = command(
-        "reproduce", "regenerate the paper's tables and figures, or run your own studies"
-    ).add_argument
+
+def _add_reproduce(reproduce: argparse.ArgumentParser) -> None:
+    add = reproduce.add_argument
     add(
         "--preset",
         default="paper",
@@ -125,7 +131,6 @@ def build_parser() -> argparse.ArgumentParser:
     add("--out", default=".", metavar="DIR", help="where results/ and figures/ go (default: here)")
     add("--dry-run", action="store_true", help="check the configs and say what would be computed")
     add("--verbose", action="store_true", help="show Snakemake's own output")
-    return parser
 
 
 def _add_shared(parser: argparse.ArgumentParser, columns: str, about_columns: str) -> None:

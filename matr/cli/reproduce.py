@@ -32,7 +32,7 @@ def reproduce(args: Namespace, options: list[str]) -> int:
     Path(args.out).mkdir(parents=True, exist_ok=True)
     results, figures = (Path(args.out, kind, args.preset) for kind in ("results", "figures"))
     live = sys.stderr.isatty() and not args.verbose
-    hides_stdout = args.dry_run and not args.verbose
+    stdout, stderr = _streams(args)
     signals: list[int] = []
 
     def on_signal(number: int, _: object) -> None:
@@ -42,9 +42,8 @@ def reproduce(args: Namespace, options: list[str]) -> int:
 
     with subprocess.Popen(
         command,
-        # Standard output is left to options such as --summary, but a dry run logs there.
-        stdout=subprocess.PIPE if hides_stdout else None,
-        stderr=None if args.verbose else subprocess.STDOUT if hides_stdout else subprocess.PIPE,
+        stdout=stdout,
+        stderr=stderr,
         env=os.environ | {"PYTHONIOENCODING": "utf-8", LIVE: "1" if live else ""},
         encoding="utf-8",
         errors="replace",
@@ -69,6 +68,13 @@ def reproduce(args: Namespace, options: list[str]) -> int:
     elif status == 0 and (results / "runs.csv").exists():
         print(f"Wrote {results}" + (f" and {figures}." if figures.exists() else "."))
     return status
+
+
+def _streams(args: Namespace) -> tuple[int | None, int | None]:
+    """Snakemake's standard output is left to options such as --summary, but a dry run logs there."""
+    if args.verbose:
+        return None, None
+    return (subprocess.PIPE, subprocess.STDOUT) if args.dry_run else (None, subprocess.PIPE)
 
 
 def snakemake_command(args: Namespace, options: list[str]) -> list[str]:

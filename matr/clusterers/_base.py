@@ -1,6 +1,6 @@
 """The base of clusterers whose candidates can share work."""
 
-from typing import Any, Self
+from typing import Generic, Self, TypeVar
 
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import Tags
@@ -8,15 +8,17 @@ from sklearn.utils.validation import validate_data
 
 from matr._matrices import Matrix, check_symmetric
 
+Shared = TypeVar("Shared")
 
-class SharingClusterer(ClusterMixin, BaseEstimator):
+
+class SharingClusterer(ClusterMixin, BaseEstimator, Generic[Shared]):
     """Fits in two steps, so that a search does the first once for all its candidates."""
 
-    def prepare(self, X: Matrix, candidates: list[Any]) -> Any:
+    def prepare(self, X: Matrix, candidates: list[Self]) -> Shared:
         """Do the work that `candidates`, all of this class, have in common."""
         raise NotImplementedError
 
-    def fit_prepared(self, shared: Any) -> Self:
+    def fit_prepared(self, shared: Shared) -> Self:
         """Finish fitting from what `prepare` returned."""
         raise NotImplementedError
 
@@ -25,7 +27,7 @@ class SharingClusterer(ClusterMixin, BaseEstimator):
         return self.fit_prepared(self.prepare(X, [self]))
 
 
-class GraphClusterer(SharingClusterer):
+class GraphClusterer(SharingClusterer[Shared]):
     """Takes a symmetric adjacency matrix, dense or sparse."""
 
     def __sklearn_tags__(self) -> Tags:

@@ -1,6 +1,6 @@
 """Spectral clustering on the Gaussian kernel, as the paper defines it."""
 
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
@@ -13,7 +13,7 @@ from matr.clusterers._rounding import spectral_labels
 MAX_POINTS = 15_000
 
 
-class GaussianSpectral(SharingClusterer):
+class GaussianSpectral(SharingClusterer[Array]):
     """k-means on the top eigenvectors of the raw kernel exp(−‖y_i − y_j‖² / 2θ²).
 
     Parameters
@@ -43,7 +43,7 @@ class GaussianSpectral(SharingClusterer):
         self.scale_rows = scale_rows
         self.random_state = random_state
 
-    def prepare(self, X: Array, candidates: list[Any]) -> Array:
+    def prepare(self, X: Array, candidates: list[Self]) -> Array:
         return squareform(distances(validate_data(self, X)) ** 2)
 
     def fit_prepared(self, shared: Array) -> Self:

@@ -2,7 +2,7 @@
 
 import math
 from numbers import Real
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from scipy import sparse
@@ -13,6 +13,9 @@ from matr._matrices import Array, Matrix, Seed
 from matr._networkit import seeded_networkit
 from matr._order import canonical_order, reordered
 from matr.clusterers._base import GraphClusterer
+
+if TYPE_CHECKING:
+    from networkit.community import CommunityDetector
 
 N_PASSES = 10  # each starts from the last one's result; more seldom change it
 LOUVAIN_SWEEPS = 10  # at each level; later ones only shuffle nodes that are torn between two clusters
@@ -37,14 +40,20 @@ class Network:
         fraction, exponent = math.frexp(resolution)
         resolution = math.ldexp(round(fraction * 2**RESOLUTION_BITS), exponent - RESOLUTION_BITS)
         with seeded_networkit(seed) as networkit:
-            return self._run(networkit.community.ParallelLeiden(self.graph, n_passes, True, resolution))
+            leiden = networkit.community.ParallelLeiden(
+                self.graph, iterations=n_passes, randomize=True, gamma=resolution
+            )
+            return self._run(leiden)
 
     def louvain(self, resolution: float) -> Array:
         """In the nodes' own order, with single nodes moved again on the way back from each coarser level."""
         with seeded_networkit(0) as networkit:
-            return self._run(networkit.community.PLM(self.graph, True, resolution, "none", LOUVAIN_SWEEPS))
+            louvain = networkit.community.PLM(
+                self.graph, refine=True, gamma=resolution, par="none", maxIter=LOUVAIN_SWEEPS
+            )
+            return self._run(louvain)
 
-    def _run(self, algorithm: Any) -> Array:
+    def _run(self, algorithm: "CommunityDetector") -> Array:
         if not self.n_edges:
             return np.arange(self.n, dtype=np.int32)
         return as_partition(np.fromiter(algorithm.run().getPartition().getVector(), np.int64, self.n))
@@ -56,7 +65,7 @@ def _summable(weights: Array) -> Array:
     return np.maximum((weights / weights.mean() / step).round(), 1) * step
 
 
-class Leiden(GraphClusterer):
+class Leiden(GraphClusterer[tuple[Network, Array]]):
     """The Leiden algorithm (Traag, Waltman and van Eck), on a weighted, undirected network.
 
     To choose the resolution, use `matr.MATR` with ``similarity="consensus"``. Self-loops are
@@ -89,7 +98,7 @@ class Leiden(GraphClusterer):
         tags.input_tags.positive_only = True
         return tags
 
-    def prepare(self, X: Matrix, candidates: list[Any]) -> tuple[Network, Array]:
+    def prepare(self, X: Matrix, candidates: list[Self]) -> tuple[Network, Array]:
         if hasattr(X, "is_multigraph"):
             raise ValueError("Leiden takes an adjacency matrix, such as networkx.to_scipy_sparse_array(G)")
         adjacency = sparse.csr_array(self._check_graph(X), copy=True)

@@ -1,7 +1,7 @@
 """Spectral clustering of points on their nearest-neighbour graph."""
 
 import warnings
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from scipy import linalg, sparse
@@ -61,7 +61,7 @@ def _top_eigenvectors(affinity: Matrix, rank: int) -> Array:
     return np.c_[known, vectors]
 
 
-class NeighborSpectral(SharingClusterer):
+class NeighborSpectral(SharingClusterer[Neighborhoods]):
     """Normalised spectral clustering on a sparse, locally scaled nearest-neighbour graph. Not random.
 
     Parameters
@@ -78,7 +78,7 @@ class NeighborSpectral(SharingClusterer):
         self.n_clusters = n_clusters
         self.n_neighbors = n_neighbors
 
-    def prepare(self, X: Array, candidates: list[Any]) -> Neighborhoods:
+    def prepare(self, X: Array, candidates: list[Self]) -> Neighborhoods:
         points = validate_data(self, X, ensure_min_samples=2, dtype=np.float64)
         rank = max(check_n_clusters(c.n_clusters, len(points)) for c in candidates)
         return Neighborhoods(points, max(c.n_neighbors for c in candidates), rank)

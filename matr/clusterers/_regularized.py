@@ -1,6 +1,6 @@
 """Spectral clustering of sparse networks with uneven degrees."""
 
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import numpy as np
 from scipy import sparse
@@ -25,7 +25,7 @@ class Spectra:
         if self.adjacency.data.min(initial=0) < 0:
             raise ValueError("Negative values in data: the adjacency matrix must have no negative entry")
         self.vectors: dict[float | None, Array] = {}
-        self.labels: dict[Any, Array] = {}
+        self.labels: dict[tuple[float | None, int, Seed], Array] = {}
 
     def embedding(self, regularization: float | None) -> Array:
         """D_τ^-1/2 times the eigenvectors of D_τ^-1/2 A D_τ^-1/2; for None, those of A, weighted."""
@@ -39,19 +39,18 @@ class Spectra:
                 d = degrees(self.adjacency)
                 scale = sparse.diags_array(np.maximum(d + regularization * d.mean(), 1e-300) ** -0.5)
                 normalized = sparse.csr_array(scale @ self.adjacency @ scale)
-                self.vectors[regularization] = (
-                    scale @ leading_eigenpairs(normalized, self.rank, tol=EIGEN_TOL)[1]
-                )
+                _, vectors = leading_eigenpairs(normalized, self.rank, tol=EIGEN_TOL)
+                self.vectors[regularization] = scale @ vectors
         return self.vectors[regularization]
 
 
-class _SpectralBase(GraphClusterer):
+class _SpectralBase(GraphClusterer[Spectra]):
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.positive_only = True
         return tags
 
-    def prepare(self, X: Matrix, candidates: list[Any]) -> Spectra:
+    def prepare(self, X: Matrix, candidates: list[Self]) -> Spectra:
         adjacency = self._check_graph(X)
         n = adjacency.shape[0]
         rank = max(check_n_clusters(c.n_clusters, n) * getattr(c, "oversplit", 1) for c in candidates)
@@ -108,9 +107,9 @@ class RegularizedSpectral(_SpectralBase):
         key = regularization, size, self.random_state
         if key not in shared.labels:
             rows = shared.embedding(regularization)[:, :size]
-            shared.labels[key] = _kmeans(
-                rows if regularization is None else unit_rows(rows), self.random_state
-            )
+            if regularization is not None:
+                rows = unit_rows(rows)
+            shared.labels[key] = _kmeans(rows, self.random_state)
 
         def refined(labels: Array) -> Array:
             return mean_field(shared.adjacency, labels) if self.refine and shared.adjacency.nnz else labels

@@ -1,6 +1,6 @@
 """Clusterers that solve a semidefinite program and round its solution."""
 
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -13,14 +13,14 @@ from matr.sdp._solve import MAX_ITER, TOL, Solver, SolverName
 RANK_TOL = 1e-3  # eigenvalues below this share of the largest are the solver's noise
 
 
-class _SDPClusterer(GraphClusterer):
+class _SDPClusterer(GraphClusterer[Solver]):
     _problem: str
     scale_rows: bool
     solver: SolverName
     tol: float
     random_state: Seed
 
-    def prepare(self, X: Matrix, candidates: list[Any]) -> Solver:
+    def prepare(self, X: Matrix, candidates: list[Self]) -> Solver:
         return Solver(self._problem, self._check_graph(X))
 
     def _solve_and_round(self, shared: Solver, parameter: float, n_clusters: int | None) -> Self:

@@ -1,6 +1,6 @@
 """SPACL (Mao, Sarkar and Chakrabarti): mixed memberships from the corners of a simplex."""
 
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from scipy.linalg import lapack
@@ -11,7 +11,7 @@ from matr.clusterers._base import GraphClusterer
 from matr.clusterers._strays import stray_rows
 
 
-class SPACL(GraphClusterer):
+class SPACL(GraphClusterer[tuple[Array, Array]]):
     """Estimate a mixed membership stochastic block model, P = Θ B Θᵀ.
 
     Parameters
@@ -36,7 +36,7 @@ class SPACL(GraphClusterer):
         self.n_clusters = n_clusters
         self.prune = prune
 
-    def prepare(self, X: Matrix, candidates: list[Any]) -> tuple[Array, Array]:
+    def prepare(self, X: Matrix, candidates: list[Self]) -> tuple[Array, Array]:
         adjacency = self._check_graph(X)
         rank = max(check_n_clusters(c.n_clusters, adjacency.shape[0]) for c in candidates)
         return leading_eigenpairs(adjacency, rank, by_magnitude=True)

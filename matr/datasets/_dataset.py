@@ -1,7 +1,6 @@
 """Labelled data, and the checks that generators share."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -40,7 +39,9 @@ class ArgumentError(ValueError):
         return f"{self.argument} {self.problem}"
 
 
-def numbers(name: str, value: Any, ndim: int, low: float, high: float = np.inf, whole: bool = False) -> Array:
+def numbers(
+    name: str, value: object, ndim: int, low: float, high: float = np.inf, whole: bool = False
+) -> Array:
     """`value` as an array of `ndim` dimensions with every entry in [low, high]."""
     kind = "whole number" if whole else "number"
     shape = (f"a {kind}", f"a list of {kind}s", f"a matrix of {kind}s")[ndim]

@@ -15,13 +15,14 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from matr.experiments.config.errors import one_line
+from matr.experiments.frozen import Frozen
 from matr.experiments.messages import say
 
-SUMMARIES = {
-    "collect": "collect:collect",
-    "table": "tables:write_table",
-    "figure": "figures:write_figure",
-    "compare": "comparison:write_comparison",
+SUMMARIES = {  # each step's module and function
+    "collect": ("collect", "collect"),
+    "table": ("tables", "write_table"),
+    "figure": ("figures", "write_figure"),
+    "compare": ("comparison", "write_comparison"),
 }
 
 
@@ -42,7 +43,7 @@ def main(step: str, spec: str, path: str, threads: str = "1") -> None:
     sys.exit(failed)
 
 
-def _failures(step: str, frozen: dict[str, Any], log: TextIO) -> Iterator[str]:
+def _failures(step: str, frozen: Frozen, log: TextIO) -> Iterator[str]:
     out = Path.cwd()
     results, figures = out / "results" / frozen["preset"], out / "figures" / frozen["preset"]
     # The user's paths and modules are relative to their folder, which need not be that of the outputs.
@@ -56,11 +57,12 @@ def _failures(step: str, frozen: dict[str, Any], log: TextIO) -> Iterator[str]:
         _keep_freed_memory()
         yield from run_batch([Job(**job) for job in frozen["spec"]["jobs"]], results)
         return
-    module, function = SUMMARIES[step].split(":")
+    module, function = SUMMARIES[step]
     with _importing():
         write = getattr(import_module(f"matr.experiments.summaries.{module}"), function)
     try:
-        write(frozen["spec"], results, *([figures] if step == "figure" else []))
+        folders = (results, figures) if step == "figure" else (results,)
+        write(frozen["spec"], *folders)
     except Exception as error:
         traceback.print_exc(file=log)
         yield f"{step} {frozen['spec'].get('name', 'step')}: {one_line(error)}"

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from matr._files import write_text
 from matr.experiments.jobs.fingerprint import digest
@@ -13,7 +13,15 @@ from matr.experiments.jobs.fingerprint import digest
 FOLDER = ".snakemake/matr"
 
 
-def freeze(kind: str, content: dict[str, Any]) -> str:
+class Frozen(TypedDict):
+    preset: str
+    home: str  # where the user's relative paths start
+    module_folders: list[str]
+    added_to_path: list[str]  # by the user's modules, as they were imported
+    spec: Any  # a batch's jobs and resources, or one of summaries/specs.py
+
+
+def freeze(kind: str, content: Frozen) -> str:
     """The path of a file that is named by its content, and so is never changed under a waiting job."""
     text = json.dumps(content)
     path = Path(FOLDER, f"{kind}-{digest(text)}.json")

@@ -1,11 +1,16 @@
 """What a method hands back to the pipeline."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from matr._matrices import Array
+from matr._matrices import Array, Matrix
+
+Values = (
+    Iterable[Any] | Callable[[Matrix], Iterable[Any]]
+)  # a grid from YAML: a list, or a function of the data
+Rule = Callable[..., Any]  # gives a value for the data, and gets those of the offered keywords that it names
 
 
 @dataclass(frozen=True)
@@ -29,12 +34,11 @@ class Outcome:
     variant: str = ""
 
 
-def call_with(function: Callable[..., Any], *args: Any, **offered: Any) -> Any:
+def call_with(function: Callable[..., Any], *args: object, **offered: object) -> Any:
     """Call `function` with those of the `offered` keywords that it takes and that its config leaves unset."""
     taken = set(inspect.signature(function).parameters) - set(getattr(function, "keywords", ()))
     return function(*args, **{name: value for name, value in offered.items() if name in taken})
 
 
-def resolve(values: Any, X: Any) -> list[Any]:
-    """A grid from YAML: a list, or a function of the data."""
+def resolve(values: Values, X: Matrix) -> list[Any]:
     return list(values(X) if callable(values) else values)

@@ -11,7 +11,7 @@ from typing import Any
 
 from matr.experiments.config.errors import ConfigError
 from matr.experiments.config.load import LoadedConfig
-from matr.experiments.frozen import freeze
+from matr.experiments.frozen import Frozen, freeze
 from matr.experiments.jobs.batches import Batch, Work, pack
 from matr.experiments.jobs.costs import Costs
 from matr.experiments.jobs.fingerprint import source_hash
@@ -40,7 +40,8 @@ class Pipeline:
             self.options = options = read_options(workflow.config, workflow.config_settings.config_args or [])
             self.results = Path("results", options.preset)
             self.store = Store(self.results / "jobs")
-            roots = [*filter(None, [options.configs]), Path(workflow.basedir, "configs").resolve()]
+            shipped = Path(workflow.basedir, "configs").resolve()
+            roots = [options.configs, shipped] if options.configs else [shipped]
             self.costs = Costs([root / "costs.csv" for root in roots], self.results / "costs.csv")
             sys.path[:0] = [str(folder.resolve()) for folder in options.module_folders]
             usual_path = list(sys.path)
@@ -58,7 +59,7 @@ class Pipeline:
         for warning in dict.fromkeys(self.plan.loaded.warnings + self.plan.skipped):
             say(warning, "warning")
 
-    def batches(self, wildcards: Any = None) -> list[str]:
+    def batches(self, wildcards: object = None) -> list[str]:
         """The file that each batch leaves when done. Snakemake knows its executor only when it asks this."""
         if self._markers is None:
             self._work = list(self._pending())
@@ -130,15 +131,15 @@ class Pipeline:
         marker.unlink(missing_ok=True)  # its runs are missing, whatever an earlier marker says
         return marker.as_posix()
 
-    def _freeze_summary(self, module: str, spec: Mapping[str, Any]) -> str:
+    def _freeze_summary(self, module: str, spec: Mapping[str, object]) -> str:
         return self._freeze(module, {**spec, "source": source_hash([f"matr.experiments.summaries.{module}"])})
 
-    def _freeze(self, kind: str, spec: Mapping[str, Any]) -> str:
-        frozen = {
+    def _freeze(self, kind: str, spec: Mapping[str, object]) -> str:
+        frozen: Frozen = {
             "preset": self.options.preset,
             "home": str(self.options.home),
             "module_folders": list(map(str, self.options.module_folders)),
-            "added_to_path": self._added_to_path,  # by the user's modules, as they were imported
+            "added_to_path": self._added_to_path,
             "spec": spec,
         }
         return freeze(kind, frozen)

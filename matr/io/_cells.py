@@ -18,6 +18,7 @@ from matr.io._source import MAX_CELLS, Source
 
 SEPARATORS = ("\t", ";", "|", ",", " ", ":")  # on a tie the first wins: the later ones occur inside values
 SAMPLE = 200
+TOTALS = re.compile(r"(grand )?totals?:?|sum", re.I)
 Row = tuple[int, list[str]]
 
 
@@ -94,12 +95,8 @@ def _text_rows(source: Source) -> Iterator[Row]:
         # numpy.savetxt writes the header as a comment.
         for _, names in _split(heading, sep):
             plausible = sep != " " or "id" in map(str.lower, names)
-            if (
-                plausible
-                and len(names) == len(first[1]) > 1
-                and all(map(is_number, first[1]))
-                and not any(map(is_number, names))
-            ):
+            heads_numbers = all(map(is_number, first[1])) and not any(map(is_number, names))
+            if plausible and heads_numbers and len(names) == len(first[1]) > 1:
                 yield first[0] - 1, names
         yield first
         yield from rows
@@ -108,11 +105,8 @@ def _text_rows(source: Source) -> Iterator[Row]:
 def _sniff(sample: list[str]) -> str:
     def consistency(sep: str) -> float:
         rows = [row for _, row in _split(sample, sep)]
-        if (
-            sep == ","
-            and sum(bool(re.fullmatch(r"\d+ +-?\d+", c)) for row in rows for c in row) >= len(rows) / 2
-        ):
-            return 0  # "1,5 2,5" has decimal commas
+        if sep == "," and _cuts_decimals(rows):
+            return 0
         split = np.mean([len(row) > 1 for row in rows]) if rows else 0
         if split < 0.5:
             return 0
@@ -123,6 +117,11 @@ def _sniff(sample: list[str]) -> str:
     best = max(scores.values())
     # A title line may hold commas or spaces and no true separator, so near enough is a tie.
     return next(sep for sep, score in scores.items() if score >= best - max(0.1, 2 / max(len(sample), 5)))
+
+
+def _cuts_decimals(rows: list[list[str]]) -> bool:
+    """Split at its commas, "1,5 2,5" has the cell "5 2"."""
+    return sum(bool(re.fullmatch(r"\d+ +-?\d+", cell)) for row in rows for cell in row) >= len(rows) / 2
 
 
 def _rectangle(source: Source, rows: Iterator[Row], short_rows: bool) -> Cells:
@@ -192,11 +191,7 @@ def _gather(source: Source, rows: Iterable[Row], width: int, short_rows: bool) -
     if not lines:
         raise source.error("the file has no data")
     values = np.array(flat, dtype=object).reshape(-1, width)
-    if (
-        len(lines) > 2
-        and re.fullmatch(r"(grand )?totals?:?|sum", values[-1, 0], re.I)
-        and values[-1, 0] not in values[:-1]
-    ):
+    if len(lines) > 2 and TOTALS.fullmatch(values[-1, 0]) and values[-1, 0] not in values[:-1]:
         source.warnings.append(f"skipped line {lines.pop()} as a row of totals")
         values = values[:-1]
     return Cells(values[:, [any(column) for column in values.T]], np.array(lines))

@@ -74,11 +74,11 @@ def choose_roles(table: Table, choice: Choice, first_may_be_id: bool = True) -> 
     else:
         roles.id = _id_column(table, {*dropped, *chosen}, first_may_be_id and names[0] != choice.truth)
 
-    is_chosen = set(chosen).__contains__
-    for at in [*chosen, *(at for at in range(len(names)) if not is_chosen(at))]:
+    not_chosen = set(range(len(names))) - set(chosen)
+    for at in [*chosen, *sorted(not_chosen)]:
         if at == roles.id:
             continue
-        if at in dropped or (chosen and not is_chosen(at)):
+        if at in dropped or (chosen and at in not_chosen):
             reason: str | None = "as asked"
         else:
             reason = None if chosen else _reason_against(table, at, choice, roles)
@@ -183,17 +183,18 @@ def _reason_against(table: Table, at: int, choice: Choice, roles: Roles) -> str 
     if _are_written_dates(present):
         return "dates"
     n_values = len(set(present))
-    if (
-        n_values > 2
-        and all(_WITH_UNIT.fullmatch(value) for value in present[:200])
-        and len({value.lstrip("-+0123456789., ") for value in present[:200]}) == 1
-    ):
+    if n_values > 2 and _have_one_unit(present[:200]):
         roles.warnings.append(
             f"column {name!r} is text, such as {present[0]!r}; take out the unit to use it as numbers"
         )
     if n_values > MAX_CATEGORIES or n_values > max(len(present) / 2, 2) or n_values == len(present):
         return "names or free text, with too many values for a category"
     return None
+
+
+def _have_one_unit(values: Array) -> bool:
+    units = {value.lstrip("-+0123456789., ") for value in values}
+    return len(units) == 1 and all(_WITH_UNIT.fullmatch(value) for value in values)
 
 
 def _check_for_dates(name: str, cells: Array, roles: Roles) -> str | None:

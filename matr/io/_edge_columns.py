@@ -133,9 +133,8 @@ def _unnamed_ends(names: list[str], rows: Array) -> EdgeColumns:
 def _ends_beside_a_weight(names: list[str], rows: Array) -> EdgeColumns | None:
     """Two columns that name the same nodes, with a number between them or, as `uniq -c` writes it, before."""
     for first, second, weight in ((0, 2, 1), (1, 2, 0)) if len(names) > 2 else ():
-        if not _holds_weights(names[weight], rows[:, weight]) or (
-            weight == 0 and (np.diff(rough_floats(rows[:, 0])) >= 0).all()
-        ):
+        counts_rows = weight == 0 and (np.diff(rough_floats(rows[:, 0])) >= 0).all()
+        if counts_rows or not _holds_weights(names[weight], rows[:, weight]):
             continue
         are_alike = not mostly_numbers(rows[:, first]) and _shared(rows[:, first], rows[:, second]) >= 0.25
         if (are_alike or are_twins(names[first], names[second])) and not are_twins(*names[:2]):

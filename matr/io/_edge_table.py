@@ -107,8 +107,7 @@ def describe_columns(graph: Graph, names: list[str], found: EdgeColumns, weighte
     notes = []
     if found.weight is not None and weighted:
         notes.append(f"took weights from column {names[found.weight]!r}")
-    if unused := [
-        name for at, name in enumerate(names) if at not in (found.first, found.second, found.weight)
-    ]:
+    used = found.first, found.second, found.weight
+    if unused := [name for at, name in enumerate(names) if at not in used]:
         notes.append(f"left out column {listed(unused)}")
     graph.notes[:0], graph.warnings[:0] = notes, found.warnings

@@ -87,12 +87,10 @@ def points_from_frame(frame: pd.DataFrame, choice: Choice, has_index: bool) -> P
     frame, choice = _with_vectors_spread(frame, choice)
     table = FrameTable(frame)
     roles = choose_roles(table, choice, first_may_be_id=not has_index)
-    if len(roles.numbers) > WIDE and all(
-        isinstance(table.columns[at].dtype, pd.SparseDtype) for at in roles.numbers
-    ):
-        X = sparse.hstack(
-            [sparse.csc_array(table.numbers(at)[:, None]) for at in roles.numbers], format="csr"
-        )
+    are_sparse = all(isinstance(table.columns[at].dtype, pd.SparseDtype) for at in roles.numbers)
+    if len(roles.numbers) > WIDE and are_sparse:
+        columns = [sparse.csc_array(table.numbers(at)[:, None]) for at in roles.numbers]
+        X = sparse.hstack(columns, format="csr")
     else:
         X = np.column_stack([np.empty((len(frame), 0)), *map(table.numbers, roles.numbers)])
     ids = frame.index if roles.id is None else table.columns[roles.id]

@@ -1,6 +1,6 @@
 """The one place where direction, repeated edges, self-loops and weights are dealt with."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
@@ -13,8 +13,10 @@ from matr._text import counted, listed
 
 LOG_REPEATS = 3  # of one pair in one direction; twice is an everyday slip
 LOG_SHARE = 0.05  # of the rows, that must belong to such pairs
+KIND_KEYS = {"bipartite", "type"}  # networkx's mark of two kinds of node, and igraph's
 NAME_KEYS = ("label", "Label", "name", "Name")
-Record = dict[str, Any]
+Record = dict[str, Any]  # a node's or an edge's attributes
+Edge = tuple[Hashable, Hashable, Record]
 
 
 @dataclass
@@ -50,7 +52,7 @@ class Graph:
         if not any(note.startswith("made undirected") for note in self.notes):
             self.notes.insert(0, "made undirected")
 
-    def prefer_names(self, names: list[Any] | None) -> None:
+    def prefer_names(self, names: Sequence[object] | None) -> None:
         """Where nodes are numbered, their names are the ids if each has its own."""
         if names is not None and len(set(map(str, names)) - {"None", ""}) == len(self.ids):
             self.ids = np.array(list(map(str, names)), dtype=object)
@@ -111,7 +113,7 @@ def _is_log(repeats: Array) -> bool:
 
 
 def graph_from_records(
-    nodes: dict[Hashable, Record], edges: list[tuple[Any, Any, Record]], is_directed: bool, weighted: bool
+    nodes: dict[Hashable, Record], edges: Sequence[Edge], is_directed: bool, weighted: bool
 ) -> Graph:
     """From nodes and edges with their attributes, as networkx, igraph, GML, GraphML and GEXF have them."""
     number = {node: at for at, node in enumerate(nodes)}
@@ -133,9 +135,7 @@ def graph_from_records(
             graph.notes.append(f"left out the edges' {listed(numeric)}; weights must be named 'weight'")
     keys = dict.fromkeys(key for record in nodes.values() for key in record)
     graph.attributes = {str(key): [record.get(key) for record in nodes.values()] for key in keys}
-    for key in {"bipartite", "type"} & set(
-        graph.attributes
-    ):  # networkx's mark of the two kinds, and igraph's
+    for key in KIND_KEYS & set(graph.attributes):
         kinds = np.array(list(map(str, graph.attributes[key])))
         graph.is_bipartite |= len(set(kinds)) == 2 and bool((kinds[ends[:, 0]] != kinds[ends[:, 1]]).all())
     return graph

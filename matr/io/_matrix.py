@@ -94,9 +94,8 @@ def _without_negatives(entries: Matrix) -> tuple[Array, str]:
     if (between > 0).any() or not len(between):
         return entries.data.clip(min=0), f"read {(between < 0).sum():,} negative similarities as no link"
     lowest = between.min()
-    return (entries.data - lowest).clip(
-        min=0
-    ), f"raised the similarities, which are all negative, by {-lowest:.3g}"
+    note = f"raised the similarities, which are all negative, by {-lowest:.3g}"
+    return (entries.data - lowest).clip(min=0), note
 
 
 def _look_like_distances(entries: Matrix) -> bool:

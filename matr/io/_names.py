@@ -31,6 +31,7 @@ _DATE_WORDS = re.compile(
     r"(?:start|end|birth|order|due)?dates?|date(?:time|of\w*)|timestamp|time|ts|day|dob|born|birth(?:day)?|created|updated|modified"
     r"|joined|since|when|datum|fecha"
 )
+_VAGUE_WORDS = {"time", "day", "since", "birth", "at", "on"}
 SERIAL_DAYS = (3_000, 60_000)  # 1908 to 2064, as a spreadsheet counts them
 RECENT_SERIAL_DAYS = (36_526, 49_310)  # 2000 to 2034: narrow enough to raise a doubt under any name
 CALENDAR_DIGITS = (19_000_101, 21_001_231)
@@ -56,9 +57,7 @@ def are_dates(name: str, numbers: Array) -> bool:
     if not is_date_name(name):
         return False
     # A reaction time or steps in a day can reach the thousands too.
-    is_vague = (
-        bool({"time", "day", "since", "birth", "at", "on"} & set(words(name))) and "date" not in name.lower()
-    )
+    is_vague = not _VAGUE_WORDS.isdisjoint(words(name)) and "date" not in name.lower()
     spans = [RECENT_SERIAL_DAYS if is_vague else SERIAL_DAYS, CALENDAR_DIGITS, (EPOCH_SECONDS, np.inf)]
     return any(all_within(numbers, span) for span in spans)
 

@@ -47,8 +47,8 @@ def to_floats(source: Source, values: Array, lines: Array, names: list[str]) -> 
     """
     lines = np.broadcast_to(lines[:, None] if lines.ndim == 1 else lines, values.shape)
     cells = values.ravel().tolist()
-    if source.format == "xlsx" and any(is_stored := [isinstance(cell, StoredNumber) for cell in cells]):
-        stored = np.reshape(is_stored, values.shape)
+    if source.format == "xlsx" and any(isinstance(cell, StoredNumber) for cell in cells):
+        stored = np.reshape([isinstance(cell, StoredNumber) for cell in cells], values.shape)
         numbers = to_floats(source, np.where(stored, "", values), lines, names)
         numbers[stored] = values[stored].astype(np.float64)
         return numbers

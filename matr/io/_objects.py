@@ -16,12 +16,14 @@ from matr.io._matrix import graph_from_matrix
 from matr.io._names import is_id_name
 from matr.io._points import Points, points_from_matrix
 
+Foreign = Any  # an object of a library that may not be installed
 
-def as_graph(G: Any, options: GraphOptions) -> Graph:
+
+def as_graph(G: Foreign, options: GraphOptions) -> Graph:
     if isinstance(G, Graph):
         return G
-    if (frame := as_frame(G)) is not None:
-        return _from_frame(frame, options)
+    if is_table(G):
+        return _from_frame(_as_frame(G), options)
     if hasattr(G, "is_multigraph"):  # networkx
         return graph_from_records(dict(G.nodes), list(G.edges(data=True)), G.is_directed(), options.weighted)
     if hasattr(G, "get_edgelist"):
@@ -41,14 +43,14 @@ def _lists_edges(array: Array) -> bool:
     return array.dtype.kind in "OU" or (array.dtype.kind in "iuf" and not (ends % 1).any() and ends.max() > 1)
 
 
-def as_points(X: Any, choice: Choice) -> Points:
+def as_points(X: Foreign, choice: Choice) -> Points:
     if isinstance(X, Points):
         if choice.columns:
             raise ValueError("this table has been read already; give the columns to read_points")
         return X
-    if (frame := as_frame(X)) is not None:
+    if is_table(X):
         # pandas has row labels, which must keep matching the labels' index.
-        return points_from_frame(frame, choice, has_index=isinstance(X, pd.DataFrame | pd.Series))
+        return points_from_frame(_as_frame(X), choice, has_index=isinstance(X, pd.DataFrame | pd.Series))
     if hasattr(X, "obs_names"):
         return _points_from_anndata(X, choice)
     if sparse.issparse(X):
@@ -66,21 +68,24 @@ def as_points(X: Any, choice: Choice) -> Points:
     return points_from_matrix(array, choice)
 
 
-def as_frame(table: Any) -> pd.DataFrame | None:
+def is_table(value: object) -> bool:
+    """Whether it is one of pandas, pyarrow or polars."""
+    library = type(value).__module__.partition(".")[0]
+    is_arrow = library == "pyarrow" and hasattr(value, "column_names")
+    is_polars = library == "polars" and hasattr(value, "lazy")
+    return is_arrow or is_polars or isinstance(value, pd.DataFrame | pd.Series)
+
+
+def _as_frame(table: Foreign) -> pd.DataFrame:
     if isinstance(table, pd.DataFrame | pd.Series):
         return pd.DataFrame(table)
-    library = type(table).__module__.partition(".")[0]
-    if library == "pyarrow" and hasattr(table, "column_names"):
+    if type(table).__module__.startswith("pyarrow"):
         return table.to_pandas()
-    if library == "polars" and hasattr(table, "lazy"):  # its own to_pandas needs pyarrow
-        columns = table.lazy().collect().get_columns()
-        return pd.DataFrame({column.name: _from_polars(column) for column in columns})
-    return None
-
-
-def _from_polars(column: Any) -> Any:
-    values = column.to_numpy()
-    return list(values) if values.ndim > 1 else values
+    # polars' own to_pandas needs pyarrow.
+    arrays = {column.name: column.to_numpy() for column in table.lazy().collect().get_columns()}
+    return pd.DataFrame(
+        {name: list(values) if values.ndim > 1 else values for name, values in arrays.items()}
+    )
 
 
 def _from_frame(frame: pd.DataFrame, options: GraphOptions) -> Graph:
@@ -94,7 +99,8 @@ def _from_frame(frame: pd.DataFrame, options: GraphOptions) -> Graph:
         return graph_from_edge_frame(frame, options)
     if len(names) == len(frame) + 1 and sorted(map(str, frame.iloc[:, 0])) == sorted(names[1:]):
         frame, names = frame.set_index(frame.columns[0]), names[1:]
-    if len(set(names)) == len(frame) and sorted(rows := list(map(str, frame.index))) == sorted(names):
+    if len(set(names)) == len(frame) and sorted(map(str, frame.index)) == sorted(names):
+        rows = list(map(str, frame.index))
         aligned = frame.iloc[:, pd.Index(names).get_indexer(rows)]
         return graph_from_matrix(_numbers(aligned), frame.index.to_numpy(), options)
     is_numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
@@ -109,13 +115,13 @@ def _from_frame(frame: pd.DataFrame, options: GraphOptions) -> Graph:
     return graph_from_edge_frame(frame, options)
 
 
-def _numbers(frame: pd.DataFrame) -> Any:
+def _numbers(frame: pd.DataFrame) -> Array:
     if all(dtype.kind in "biuf" for dtype in frame.dtypes):
         return frame.to_numpy(np.float64, na_value=np.nan)
     return frame.to_numpy()
 
 
-def _from_igraph(G: Any, options: GraphOptions) -> Graph:
+def _from_igraph(G: Foreign, options: GraphOptions) -> Graph:
     nodes = {vertex.index: vertex.attributes() for vertex in G.vs}
     columns = {key: G.es[key] for key in G.es.attributes()}
     edges = [(a, b, {key: columns[key][at] for key in columns}) for at, (a, b) in enumerate(G.get_edgelist())]
@@ -126,7 +132,7 @@ def _from_igraph(G: Any, options: GraphOptions) -> Graph:
     return graph
 
 
-def _from_anndata(data: Any, options: GraphOptions) -> Graph:
+def _from_anndata(data: Foreign, options: GraphOptions) -> Graph:
     if "connectivities" not in data.obsp:
         raise ValueError("this AnnData has no obsp['connectivities']; cluster its rows with `matr points`")
     graph = graph_from_matrix(data.obsp["connectivities"], data.obs_names.to_numpy(object), options)
@@ -135,7 +141,7 @@ def _from_anndata(data: Any, options: GraphOptions) -> Graph:
     return graph
 
 
-def _points_from_anndata(data: Any, choice: Choice) -> Points:
+def _points_from_anndata(data: Foreign, choice: Choice) -> Points:
     X = data.X
     if X is None:
         raise ValueError("this AnnData has no X to cluster")
@@ -148,7 +154,7 @@ def _points_from_anndata(data: Any, choice: Choice) -> Points:
     return points
 
 
-def _annotations(table: pd.DataFrame) -> dict[str, Any]:
+def _annotations(table: pd.DataFrame) -> dict[str, Array]:
     return {
         str(name): column.astype(object).where(column.notna(), None).to_numpy()
         for name, column in table.items()

@@ -77,11 +77,10 @@ def points_from_matrix(
     if choice.transpose:
         old_ids, ids = ids, None if names is None else np.array(names, dtype=object)
         X, names = X.T, None if old_ids is None else list(map(str, old_ids))
-    X = (
-        narrow_indices(sparse.csr_array(X, dtype=np.float64))
-        if sparse.issparse(X)
-        else np.asarray(X, np.float64)
-    )
+    if sparse.issparse(X):
+        X = narrow_indices(sparse.csr_array(X, dtype=np.float64))
+    else:
+        X = np.asarray(X, np.float64)
     columns = names or [str(first + at) for at in range(X.shape[1])]
     points = Points(X, np.arange(X.shape[0]) if ids is None else ids, columns, has_names=names is not None)
     if choice.columns or choice.drop:
@@ -89,11 +88,8 @@ def points_from_matrix(
         kept = [position(name, columns) for name in choice.columns] if choice.columns else range(len(columns))
         kept = [at for at in kept if at not in dropped]
         unused = sorted(set(range(len(columns))) - set(kept))
-        points.X, points.columns, points.are_chosen = (
-            X[:, kept],
-            [columns[at] for at in kept],
-            bool(choice.columns),
-        )
+        points.X, points.columns = X[:, kept], [columns[at] for at in kept]
+        points.are_chosen = bool(choice.columns)
         points.notes += left_out_notes({"as asked": [columns[at] for at in unused]} if unused else {})
     if not points.columns:
         raise ValueError("there is no numeric column to cluster")

@@ -6,11 +6,12 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 MAX_BYTES = 500_000_000
@@ -102,7 +103,7 @@ class Source:
         except ValueError as error:
             raise self.error(str(error)) from None
 
-    def library(self, module: str, extra: str) -> Any:
+    def library(self, module: str, extra: str) -> ModuleType:
         try:
             return import_module(module)
         except ImportError:
@@ -117,7 +118,7 @@ class Source:
                 raise self.error("this is a folder" if self.path.is_dir() else "this is not a regular file")
             self.limit(self.path.stat().st_size, MAX_BYTES, "bytes")
             with self.path.open("rb") as file:
-                opener: Any = gzip.open if file.read(2) == b"\x1f\x8b" else open
+                opener: Callable[[Path, str], Any] = gzip.open if file.read(2) == b"\x1f\x8b" else open
             # Measured first, a block at a time, so that a small file cannot unpack into all the memory.
             size = lines = 0
             with opener(self.path, "rb") as file:

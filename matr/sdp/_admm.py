@@ -17,6 +17,7 @@ from matr.sdp._result import relative_gap
 from matr.sdp._schedule import Schedule
 
 RELAXATION = 1.8
+SMALL_CHANGE = (0.7, 1.4)  # of the penalty: not worth the loss of Anderson's history
 FLOAT32_TOL = 2e-4  # tighter gaps are lost in float32's rounding
 FLOAT32_ITERATIONS = 600  # a solve that takes longer may be stuck on that rounding
 
@@ -113,7 +114,8 @@ def _iterate(problem: Problem, state: State, best: Certificate, tol: float, limi
             if best.gap <= tol or n_iter == limit:
                 break
             penalty = _balanced_penalty(state.penalty, imbalance, X, slack, problem.cost)
-            if not 0.7 < penalty / state.penalty < 1.4 and schedule.allows_new_penalty(n_iter):
+            is_much_changed = not SMALL_CHANGE[0] < penalty / state.penalty < SMALL_CHANGE[1]
+            if is_much_changed and schedule.allows_new_penalty(n_iter):
                 W[:], state.penalty = Z + multiplier / penalty, penalty
                 pull[:] = problem.cost / penalty
                 anderson.reset()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypedDict
 
 from matr._matrices import Array
 
@@ -41,13 +41,22 @@ def relative_gap(objective: float, upper_bound: float, floor: float) -> float:
     return (upper_bound - objective) / max(abs(upper_bound), floor)
 
 
-_log: ContextVar[list[dict[str, Any]] | None] = ContextVar("solves", default=None)
+class SolveRecord(TypedDict):
+    problem: str
+    n: int
+    parameter: float
+    gap: float
+    converged: bool
+    n_iter: int
+
+
+_log: ContextVar[list[SolveRecord] | None] = ContextVar("solves", default=None)
 
 
 @contextmanager
-def recorded_solves() -> Iterator[list[dict[str, Any]]]:
+def recorded_solves() -> Iterator[list[SolveRecord]]:
     """Collect a row for each solve that this thread makes inside the block."""
-    solves: list[dict[str, Any]] = []
+    solves: list[SolveRecord] = []
     token = _log.set(solves)
     try:
         yield solves

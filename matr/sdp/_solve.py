@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Iterator
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
@@ -11,6 +11,9 @@ from matr._matrices import Matrix, check_n_clusters, check_symmetric, dense
 from matr.sdp import _sdp1, _sdp2
 from matr.sdp._admm import State
 from matr.sdp._result import SDPResult, record, relative_gap
+
+if TYPE_CHECKING:
+    from matr.sdp._reference import Reference
 
 SolverName = Literal["native", "scs"]
 
@@ -42,7 +45,7 @@ class Solver:
         self.null = np.outer(d, d) / (d.sum() or 1) if problem == "sdp1_degree_corrected" else 1.0
         self.state: State | None = None
         self.trail: list[tuple[float, State]] = []  # the last two solves, if they had to iterate
-        self.reference: Any = None
+        self.reference: Reference | None = None
 
     def check(self, parameter: float, solver: str, tol: float, max_iter: int) -> None:
         if solver not in ("native", "scs"):
@@ -156,7 +159,7 @@ def sdp2_path(
 
 
 def _path(
-    shared: Solver, parameters: list[Any], solver: str, tol: float, max_iter: int
+    shared: Solver, parameters: list[float], solver: str, tol: float, max_iter: int
 ) -> Iterator[SDPResult]:
     for parameter in parameters:  # now, not half-way along the path
         shared.check(parameter, solver, tol, max_iter)

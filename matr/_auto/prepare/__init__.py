@@ -28,7 +28,6 @@ def prepare(points: Points, metric: str, scaling: Scaling, seed: int) -> Prepara
         preparation = Directions(points, metric, scaling is not Scaling.NONE, seed)
     else:
         preparation = Columns(points, scaling, seed)
-    preparation.metric = metric
     if is_chosen:
         preparation.notes.insert(0, f"chose the {metric} metric{reason}")
     return preparation

@@ -31,9 +31,8 @@ def worth_using(numbers: Array, columns: list[Array], seed: int) -> bool:
     if not strengths.any() and not any(_goes_with(numbers, values) for values in columns):
         return False
     rows = numbers[distinct_rows(numbers, seed)]
-    return not has_clusters(
-        sample_of(rows, np.ones(len(rows), int), None, seed, verbose=False).unrounded, seed
-    )
+    sample = sample_of(rows, np.ones(len(rows), int), None, seed, verbose=False)
+    return not has_clusters(sample.unrounded, seed)
 
 
 def _associations(columns: list[Array]) -> Array:
@@ -49,9 +48,8 @@ def _associations(columns: list[Array]) -> Array:
     owner = one_hot(np.repeat(np.arange(len(columns)), widths))
     chi_squared = n * (dense(owner.T @ (scaled.T @ scaled).power(2) @ owner) - 1)
     freedom = np.outer(widths - 1, widths - 1)
-    is_sure = stats.chi2.sf(chi_squared, np.maximum(freedom, 1)) < SIGNIFICANCE / max(
-        math.comb(len(columns), 2), 1
-    )
+    n_pairs = max(math.comb(len(columns), 2), 1)
+    is_sure = stats.chi2.sf(chi_squared, np.maximum(freedom, 1)) < SIGNIFICANCE / n_pairs
     most = n * np.maximum(np.minimum.outer(widths, widths) - 1, 1)
     is_strong = chi_squared - freedom > LEAST_ASSOCIATION**2 * most
     is_related = is_sure & is_strong & (freedom > 0) & ~np.eye(len(columns), dtype=bool)

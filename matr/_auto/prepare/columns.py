@@ -44,8 +44,10 @@ class Columns(Preparation):
         self.medians = np.nanmedian(X, axis=0) if X.size else np.empty(0)
         self.shifts = np.full(X.shape[1], np.nan)  # what is added before the logarithm; NaN for none
         self.lows, self.spans = np.zeros(X.shape[1]), np.ones(X.shape[1])
-        if X.size and len(filled := usable_rows(X)[1]) > 1 and scaling is not Scaling.NONE:
-            self._fit_scale(points, filled, scaling, seed)
+        if X.size and scaling is not Scaling.NONE:
+            _, filled = usable_rows(X)
+            if len(filled) > 1:
+                self._fit_scale(points, filled, scaling, seed)
 
         self._choose_categories(points, scaling, seed)
         self._note_used(points)

@@ -55,6 +55,7 @@ def _are_squares(D: Array, seed: int) -> bool:
 class Distances(Preparation):
     """Classical scaling (Torgerson), with Gower's formula for further items."""
 
+    metric = "precomputed"
     why_unusable = "with missing distances"
 
     def __init__(self, points: Points, seed: int) -> None:

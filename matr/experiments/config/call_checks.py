@@ -9,8 +9,9 @@ import numpy as np
 from hydra.errors import InstantiationException
 from scipy import sparse
 
-from matr._candidates import size_parameter
+from matr._candidates import Clusterer, size_parameter
 from matr.datasets._dataset import ArgumentError, Dataset
+from matr.experiments.calls import Call
 from matr.experiments.config import tree
 from matr.experiments.config.errors import BadKey, Key, dotted, one_line, suggest
 from matr.experiments.config.schema import Method
@@ -23,7 +24,7 @@ from matr.experiments.recipes.tuning import scan
 from matr.tune import MATR
 
 
-def check_data(config: dict[str, Any], seed: int, key: Key) -> tuple[str, list[str]]:
+def check_data(config: Call, seed: int, key: Key) -> tuple[str, list[str]]:
     """Make the data, as its generator knows best what it accepts. Returns its kind, and its warnings."""
     if "_target_" not in config:
         raise BadKey((*key, "_target_"), "is missing; name a file of configs/data under `defaults`")
@@ -43,7 +44,7 @@ def check_data(config: dict[str, Any], seed: int, key: Key) -> tuple[str, list[s
         raise BadKey(key, f"{config['_target_']} raised {type(error).__name__}: {one_line(error)}") from None
 
 
-def seeding_doubt(config: dict[str, Any], seed: int) -> str | None:
+def seeding_doubt(config: Call, seed: int) -> str | None:
     """Whether a user's data follows the run's seed."""
     taken = inspect.signature(bound(config)).parameters
     if "random_state" not in taken and "seed" in taken and "seed" not in config:
@@ -90,25 +91,27 @@ def check_method(method: Method, data_kind: str, n_clusters_known: bool, key: Ke
     return _replaced(method.call, key)
 
 
-def _needed_size(call: partial[Any], estimator: Any) -> str | None:
+def _needed_size(call: partial[Any], estimator: Clusterer | None) -> str | None:
     parameter = inspect.signature(call.func).parameters.get("n_clusters")
-    if (parameter and parameter.default is parameter.empty) or _igraphs(call) == "walktrap":
+    if (parameter and parameter.default is parameter.empty) or _igraph_algorithm(call) == "walktrap":
         return "the number of clusters"
     if call.func in (MATR, at_both_scalings):  # these would leave the estimator at its default
         estimator = call.keywords.get("estimator")
     return _size_left_at_default(estimator)
 
 
-def _size_left_at_default(estimator: Any) -> str | None:
-    name = size_parameter(estimator) if hasattr(estimator, "get_params") else None
+def _size_left_at_default(estimator: Clusterer | None) -> str | None:
+    if estimator is None or not hasattr(estimator, "get_params"):
+        return None
+    name = size_parameter(estimator)
     return name if name and isinstance(estimator.get_params()[name], int) else None
 
 
-def _igraphs(call: partial[Any]) -> str | None:
+def _igraph_algorithm(call: partial[Any]) -> str | None:
     return call.keywords.get("algorithm") if call.func is igraph_communities else None
 
 
-def _replaced(config: dict[str, Any], key: Key) -> list[BadKey]:
+def _replaced(config: Call, key: Key) -> list[BadKey]:
     grids = config.get("param_grid") or [[config.get("parameter")]]
     tuned = set.intersection(*map(set, grids if isinstance(grids, list) else [grids]))
     found = [
@@ -119,27 +122,28 @@ def _replaced(config: dict[str, Any], key: Key) -> list[BadKey]:
     return found + (_replaced(config["selector"], (*key, "selector")) if "selector" in config else [])
 
 
-def _check_stated_sizes(call: partial[Any], sizes: dict[Key, Any]) -> None:
+def _check_stated_sizes(call: partial[Any], sizes: dict[Key, object]) -> None:
     for key, size in sizes.items():
         if call.func in (choose_n_clusters, cross_validate):
             raise BadKey(key, "this method chooses the number of clusters; list those to try as `candidates`")
         if isinstance(size, int) and size < 1:
             raise BadKey(key, f"must be at least 1, not {size}")
-        estimator = call.keywords.get("estimator")
-        takes_none = call.func in (at_both_scalings, choose_parameter, scan) and not size_parameter(estimator)
-        if size is not None and (takes_none or _igraphs(call) in ("leiden", "infomap")):
+        wraps_one = call.func in (at_both_scalings, choose_parameter, scan)
+        takes_none = wraps_one and not size_parameter(call.keywords["estimator"])
+        if size is not None and (takes_none or _igraph_algorithm(call) in ("leiden", "infomap")):
             raise BadKey(key, "has no effect, as this method cannot be told the number of clusters")
         first = next(iter(sizes))
         if size != sizes[first]:
             raise BadKey(key, f"is {size}, but {dotted(first[2:])} is {sizes[first]}; state it once")
 
 
-def _check_recipe(config: dict[str, Any], call: partial[Any], key: Key) -> None:
+def _check_recipe(config: Call, call: partial[Any], key: Key) -> None:
     """A recipe sets some values itself, and must not silently replace or skip the user's."""
-    estimator: Any = call.keywords.get("estimator")
+    estimator = call.keywords.get("estimator")
     name = config.get("parameter")
-    if name and hasattr(estimator, "get_params"):
-        if name not in (valid := estimator.get_params()):
+    if name and estimator is not None and hasattr(estimator, "get_params"):
+        valid = estimator.get_params()
+        if name not in valid:
             raise BadKey((*key, "parameter"), f"the estimator has no {name!r}; {suggest(name, valid)}")
         for listed in ("grid", "candidates"):
             for value in config[listed] if isinstance(config.get(listed), list) else ():

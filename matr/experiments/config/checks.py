@@ -31,7 +31,7 @@ def check_styles(styles: dict[str, Style]) -> None:
         from matplotlib import colors, lines  # slow to import, so only for the unusual
 
         if not colors.is_color_like(style.color):
-            hint = suggest(style.color, colors.CSS4_COLORS).partition("valid")[0] or "write it as '#0072B2'"
+            hint = suggest(style.color, colors.CSS4_COLORS, otherwise="write it as '#0072B2'")
             raise BadKey(("styles", label, "color"), f"unknown colour {style.color!r}; {hint}")
         try:
             lines.Line2D([], [], marker=style.marker)

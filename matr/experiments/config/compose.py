@@ -132,7 +132,8 @@ class Composition:
         if override.package is not None:
             groups = {name.partition("/")[0] for name in self.files.by_name if "/" in name}
             raise ConfigError(f"{OVERRIDES}: there is no group {key[0]!r}; {suggest(key[0], groups)}")
-        if key[:1] + key[2:4] == ("experiments", "sweep", "methods"):
+        is_swept_method = key[:1] == ("experiments",) and key[2:4] == ("sweep", "methods")
+        if is_swept_method:
             key = (*key[:3], dotted(key[3:]))
         for length in range(1, len(key)):
             tree.expand_alias(self.root, key[:length])

@@ -98,7 +98,7 @@ class _Repository(ConfigRepository):
     def group_exists(self, config_path: str) -> bool:
         return any(name.startswith(f"{config_path}/") for name in self.by_name)
 
-    def get_group_options(self, group_name: str, results_filter: Any = None) -> list[str]:
+    def get_group_options(self, group_name: str, results_filter: object = None) -> list[str]:
         return self.files.names(group_name)
 
     def load_config(self, config_path: str) -> ConfigResult | None:

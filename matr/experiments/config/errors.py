@@ -18,10 +18,12 @@ class BadKey(Exception):
         self.key, self.problem = key, problem
 
 
-def suggest(name: Any, valid: Iterable[Any]) -> str:
+def suggest(name: object, valid: Iterable[object], otherwise: str = "") -> str:
     names = sorted(map(str, valid))
     near = get_close_matches(str(name), names, n=1)
-    return f"did you mean {near[0]!r}?" if near else f"valid: {', '.join(names) or 'none'}"
+    if near:
+        return f"did you mean {near[0]!r}?"
+    return otherwise or f"valid: {', '.join(names) or 'none'}"
 
 
 def dotted(key: Key) -> str:

@@ -35,7 +35,7 @@ class LoadedConfig:
         self.composition = Composition(self.files, preset, overrides)
         with self.locating():
             self.config = self._top_level()
-            chosen = [name for name in self.known if (name in names if names else self._in_preset(name))]
+            chosen = sorted(set(names)) or [name for name in self.known if self._in_preset(name)]
             self.studies = [self._study(name) for name in chosen if self._find_sets(name)]
         if not self.studies:
             raise ConfigError("; ".join(self.skipped) or f"no study is in the suites {self.config.suites}")

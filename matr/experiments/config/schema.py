@@ -4,6 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from matr.experiments.calls import Call
+
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_-]*$")]
 Measure = Literal["nmi", "ami", "r", "recovered", "too_few", "too_many", "value"]
 
@@ -30,7 +32,7 @@ class Method(Section):
     block_size: int | None = Field(None, ge=1)
 
     @property
-    def call(self) -> dict[str, Any]:
+    def call(self) -> Call:
         return {"_target_": self.target, **(self.model_extra or {})}
 
 
@@ -64,7 +66,7 @@ class Panel(View):
 class Experiment(Section):
     title: str = ""
     suite: str = "paper"
-    data: dict[str, Any]
+    data: Call
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)] | None] | None = {}
     settings: Annotated[list[dict[str, Any]], Field(min_length=1)] | None = None
     inputs: list[str] = []

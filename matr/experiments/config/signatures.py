@@ -9,6 +9,7 @@ from typing import Any, Literal, Union, get_args, get_origin
 
 from pydantic import TypeAdapter, ValidationError
 
+from matr.experiments.calls import Call
 from matr.experiments.config.errors import BadKey, Key, one_line, suggest
 from matr.experiments.config.targets import bound
 
@@ -18,10 +19,11 @@ RANGES = {
     **dict.fromkeys(["train_size", "holdout", "tol"], (0, 1)),
     **dict.fromkeys(["n_splits", "steps", "bandwidth", "oversplit"], (0, math.inf)),
 }
+PLAIN_TYPES = (int, float, bool, str, int | None, float | None)
 NOT_NEGATIVE = ("gap_scale", "regularization")
 
 
-def check_call(node: dict[str, Any], key: Key, role: Literal["data", "method", "argument"]) -> None:
+def check_call(node: Call, key: Key, role: Literal["data", "method", "argument"]) -> None:
     """The pipeline gives the data its seed, and a method the data and the number of clusters too."""
     target = _load(node["_target_"], (*key, "_target_"))
     parameters = _parameters(target)
@@ -47,15 +49,14 @@ def check_call(node: dict[str, Any], key: Key, role: Literal["data", "method", "
             given.update(list(named)[:1])  # the data, whatever the function calls it
     for name, parameter in named.items():
         if name not in given and parameter.default is parameter.empty:
-            hint = (
-                " (or add `_partial_: true`)" if role == "argument" and not isinstance(target, type) else ""
-            )
+            may_be_partial = role == "argument" and not isinstance(target, type)
+            hint = " (or add `_partial_: true`)" if may_be_partial else ""
             raise BadKey((*key, name), f"is missing; {_name(target)} needs it{hint}")
     if hasattr(target, "_parameter_constraints"):
         _check_with_scikit_learn(target, node, key)
 
 
-def check_argument(target: Callable[..., Any], name: str, value: Any, key: Key) -> None:
+def check_argument(target: Callable[..., Any], name: str, value: object, key: Key) -> None:
     if _is_ours(target):
         _check_kind(name, value, key)
     parameter = _parameters(target).get(name)
@@ -63,9 +64,7 @@ def check_argument(target: Callable[..., Any], name: str, value: Any, key: Key) 
         return
     if (choices := _choices(parameter.annotation)) and isinstance(value, str) and value not in choices:
         raise BadKey(key, f"unknown value {value!r}; {suggest(value, choices)}")
-    if parameter.annotation in (int, float, bool, str, int | None, float | None) or (
-        get_origin(parameter.annotation) is Literal
-    ):
+    if parameter.annotation in PLAIN_TYPES or get_origin(parameter.annotation) is Literal:
         try:
             TypeAdapter(parameter.annotation).validate_python(value, strict=True)
         except ValidationError as error:
@@ -78,7 +77,7 @@ def check_argument(target: Callable[..., Any], name: str, value: Any, key: Key) 
             raise BadKey(key, f"must be at least 0, not {value}")
 
 
-def _check_kind(name: str, value: Any, key: Key) -> None:
+def _check_kind(name: str, value: object, key: Key) -> None:
     """For those of matr's arguments whose annotation cannot say."""
     is_call = isinstance(value, dict) and "_target_" in value
     if name in ("estimator", "selector", "rule") and not (is_call or value is None):
@@ -91,15 +90,15 @@ def _check_kind(name: str, value: Any, key: Key) -> None:
         raise BadKey(key, f"must map names to numbers, as in {{half gap: 0.5}}, not {value!r}")
 
 
-def _maps_to_numbers(value: Any) -> bool:
+def _maps_to_numbers(value: object) -> bool:
     return isinstance(value, dict) and all(isinstance(number, int | float) for number in value.values())
 
 
-def _maps_to_functions(value: Any) -> bool:
+def _maps_to_functions(value: object) -> bool:
     return isinstance(value, dict) and all(isinstance(v, dict) and v.get("_partial_") for v in value.values())
 
 
-def _check_nested(value: Any, key: Key, may_be_empty: bool = True) -> None:
+def _check_nested(value: object, key: Key, may_be_empty: bool = True) -> None:
     if value == [] and not may_be_empty:
         raise BadKey(key, "is empty; it needs at least one value")
     if isinstance(value, dict) and "_target_" in value:
@@ -109,7 +108,7 @@ def _check_nested(value: Any, key: Key, may_be_empty: bool = True) -> None:
             _check_nested(child, (*key, name), may_be_empty)
 
 
-def _check_with_scikit_learn(target: Any, node: dict[str, Any], key: Key) -> None:
+def _check_with_scikit_learn(target: Any, node: Call, key: Key) -> None:
     """Its estimators know their own ranges."""
     arguments = {name: value for name, value in node.items() if name not in HYDRAS_KEYS[1:]}
     try:
@@ -122,13 +121,12 @@ def _check_with_scikit_learn(target: Any, node: dict[str, Any], key: Key) -> Non
         rules = target._parameter_constraints[name]
         choices = [choice for rule in rules for choice in getattr(rule, "options", ())]
         if choices and isinstance(node[name], str):
-            raise BadKey(
-                (*key, name), f"unknown value {node[name]!r}; {suggest(node[name], choices)}"
-            ) from None
+            problem = f"unknown value {node[name]!r}; {suggest(node[name], choices)}"
+            raise BadKey((*key, name), problem) from None
         raise BadKey((*key, name), one_line(error)) from None
 
 
-def _choices(annotation: Any) -> list[Any]:
+def _choices(annotation: object) -> list[Any]:
     """The strings that a ``Literal`` annotation allows; none if it allows any."""
     options = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else [annotation]
     if str in options:
@@ -145,7 +143,7 @@ def _parameters(target: Callable[..., Any]) -> dict[str, inspect.Parameter]:
         return dict(inspect.signature(target).parameters)
 
 
-def _load(path: Any, key: Key) -> Any:
+def _load(path: object, key: Key) -> Callable[..., Any]:
     module_name, _, name = str(path).rpartition(".")
     try:
         module = import_module(module_name)
@@ -157,9 +155,9 @@ def _load(path: Any, key: Key) -> Any:
     return getattr(module, name)
 
 
-def _is_ours(target: Any) -> bool:
+def _is_ours(target: object) -> bool:
     return getattr(target, "__module__", "").startswith("matr.")
 
 
-def _name(target: Any) -> str:
+def _name(target: object) -> str:
     return getattr(target, "__name__", "it")

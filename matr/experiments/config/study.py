@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from matr.experiments.calls import Call
 from matr.experiments.config.errors import Key
 from matr.experiments.config.schema import Experiment, Method
 
@@ -16,7 +17,7 @@ class Setting:
     parts: tuple[str, ...]  # of the name: one for each axis
     values: dict[str, Any]  # by varied key
     origins: dict[Key, Key]  # for each value that it sets in the study, the key that lists it
-    data: dict[str, Any]
+    data: Call
     methods: dict[str, Method]
 
 
@@ -46,13 +47,20 @@ class Study:
         labels = (method.label for setting in self.settings for method in setting.methods.values())
         return list(dict.fromkeys(labels))
 
+    def only_key(self, axis: int) -> str | None:
+        """The key that names the settings along `axis`; None if they have labels or several keys."""
+        keys = self.axes[axis]
+        if len(keys) == 1 and all(setting.parts[axis].startswith(f"{keys[0]}=") for setting in self.settings):
+            return keys[0]
+        return None
 
-def show(value: Any) -> str:
+
+def show(value: object) -> str:
     """A value in a setting's name."""
     return f"{value:.10g}" if isinstance(value, float) else str(value).replace(", ", " ")
 
 
-def is_number(value: Any) -> bool:
+def is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
 
 

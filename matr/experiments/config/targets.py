@@ -9,11 +9,12 @@ import numpy as np
 from hydra.utils import get_object, instantiate
 
 from matr.datasets._dataset import Dataset
+from matr.experiments.calls import Call
 from matr.experiments.config.errors import Key
 from matr.experiments.outcome import call_with
 
 
-def bound(config: dict[str, Any]) -> partial[Any]:
+def bound(config: Call) -> partial[Any]:
     """The config's ``_target_`` with its arguments filled in, not yet called."""
     arguments = {key: value for key, value in config.items() if key != "_target_"}
     return partial(get_object(config["_target_"]), **instantiate(arguments, _convert_="all"))
@@ -25,7 +26,7 @@ def seed_global_generators(seed: int) -> None:
     np.random.seed(seed)  # noqa: NPY002
 
 
-def make_data(config: dict[str, Any], seed: int) -> Dataset:
+def make_data(config: Call, seed: int) -> Dataset:
     seed_global_generators(seed)
     data = call_with(bound(config), random_state=seed)
     if not all(hasattr(data, name) for name in ("X", "labels", "n_clusters")):
@@ -45,7 +46,7 @@ class NotADataset(TypeError):
     pass
 
 
-def stated_sizes(config: Any, key: Key = ()) -> dict[Key, Any]:
+def stated_sizes(config: object, key: Key = ()) -> dict[Key, Any]:
     """Each number of clusters that a method states, for itself or for the estimator that it wraps."""
     if not (isinstance(config, dict) and "_target_" in config):
         return {}

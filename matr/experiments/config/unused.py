@@ -57,12 +57,8 @@ def _unreadable_or_misplaced(composition: Composition) -> Iterator[str]:
 
 def _invalid_studies(composition: Composition, chosen: list[str]) -> Iterator[str]:
     for name, content in composition.root["experiments"].items():
-        if (
-            name in chosen
-            or name in composition.broken
-            or content is None
-            or composition.is_only_a_part(name)
-        ):
+        is_checked = name in chosen or name in composition.broken
+        if is_checked or content is None or composition.is_only_a_part(name):
             continue
         try:
             check_unresolved(Experiment, content, ("experiments", name))

@@ -49,9 +49,9 @@ def pack(work: list[Work], most: int, longest_minutes: float = math.inf) -> list
         by_needs[item.resources.mem_mb, item.resources.threads, item.resources.partition].append(item)
     groups = list(by_needs.values())
     counts = _share_out(groups, most, longest_minutes)
-    batches = [
-        b for group, count in zip(groups, counts, strict=True) for b in _fill(group, count, longest_minutes)
-    ]
+    batches = []
+    for group, count in zip(groups, counts, strict=True):
+        batches += _fill(group, count, longest_minutes)
     return sorted(batches, key=lambda batch: -batch.seconds)
 
 

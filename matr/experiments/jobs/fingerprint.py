@@ -14,17 +14,18 @@ from functools import cache
 from importlib import import_module
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
-from typing import Any
+
+from matr.experiments.calls import Call
 
 RUNNING = ("matr.experiments.jobs.run", "matr.experiments.jobs.seeds")
 
 
-def digest(value: Any) -> str:
+def digest(value: object) -> str:
     as_stored = json.loads(json.dumps(value))  # JSON has only text keys, which can always be sorted
     return hashlib.sha256(json.dumps(as_stored, sort_keys=True).encode()).hexdigest()[:12]
 
 
-def import_own_modules(config: Any) -> None:
+def import_own_modules(config: object) -> None:
     """Comes before hashing, as a user's module can add to sys.path the folder of those that it imports."""
     for module in dict.fromkeys(target.rpartition(".")[0] for target in targets(config)):
         if module.partition(".")[0] != "matr" and _find(module):
@@ -32,7 +33,7 @@ def import_own_modules(config: Any) -> None:
                 import_module(module)
 
 
-def job_source_hash(data: dict[str, Any], method: dict[str, Any]) -> str:
+def job_source_hash(data: Call, method: Call) -> str:
     return source_hash([*RUNNING, *map(_home, targets([data, method]))])
 
 
@@ -53,7 +54,7 @@ def _source_hash(modules: frozenset[str]) -> str:
     return digest({name: code for name, code in seen.items() if code})
 
 
-def targets(node: Any) -> Iterator[str]:
+def targets(node: object) -> Iterator[str]:
     """Every class and function that a config names."""
     if isinstance(node, dict):
         if "_target_" in node:

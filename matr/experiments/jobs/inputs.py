@@ -6,21 +6,21 @@ import os
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
 
+from matr.experiments.calls import Call
 from matr.experiments.jobs.fingerprint import digest
 
 LABELLED_SET = "matr.experiments.recipes.families.labelled_set"
 
 
-def tracked(data: dict[str, Any], method: dict[str, Any], inputs: list[str]) -> list[str]:
+def tracked(data: Call, method: Call, inputs: list[str]) -> list[str]:
     """An entry of `inputs` that starts with ! is not tracked, though an argument names it."""
     ignored = [entry[1:] for entry in inputs if entry.startswith("!")]
     listed = [entry for entry in inputs if not entry.startswith("!")]
     return [name for name in named_files([data, method]) if name not in ignored] + listed
 
 
-def named_files(node: Any, ours: bool = False) -> Iterator[str]:
+def named_files(node: object, ours: bool = False) -> Iterator[str]:
     """Every argument in a config, at any depth, that names a file, a folder or a pattern of files."""
     if isinstance(node, str):
         # In matr's own calls, `gap: sbm` is a choice even where a folder has that name.
@@ -66,15 +66,13 @@ def changed(hashes: dict[str, str]) -> list[str]:
     return [name for name, now in file_hashes(hashes).items() if now != hashes[name]]
 
 
-def _hash(path: Path) -> Any:
+def _hash(path: Path) -> list[object]:
     try:
         if path.is_dir():
             return [path.name, [_hash(child) for child in sorted(path.iterdir()) if _is_data(child)]]
         stat = path.stat()
-        return [
-            path.name,
-            _file_hash(path.resolve(), stat.st_size, stat.st_mtime_ns) if path.is_file() else "",
-        ]
+        content = _file_hash(path.resolve(), stat.st_size, stat.st_mtime_ns) if path.is_file() else ""
+        return [path.name, content]
     except OSError:  # the job will say so, if it needs the file
         return [path.name]
 
@@ -87,5 +85,6 @@ def _is_data(path: Path) -> bool:
 
 @cache
 def _file_hash(path: Path, size: int, modified: int) -> str:
+    """The size and the time are there for the cache, which they make miss after an edit."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

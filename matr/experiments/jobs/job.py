@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
+from matr.experiments.calls import Call
 from matr.experiments.jobs.fingerprint import digest
 
 
@@ -13,8 +14,8 @@ class Job:
     setting: str
     name: str  # the method's, in the study
     master_seed: int
-    data: dict[str, Any]
-    method: dict[str, Any]
+    data: Call
+    method: Call
     n_clusters_known: bool
     keep_labels: bool
     source: str  # a hash of the code that it imports

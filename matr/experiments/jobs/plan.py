@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec
-from itertools import groupby
 
 from matr.experiments.config.errors import BadKey, ConfigError
 from matr.experiments.config.load import LoadedConfig
@@ -28,8 +27,14 @@ class Cell:
     def blocks(self, runs: list[int]) -> Iterator[Job]:
         """`runs` as jobs of consecutive runs, none crossing the end of a block."""
         size = self.study.experiment.block_size_of(self.method)
-        for _, block in groupby(enumerate(runs), lambda item: (item[1] - item[0], item[1] // size)):
-            yield self.job.with_runs([run for _, run in block])
+        block: list[int] = []
+        for run in runs:
+            if block and (run != block[-1] + 1 or run % size == 0):
+                yield self.job.with_runs(block)
+                block = []
+            block.append(run)
+        if block:
+            yield self.job.with_runs(block)
 
 
 class Plan:
@@ -47,12 +52,11 @@ class Plan:
 
     def check(self, cells: Iterable[Cell]) -> None:
         """Import these cells' code and make their first data, so that a mistake stops the run at once."""
-        kinds: dict[str, str] = {}
-        checked: set[str] = set()
+        checker = _Checker(self.loaded)
         for cell in cells:
             with self.loaded.locating():
                 try:
-                    self._check(cell, kinds, checked)
+                    checker.check(cell)
                 except BadKey as error:
                     raise BadKey(origin(error.key, cell.setting.origins), error.problem) from None
 
@@ -86,29 +90,48 @@ class Plan:
                 )
                 self.cells.append(Cell(study, setting, method, job))
 
-    def _check(self, cell: Cell, kinds: dict[str, str], checked: set[str]) -> None:
+
+class _Checker:
+    """Checks each data set and each method once, however many cells share it."""
+
+    def __init__(self, loaded: LoadedConfig) -> None:
+        self.loaded = loaded
+        self.kinds: dict[str, str] = {}  # "graph" or "points", by the data's digest
+        self.generators: set[str] = set()
+        self.methods: set[str] = set()
+
+    def check(self, cell: Cell) -> None:
+        data = digest(cell.job.data)
+        if data not in self.kinds:
+            self.kinds[data] = self._check_data(cell)
+        method = digest([cell.job.method, cell.method.takes, self.kinds[data], cell.job.n_clusters_known])
+        if method not in self.methods:
+            self.methods.add(method)
+            self._check_method(cell, self.kinds[data])
+
+    def _check_data(self, cell: Cell) -> str:
         from matr.experiments.config import call_checks  # imports scikit-learn
 
-        job, key = cell.job, cell.study.key
-        data = digest(job.data)
-        if data not in kinds:
-            seed = run_seed(job.master_seed, job.data, 0)
-            kinds[data], doubts = call_checks.check_data(job.data, seed, (*key, "data"))
-            for doubt in doubts:
-                self.loaded.warn(BadKey((*key, "data"), doubt))
-            target = job.data["_target_"]
-            if not target.startswith("matr.") and target not in checked:
-                checked.add(target)
-                if problem := call_checks.seeding_doubt(job.data, seed):
-                    self.loaded.warn(BadKey((*key, "data", "_target_"), problem))
-        method = digest([job.method, cell.method.takes, kinds[data], job.n_clusters_known])
-        if method not in checked:
-            checked.add(method)
-            at = (*key, "methods", job.name)
-            for replaced in call_checks.check_method(cell.method, kinds[data], job.n_clusters_known, at):
-                if replaced.key in cell.setting.origins:
-                    raise replaced  # swept, it would give one result under several names
-                self.loaded.warn(replaced)
+        data, key = cell.job.data, (*cell.study.key, "data")
+        seed = run_seed(cell.job.master_seed, data, 0)
+        kind, doubts = call_checks.check_data(data, seed, key)
+        for doubt in doubts:
+            self.loaded.warn(BadKey(key, doubt))
+        target = data["_target_"]
+        if not target.startswith("matr.") and target not in self.generators:
+            self.generators.add(target)
+            if problem := call_checks.seeding_doubt(data, seed):
+                self.loaded.warn(BadKey((*key, "_target_"), problem))
+        return kind
+
+    def _check_method(self, cell: Cell, kind: str) -> None:
+        from matr.experiments.config import call_checks
+
+        key = (*cell.study.key, "methods", cell.job.name)
+        for replaced in call_checks.check_method(cell.method, kind, cell.job.n_clusters_known, key):
+            if replaced.key in cell.setting.origins:
+                raise replaced  # swept, it would give one result under several names
+            self.loaded.warn(replaced)
 
 
 @cache

@@ -2,22 +2,23 @@
 
 import json
 import platform
+import shlex
 import subprocess
 import sys
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 import matr
+from matr.experiments.jobs.records import Environment
 
 FORMAT_VERSION = 1
 PACKAGES = ("numpy", "scipy", "scikit-learn", "pandas", "hydra-core", "snakemake", "cvxpy", "networkit")
 
 
 @cache
-def environment() -> dict[str, Any]:
+def environment() -> Environment:
     versions = {name: metadata.version(name) for name in PACKAGES}
     return {
         "commit": commit(),
@@ -31,15 +32,9 @@ def commit() -> str | None:
     root = Path(matr.__file__).parents[1]
     try:
         if (root / ".git").exists():
-            describe = [
-                "git",
-                "--no-optional-locks",
-                "describe",
-                "--always",
-                "--dirty",
-                "--abbrev=40",
-                "--exclude=*",
-            ]
+            describe = shlex.split(
+                "git --no-optional-locks describe --always --dirty --abbrev=40 --exclude=*"
+            )
             return subprocess.check_output(describe, cwd=root, text=True, stderr=subprocess.DEVNULL).strip()
         origin = json.loads(metadata.distribution("matr").read_text("direct_url.json") or "{}")
     except (OSError, subprocess.CalledProcessError, metadata.PackageNotFoundError):

@@ -3,7 +3,6 @@
 import inspect
 import json
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -13,10 +12,11 @@ from matr._candidates import configure
 from matr.datasets._dataset import Dataset
 from matr.experiments.config.targets import bound, make_data, seed_global_generators, stated_sizes
 from matr.experiments.jobs.job import Job
+from matr.experiments.jobs.records import OutcomeRecord
 from matr.experiments.outcome import Outcome, call_with
 
 
-def run_once(job: Job, seed: int) -> list[dict[str, Any]]:
+def run_once(job: Job, seed: int) -> list[OutcomeRecord]:
     data = make_data(job.data, seed)
     # Its own stream: a method's random draws must not repeat those that made the data.
     method_seed = int(np.random.SeedSequence(seed).generate_state(1)[0] >> 1)
@@ -32,13 +32,13 @@ def run_once(job: Job, seed: int) -> list[dict[str, Any]]:
     return [_row(outcome, data, job.keep_labels) for outcome in _outcomes(result)]
 
 
-def _requires(method: Callable[..., Any], name: str) -> bool:
+def _requires(method: Callable[..., object], name: str) -> bool:
     """An optional argument of that name is the method's own, and must not be handed the answer."""
     parameter = inspect.signature(method).parameters.get(name)
     return parameter is not None and parameter.default is parameter.empty
 
 
-def _outcomes(result: Any) -> list[Outcome]:
+def _outcomes(result: object) -> list[Outcome]:
     if isinstance(result, Outcome):
         return [result]
     if not (isinstance(result, list | tuple) and result and all(isinstance(o, Outcome) for o in result)):
@@ -52,8 +52,8 @@ def _outcomes(result: Any) -> list[Outcome]:
     return list(result)
 
 
-def _row(outcome: Outcome, data: Dataset, keep_labels: bool) -> dict[str, Any]:
-    row = {
+def _row(outcome: Outcome, data: Dataset, keep_labels: bool) -> OutcomeRecord:
+    row: OutcomeRecord = {
         "variant": str(outcome.variant),
         "chosen_value": json.loads(json.dumps(outcome.value, default=_plain)),
         "r": None if outcome.n_clusters is None else int(outcome.n_clusters),
@@ -79,6 +79,6 @@ def _row(outcome: Outcome, data: Dataset, keep_labels: bool) -> dict[str, Any]:
     return row
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     """For what JSON cannot store."""
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else str(value)

@@ -2,10 +2,11 @@
 
 import hashlib
 import json
-from typing import Any
+
+from matr.experiments.calls import Call
 
 
-def run_seed(master_seed: int, data: dict[str, Any], run: int) -> int:
+def run_seed(master_seed: int, data: Call, run: int) -> int:
     """A function of the master seed, the setting (the data's resolved config) and the run's number."""
     setting = json.loads(json.dumps(data), parse_int=float)  # 1 and 1.0 are one setting
     text = json.dumps([master_seed, setting, run], sort_keys=True)

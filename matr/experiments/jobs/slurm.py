@@ -3,14 +3,19 @@
 import re
 import shutil
 import subprocess
-from typing import Any
+from typing import Any, Protocol
 
 from matr.experiments.config.errors import ConfigError
 
 LONGEST_PAUSE = 180  # seconds between two of the plugin's questions
 
 
-def ensure_job_states(settings: Any) -> str | None:
+class PluginSettings(Protocol):
+    status_command: str | None
+    init_seconds_before_status_checks: int
+
+
+def ensure_job_states(settings: PluginSettings) -> str | None:
     """Switch the plugin's `settings` to squeue where sacct cannot answer. Returns a note if it did."""
     has_accounting = _output(["sacct", "--allocations", "--noheader", "--starttime=now"]) is not None
     if has_accounting and settings.status_command != "squeue":

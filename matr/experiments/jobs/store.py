@@ -7,10 +7,10 @@ import json
 import re
 from collections import defaultdict
 from pathlib import Path
-from typing import Any
 
 from matr._files import write_text
 from matr.experiments.jobs.job import Job
+from matr.experiments.jobs.records import JobRecord
 
 _NAME = re.compile(r"[^.]+\.(\d+)-(\d+)\.(\w+)\.json")
 
@@ -33,7 +33,7 @@ class Store:
         finished = {run for runs, _ in self._files[job.key] for run in runs}
         return [run for run in job.runs if run not in finished]
 
-    def read(self, key: str, n_runs: int) -> list[dict[str, Any]]:
+    def read(self, key: str, n_runs: int) -> list[JobRecord]:
         """The files with runs 0 to n_runs − 1, cut so that each run is in one."""
         wanted, results = set(range(n_runs)), []
         for runs, path in sorted(self._files[key], key=lambda file: (file[0].start, -file[0].stop)):
@@ -53,7 +53,7 @@ class Store:
             path.unlink(missing_ok=True)
 
 
-def save(folder: Path, job: Job, result: dict[str, Any]) -> None:
+def save(folder: Path, job: Job, result: JobRecord) -> None:
     """Write the runs so far, in place of the file that had one fewer."""
     write_text(folder / relative_path(job), json.dumps(result))
     if len(job.runs) > 1:

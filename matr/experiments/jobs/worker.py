@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from contextlib import redirect_stderr, redirect_stdout, suppress
 from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from matr._files import write_text
 from matr.experiments.config.errors import one_line
@@ -20,6 +19,7 @@ from matr.experiments.jobs.fingerprint import job_source_hash, targets
 from matr.experiments.jobs.inputs import changed, named_files
 from matr.experiments.jobs.job import Job
 from matr.experiments.jobs.provenance import FORMAT_VERSION, environment, peak_memory_mb, reset_peak_memory
+from matr.experiments.jobs.records import JobRecord, RunRecord
 from matr.experiments.jobs.run import run_once
 from matr.experiments.jobs.seeds import run_seed
 from matr.sdp._result import recorded_solves
@@ -87,21 +87,20 @@ def _check_unchanged(job: Job) -> None:
         )
 
 
-def _results_so_far(job: Job, since: float) -> Iterator[dict[str, Any]]:
+def _results_so_far(job: Job, since: float) -> Iterator[JobRecord]:
     """The job's file, after each run."""
     reset_peak_memory()
     startup = time.process_time() - since
-    runs: list[dict[str, Any]] = []
+    runs: list[RunRecord] = []
     for run in job.runs:
         seed = run_seed(job.master_seed, job.data, run)
         place = f"{_place(job)}, run {run}, seed {seed}"
         print(place, flush=True)
         try:
-            runs.append({"run": run, "seed": seed, **_timed(job, seed)})
+            runs.append(_timed(job, run, seed))
         except (Exception, SystemExit) as error:
-            print(
-                traceback.format_exc(), "To repeat this run alone:", _repeat(job, run), sep="\n", flush=True
-            )
+            print(traceback.format_exc())
+            print(f"To repeat this run alone:\n{_repeat(job, run)}", flush=True)
             raise JobFailed(f"{place}: {type(error).__name__}: {one_line(error)}") from None
         yield {
             "format_version": FORMAT_VERSION,
@@ -113,11 +112,11 @@ def _results_so_far(job: Job, since: float) -> Iterator[dict[str, Any]]:
         }
 
 
-def _timed(job: Job, seed: int) -> dict[str, Any]:
+def _timed(job: Job, run: int, seed: int) -> RunRecord:
     start = time.process_time()
     with recorded_solves() as solves, warnings.catch_warnings():  # so that each log has its own warnings
         rows = run_once(job, seed)
-    return {"rows": rows, "solves": solves, "seconds": time.process_time() - start}
+    return {"run": run, "seed": seed, "rows": rows, "solves": solves, "seconds": time.process_time() - start}
 
 
 def _place(job: Job) -> str:

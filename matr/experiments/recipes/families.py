@@ -42,10 +42,8 @@ def planted_graph(
     m = round(n * mean_degree / 2)
     first = np.searchsorted(cumulative, rng.uniform(0, bounds[-1], m))
     anywhere = rng.random(m) < mixing
-    low, high = (
-        np.where(anywhere, 0, bounds[labels[first]]),
-        np.where(anywhere, bounds[-1], bounds[labels[first] + 1]),
-    )
+    low = np.where(anywhere, 0, bounds[labels[first]])
+    high = np.where(anywhere, bounds[-1], bounds[labels[first] + 1])
     second = np.searchsorted(cumulative, rng.uniform(low, high))
     links = sparse.csr_array((first != second, (first, second)), (n, n))
     links = links + links.T
@@ -62,9 +60,8 @@ def gaussians(
     for cluster in range(n_clusters):
         axes = np.linalg.qr(rng.standard_normal((n_features, n_features)))[0]
         own = labels == cluster
-        points[own] = points[own] * np.geomspace(1, stretch, n_features) @ axes + rng.normal(
-            0, spread, n_features
-        )
+        mean = rng.normal(0, spread, n_features)
+        points[own] = points[own] * np.geomspace(1, stretch, n_features) @ axes + mean
     return Dataset(points, labels, n_clusters)
 
 

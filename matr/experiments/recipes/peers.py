@@ -1,7 +1,7 @@
 """Other tools, for the benchmark preset. igraph is GPL: it is imported only here, and only if installed."""
 
 import random
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from scipy import sparse
@@ -12,7 +12,7 @@ from sklearn.mixture import GaussianMixture
 from sklearn.neighbors import kneighbors_graph
 from sklearn.preprocessing import scale
 
-from matr._candidates import configure
+from matr._candidates import Clusterer, configure
 from matr._matrices import Array, Matrix
 from matr.experiments.outcome import Outcome
 
@@ -41,7 +41,11 @@ def igraph_communities(
 
 
 def at_both_scalings(
-    X: Array, random_state: int, estimator: Any, n_clusters: int | None = None, max_columns: int | None = None
+    X: Array,
+    random_state: int,
+    estimator: Clusterer,
+    n_clusters: int | None = None,
+    max_columns: int | None = None,
 ) -> list[Outcome]:
     """A peer is entitled to whichever scaling of the columns suits it."""
     return [

@@ -1,20 +1,18 @@
 """Baselines: a rule chooses a value, and a clusterer is run with it."""
 
-from typing import Any
-
-from matr._candidates import configure
+from matr._candidates import Clusterer, configure
 from matr._matrices import Matrix
-from matr.experiments.outcome import Outcome, call_with, resolve
+from matr.experiments.outcome import Outcome, Rule, Values, call_with, resolve
 
 
 def choose_parameter(
     X: Matrix,
     n_clusters: int,
     random_state: int,
-    rule: Any,
-    estimator: Any,
+    rule: Rule,
+    estimator: Clusterer,
     parameter: str,
-    candidates: Any = (),
+    candidates: Values = (),
 ) -> Outcome:
     """Cluster with `parameter` set by `rule`, at the true number of clusters."""
     value = call_with(
@@ -24,7 +22,7 @@ def choose_parameter(
 
 
 def choose_n_clusters(
-    X: Matrix, random_state: int, rule: Any, estimator: Any = None, candidates: Any = ()
+    X: Matrix, random_state: int, rule: Rule, estimator: Clusterer | None = None, candidates: Values = ()
 ) -> Outcome:
     """Take the number of clusters from `rule`, and cluster with it if there is an `estimator`."""
     r = call_with(rule, X, candidates=resolve(candidates, X), random_state=random_state)

@@ -1,10 +1,8 @@
 """The number of clusters by MATR-CV."""
 
-from typing import Any
-
-from matr._candidates import configure
+from matr._candidates import Clusterer, configure
 from matr._matrices import Matrix, edge_density
-from matr.experiments.outcome import Outcome, resolve
+from matr.experiments.outcome import Outcome, Rule, Values, resolve
 from matr.select import MATRCV
 
 
@@ -12,10 +10,10 @@ def cross_validate(
     X: Matrix,
     random_state: int,
     selector: MATRCV,
-    candidates: Any,
-    estimator: Any = None,
+    candidates: Values,
+    estimator: Clusterer | None = None,
     other_gaps: dict[str, float] | None = None,
-    other_rules: dict[str, Any] | None = None,
+    other_rules: dict[str, Rule] | None = None,
 ) -> list[Outcome]:
     """Choose r with `selector`, and cluster with it if there is an `estimator`.
 
@@ -34,7 +32,7 @@ def cross_validate(
     return [Outcome(labels[r], r, r, variant) for variant, r in choices.items()]
 
 
-def fit_selector(selector: MATRCV, X: Matrix, candidates: Any, random_state: int) -> MATRCV:
+def fit_selector(selector: MATRCV, X: Matrix, candidates: Values, random_state: int) -> MATRCV:
     if selector.random_state is None:
         selector.set_params(random_state=random_state)
     return selector.set_params(n_clusters=resolve(candidates, X), refit=False).fit(X)

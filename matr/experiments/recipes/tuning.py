@@ -1,15 +1,16 @@
 """Hyperparameters at a known number of clusters."""
 
 from numbers import Real
-from typing import Any
 
-from matr._candidates import configure, fit_all
+from matr._candidates import Clusterer, configure, fit_all
 from matr._matrices import Matrix
-from matr.experiments.outcome import Outcome, resolve
+from matr.experiments.outcome import Outcome, Values, resolve
 from matr.tune import MATR
 
 
-def tune(X: Matrix, n_clusters: int, random_state: int, estimator: Any, parameter: str, grid: Any) -> Outcome:
+def tune(
+    X: Matrix, n_clusters: int, random_state: int, estimator: Clusterer, parameter: str, grid: Values
+) -> Outcome:
     """MATR over one parameter."""
     search = MATR(estimator, {parameter: resolve(grid, X)}, n_clusters=n_clusters, random_state=random_state)
     search.fit(X)
@@ -20,9 +21,9 @@ def scan(
     X: Matrix,
     n_clusters: int,
     random_state: int,
-    estimator: Any,
+    estimator: Clusterer,
     parameter: str,
-    grid: Any,
+    grid: Values,
     relative: bool = False,
 ) -> list[Outcome]:
     """An outcome for every value of the grid. With `relative`, values are given as shares of the last."""
@@ -33,6 +34,6 @@ def scan(
     return [Outcome(fit.labels_or_raise(), value, variant=f"at {name}") for value, name, fit in fits]
 
 
-def _distinct_names(values: list[Any]) -> list[str]:
+def _distinct_names(values: list[object]) -> list[str]:
     short = [f"{value:g}" if isinstance(value, Real) else str(value) for value in values]
     return short if len(set(short)) == len(short) else [str(value) for value in values]

@@ -1,19 +1,20 @@
 """Other readings of the paper than those that count. docs/readings.md says what each changes."""
 
+from collections.abc import Callable
 from statistics import median_low
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import numpy as np
 from sklearn.metrics import normalized_mutual_info_score
 
 from matr import gaps
-from matr._candidates import configure, fit_all
+from matr._candidates import Clusterer, configure, fit_all
 from matr._matrices import Array, Matrix, dense, edge_density, one_hot
 from matr.clusterers._rounding import spectral_labels
 from matr.clusterers._sdp import SDP1
 from matr.criterion import trace_score
 from matr.datasets._dataset import Dataset
-from matr.experiments.outcome import Outcome, call_with, resolve
+from matr.experiments.outcome import Outcome, Values, call_with, resolve
 from matr.experiments.recipes.selection import fit_selector
 from matr.sdp._solve import MAX_ITER, Solver
 from matr.select import MATRCV
@@ -41,7 +42,7 @@ def halving_in_common(sizes: Array, scores: Array, n: int, density: float) -> in
     return choice
 
 
-def with_whole_two_hop(X: Matrix, random_state: int, selector: MATRCV, candidates: Any) -> Outcome:
+def with_whole_two_hop(X: Matrix, random_state: int, selector: MATRCV, candidates: Values) -> Outcome:
     """MATR-CV whose Ŝ²² is a block of the whole network's A², as Algorithm 2 is written."""
     two_hop = dense(X @ X)
     np.fill_diagonal(two_hop, 0)
@@ -52,8 +53,8 @@ def with_whole_two_hop(X: Matrix, random_state: int, selector: MATRCV, candidate
 def sbm_as_written(
     X: Matrix,
     random_state: int,
-    estimator: Any,
-    candidates: Any,
+    estimator: Clusterer,
+    candidates: Values,
     splits: Literal["shared", "one each"],
     ties: Literal["drawn", "first"],
     train_size: float = 0.5,
@@ -96,7 +97,7 @@ class SDP1WithAllEigenvectors(SDP1):
 
 
 def geometric_nmi(
-    X: Matrix, n_clusters: int, random_state: int, ground_truth: Dataset, recipe: Any
+    X: Matrix, n_clusters: int, random_state: int, ground_truth: Dataset, recipe: Callable[..., Outcome]
 ) -> Outcome:
     """The `recipe`'s NMI over the geometric mean of the entropies, as the value."""
     labels = call_with(recipe, X, n_clusters=n_clusters, random_state=random_state).labels

@@ -9,6 +9,7 @@ import pandas as pd
 from matr._files import write_text
 from matr.experiments.jobs import costs
 from matr.experiments.jobs.provenance import FORMAT_VERSION
+from matr.experiments.jobs.records import RunRecord
 from matr.experiments.jobs.store import Store
 from matr.experiments.summaries.specs import CellSpec, CollectSpec
 
@@ -34,11 +35,11 @@ def collect(spec: CollectSpec, out: Path) -> None:
         runs = sorted((run for result in results for run in result["runs"]), key=lambda run: run["run"])
         for run in runs:
             key = place | {"run": run["run"], "seed": run["seed"]}
-            solves += [key | solve for solve in run["solves"]]
+            solves += [{**key, **solve} for solve in run["solves"]]
             rows += _rows(key, run)
         for result in results:
             own = {"runs": len(result["runs"]), "seconds": sum(run["seconds"] for run in result["runs"])}
-            timings.setdefault((cell["key"], result["runs"][0]["run"]), result | place | own)
+            timings.setdefault((cell["key"], result["runs"][0]["run"]), {**result, **place, **own})
             if result["environment"] not in environments:
                 environments.append(result["environment"])
         per_run.setdefault(cell["call"], _cost(cell, runs))
@@ -59,17 +60,16 @@ def collect(spec: CollectSpec, out: Path) -> None:
     write_text(out / "provenance.json", json.dumps(about, indent=1, ensure_ascii=False) + "\n")
 
 
-def _rows(key: Row, run: Row) -> list[Row]:
+def _rows(key: Row, run: RunRecord) -> list[Row]:
     unconverged = sum(not solve["converged"] for solve in run["solves"])
-    return [
-        key
-        | row
-        | {"method": ", ".join(filter(None, [key["method"], row["variant"]])), "unconverged": unconverged}
-        for row in run["rows"]
-    ]
+    rows = []
+    for row in run["rows"]:
+        method = f"{key['method']}, {row['variant']}" if row["variant"] else key["method"]
+        rows.append({**key, **row, "method": method, "unconverged": unconverged})
+    return rows
 
 
-def _cost(cell: CellSpec, runs: list[Row]) -> Row:
+def _cost(cell: CellSpec, runs: list[RunRecord]) -> Row:
     seconds = sum(run["seconds"] for run in runs) / len(runs)
     return dict(zip(costs.COLUMNS, [cell["experiment"], cell["name"], cell["call"], seconds], strict=True))
 

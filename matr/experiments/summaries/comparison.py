@@ -26,18 +26,8 @@ from matr.experiments.summaries.verdicts import (
 
 COLUMNS = [
     *["artefact", "item", "paper", "ours", "low", "high", "verdict", "kind", "note", "preset"],
-    *[
-        "measure",
-        "method",
-        "whose",
-        "data",
-        "source",
-        "post_hoc",
-        "runs",
-        "difference_low",
-        "difference_high",
-    ],
-    *["section", "quote"],
+    *["measure", "method", "whose", "data", "source", "post_hoc", "runs"],
+    *["difference_low", "difference_high", "section", "quote"],
 ]
 SEVERITY = {AGREES: 0, INCONCLUSIVE: 1, LOWER: 2, HIGHER: 2}
 
@@ -85,21 +75,26 @@ def _value_rows(runs: pd.DataFrame, others: pd.DataFrame, entry: Values, paper: 
                 row: Row = {
                     "item": name if setting == "default" else f"{setting}, {name}",
                     "paper": f"{low:g}" if low == high else f"{low:g} to {high:g}",
-                    "kind": "variant" if name != method else "data" if name == "Truth" else "value",
+                    "kind": _kind(name, method),
                     "note": entry.notes.get(f"{setting}, {name}"),
                     "method": name,
                 }
                 if name != "Truth":
                     row["whose"] = "paper" if method in paper.own_methods else "baseline"
                     row["source"] = "inferred" if method in entry.inferred else "printed"
-                    row["post_hoc"] = _post_hoc(
-                        row, paper.post_hoc_readings(entry.artefact, [method], [setting])
-                    )
+                    readings = paper.post_hoc_readings(entry.artefact, [method], [setting])
+                    row["post_hoc"] = _post_hoc(row, readings)
                 if len(ours):
                     row |= _judged(ours, (low, high), entry, paper)
                     if f"{setting}, {method}" in entry.impossible:
                         row["verdict"] = HIGHER if row["ours"] > high else LOWER
                 yield row
+
+
+def _kind(name: str, method: str) -> str:
+    if name != method:
+        return "variant"
+    return "data" if name == "Truth" else "value"
 
 
 def _samples(
@@ -158,10 +153,8 @@ def _claim_rows(runs: pd.DataFrame, claim: Claim, paper: Published) -> Iterator[
 def _measured(runs: pd.DataFrame, claim: Claim, method: str) -> Iterator[tuple[str, Estimate, int]]:
     """What the claim is about, at each setting and against each rival; run by run, on the same data."""
     for setting, here in runs.groupby("setting", sort=False):
-        scores, place = (
-            here.pivot_table(claim.measure, "run", "method"),
-            "" if setting == "default" else setting,
-        )
+        scores = here.pivot_table(values=claim.measure, index="run", columns="method")
+        place = "" if setting == "default" else setting
         if claim.kind == "spread":
             yield place, interval(scores.max(axis=1) - scores.min(axis=1), "nmi"), len(scores)
         elif claim.kind == "level" and method in scores:

@@ -60,9 +60,9 @@ def _lines(base: PanelSpec, study: Study, x: str | None, settings: list[Setting]
     axis = next((i for i, keys in enumerate(study.axes) if x in keys), None)
     if axis is None:
         axis = _likeliest_axis(study, settings)
-    key = x if x in study.varied else _only_key(study, axis)
-    places: dict[str, Any] = {s.name: s.values[key] if key else s.parts[axis] for s in settings}
-    places |= {s.name: "default" for s in settings if key and s.values[key] is None and "=None" not in s.name}
+    key = x if x in study.varied else study.only_key(axis)
+    base["xlabel"] = base["xlabel"] or x or key or "setting"
+    places = {setting.name: _place(setting, axis, key) for setting in settings}
     if x == "mean_degree":
         base["x_kind"] = "mean_degree"
     elif not all(map(is_number, places.values())):
@@ -70,8 +70,21 @@ def _lines(base: PanelSpec, study: Study, x: str | None, settings: list[Setting]
         places = {name: show(place) if key else place for name, place in places.items()}
     elif base["xscale"] == "log" and min(places.values()) <= 0:
         raise BadKey((*study.key, "figures"), f"xscale is log, but {key} reaches {min(places.values())}")
-    base["xlabel"] = base["xlabel"] or x or key or "setting"
+    return _panels(base, study, settings, axis, key, places)
 
+
+def _place(setting: Setting, axis: int, key: str | None) -> Any:
+    """Along x: the key's value, or else the setting's part of the name."""
+    if not key:
+        return setting.parts[axis]
+    is_unset = setting.values[key] is None and "=None" not in setting.name
+    return "default" if is_unset else setting.values[key]
+
+
+def _panels(
+    base: PanelSpec, study: Study, settings: list[Setting], axis: int, key: str | None, places: dict[str, Any]
+) -> list[PanelSpec]:
+    """The values of the axes other than x get lines if they are one method's, and else panels."""
     others = [i for i in range(len(study.axes)) if i != axis and len({s.parts[i] for s in settings}) > 1]
     owners = {i: owner for i in others if (owner := _only_method_changed(study, i))}
     if owners:
@@ -82,13 +95,14 @@ def _lines(base: PanelSpec, study: Study, x: str | None, settings: list[Setting]
     panels: dict[str, dict[str, Any]] = defaultdict(dict)
     for setting in settings:
         beside = [f"{k}={show(setting.values[k])}" for k in study.axes[axis] if repeats and k != key]
-        panels["; ".join(beside + [setting.parts[i] for i in others])][setting.name] = places[setting.name]
+        subtitle = "; ".join(beside + [setting.parts[i] for i in others])
+        panels[subtitle][setting.name] = places[setting.name]
     return [_titled(base, subtitle, points) for subtitle, points in panels.items()]
 
 
 def _only_method_changed(study: Study, axis: int) -> str | None:
     """The method whose parameter this axis is, unless a ``${…}`` carries it to the data or to another."""
-    parts = (_only_key(study, axis) or "").split(".")
+    parts = (study.only_key(axis) or "").split(".")
     if len(parts) < 3 or parts[0] != "methods":
         return None
     rest: dict[tuple[str, ...], Any] = {}
@@ -117,16 +131,8 @@ def _likeliest_axis(study: Study, settings: list[Setting]) -> int:
     """The first that is a key with several numbers; else the first with several values."""
 
     def merit(axis: int) -> tuple[bool, bool]:
-        key = _only_key(study, axis)
+        key = study.only_key(axis)
         varies = len({setting.parts[axis] for setting in settings}) > 1
         return varies, key is not None and all(is_number(setting.values[key]) for setting in settings)
 
     return max(range(len(study.axes)), key=merit)
-
-
-def _only_key(study: Study, axis: int) -> str | None:
-    """None for entries of `settings` that have labels or several keys."""
-    keys = study.axes[axis]
-    if len(keys) == 1 and all(setting.parts[axis].startswith(f"{keys[0]}=") for setting in study.settings):
-        return keys[0]
-    return None

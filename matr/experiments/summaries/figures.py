@@ -3,6 +3,7 @@
 import json
 import textwrap
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import matplotlib as mpl
@@ -14,6 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
 from matr._files import atomic
+from matr._matrices import Array
 from matr.experiments.messages import say
 from matr.experiments.summaries.legends import Style, complete_styles, draw_legends
 from matr.experiments.summaries.rows import MEASURE_NAMES, read_runs, select
@@ -63,7 +65,7 @@ def draw_figure(spec: FigureSpec, results: Path) -> Figure:
     return figure
 
 
-def _portraits() -> Any:
+def _portraits() -> ModuleType:
     from matr.experiments.summaries import portraits  # loads scikit-learn, which most figures do without
 
     return portraits
@@ -168,7 +170,7 @@ def _scale_y(ax: Axes, panel: PanelSpec, means: pd.Series) -> None:
         ax.set_ylim(min(means.min(), 0) - 0.04, 1.04)
 
 
-def _plain_ticks(ax: Axes, places: Any) -> None:
+def _plain_ticks(ax: Axes, places: Array) -> None:
     """Matplotlib's own labels for a logarithmic axis are formulas, which these figures do not typeset."""
     if len(places) <= 8:
         ax.set_xticks(places)

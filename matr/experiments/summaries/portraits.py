@@ -69,9 +69,8 @@ def match_labels(labels: Array, truth: Array) -> Array:
 
 def _first_run(panel: PanelSpec) -> tuple[Matrix, Array]:
     data = make_data(panel["data"], panel["seed"])
-    return data.X if sparse.issparse(data.X) else np.asarray(data.X), np.unique(
-        data.labels, return_inverse=True
-    )[1]
+    _, truth = np.unique(data.labels, return_inverse=True)
+    return data.X if sparse.issparse(data.X) else np.asarray(data.X), truth
 
 
 def _stored_labels(panel: PanelSpec, stored: list[dict[str, Any]]) -> dict[str, Array]:

@@ -37,11 +37,8 @@ def publish(preset: str, destination: str) -> None:
         figures: [f"{name}.{suffix}" for name in plots for suffix in ("png", "pdf")],
     }
     collected = (results / "runs.csv").stat().st_mtime
-    for path in [
-        results / "comparison.csv",
-        *map(results.joinpath, summaries),
-        *map(figures.joinpath, copies[figures]),
-    ]:
+    made = [results / name for name in ["comparison.csv", *summaries]]
+    for path in made + [figures / name for name in copies[figures]]:
         if not path.exists() or path.stat().st_mtime < collected:
             raise ValueError(f"{path} is missing or older than the runs; let the run finish first")
 
@@ -114,7 +111,7 @@ def check(preset: str, destination: str) -> bool:
     return not moved
 
 
-def _provenance(results: Path) -> dict:
+def _provenance(results: Path) -> dict[str, Any]:
     if not (results / "provenance.json").exists():
         raise ValueError(f"there is no finished run in {results}")
     provenance = json.loads((results / "provenance.json").read_text(encoding="utf-8"))

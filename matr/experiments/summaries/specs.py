@@ -2,6 +2,8 @@
 
 from typing import Any, Literal, NotRequired, TypedDict
 
+from matr.experiments.calls import Call
+
 
 class CellSpec(TypedDict):
     experiment: str
@@ -57,7 +59,7 @@ class PanelSpec(Selection):
     # Where a panel has a line for each value of a method's parameter: for each setting, the labels of the
     # methods that are drawn from it, and what is added to each.
     lines: NotRequired[dict[str, dict[str, str]]]
-    data: NotRequired[dict[str, Any]]  # with `seed`, for a picture of the data
+    data: NotRequired[Call]  # with `seed`, for a picture of the data
     seed: NotRequired[int]
 
 

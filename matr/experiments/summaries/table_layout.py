@@ -66,9 +66,7 @@ def _sweeps_numbers(study: Study) -> bool:
 
 def _single_key(study: Study) -> str | None:
     """The one key that varies, if every setting is named after it."""
-    if len(study.varied) == 1 and all(s.name.startswith(f"{study.varied[0]}=") for s in study.settings):
-        return study.varied[0]
-    return None
+    return study.only_key(0) if len(study.axes) == 1 else None
 
 
 def _row_names(study: Study, table: Table, corner: str, numbers_are_mixed: bool) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Tables of a measure by setting and method, as CSV, Markdown and LaTeX."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -15,8 +16,35 @@ DAGGER_NOTE = "† Includes a solve that did not converge; see solves.csv."
 PARTIAL_NOTE = "‡ Only some of the runs give this value."
 
 
+@dataclass
+class Cells:
+    """By row and method."""
+
+    values: pd.DataFrame
+    unconverged: pd.DataFrame  # the solves behind each value that did not converge
+    partial: pd.DataFrame  # whether only some runs give it
+    truth: pd.Series  # by row: the true number of clusters
+
+    def add_mean(self, name: str, rows: list[str]) -> None:
+        own = self.values.index.isin(rows)
+        self.values = _with_row(self.values, name, self.values[own].mean(skipna=False))
+        self.unconverged = _with_row(self.unconverged, name, self.unconverged[own].sum())
+        self.partial = _with_row(self.partial, name, self.partial[own].any())
+        self.truth = pd.concat([self.truth, pd.Series({name: float("nan")})])
+
+
 def write_table(spec: TableSpec, results: Path) -> None:
-    rows = _rows(spec, read_runs(results))
+    cells = _cells(spec, _rows(spec, read_runs(results)))
+    if cells.partial.any(axis=None):
+        say(f"table {spec['name']}: a value marked ‡ comes from only some of the runs", "warning")
+    if cells.values.isna().all(axis=None):
+        say(f"table {spec['name']} is blank: no method in it gives {spec['measure']}", "warning")
+    for name, averaged in spec["means"].items():
+        cells.add_mean(name, averaged)
+    _write(spec, cells, results / "tables" / spec["name"])
+
+
+def _cells(spec: TableSpec, rows: pd.DataFrame) -> Cells:
     cells = rows.groupby(["row", "method"], sort=False)
     in_order = dict.fromkeys(row for part in spec["parts"] for row in part["rows"].values())
     order = {"index": [row for row in in_order if row in set(rows.row)], "columns": rows.method.unique()}
@@ -25,20 +53,13 @@ def write_table(spec: TableSpec, results: Path) -> None:
     n_runs = rows.groupby(["experiment", "setting"]).run.transform("nunique")
     lacking = n_runs.groupby([rows.row, rows.method]).first() - cells[spec["measure"]].count()
     partial = (lacking.unstack().reindex(**order) > 0) & values.notna()
-    if partial.any(axis=None):
-        say(f"table {spec['name']}: a value marked ‡ comes from only some of the runs", "warning")
-    if values.isna().all(axis=None):
-        say(f"table {spec['name']} is blank: no method in it gives {spec['measure']}", "warning")
     # Some models draw their number of clusters, so the truth is summarised like the answers.
     truth = rows.drop_duplicates(["row", "run"]).groupby("row").true_r.agg(spec["statistic"])
-    truth = truth.reindex(values.index)
-    for name, averaged in spec["means"].items():
-        own = values.index.isin(averaged)
-        values = _with_row(values, name, values[own].mean(skipna=False))
-        unconverged = _with_row(unconverged, name, unconverged[own].sum())
-        partial = _with_row(partial, name, partial[own].any())
-        truth = pd.concat([truth, pd.Series({name: float("nan")})])
+    return Cells(values, unconverged, partial, truth.reindex(values.index))
 
+
+def _write(spec: TableSpec, cells: Cells, stem: Path) -> None:
+    values, unconverged, partial, truth = cells.values, cells.unconverged, cells.partial, cells.truth
     text = values.map(lambda value: _format(value, spec["measure"]))
     text = text.mask(unconverged.to_numpy() > 0, text + "†")
     text = text.mask(partial.to_numpy(bool), text + "‡")
@@ -57,7 +78,6 @@ def write_table(spec: TableSpec, results: Path) -> None:
     for name, column in ("unconverged", unconverged.sum(axis=1).to_numpy()), ("preset", spec["preset"]):
         values.insert(values.shape[1], name, column, allow_duplicates=True)
     values.index.name = "method" if spec["methods_as_rows"] else corner
-    stem = results / "tables" / spec["name"]
     write_text(f"{stem}.csv", values.to_csv(float_format="%.6g", lineterminator="\n"))
     write_text(f"{stem}.md", f"{markdown_text(caption)}\n\n{markdown_table(text)}\n")
     write_text(f"{stem}.tex", latex_table(text, caption, spec["name"]))

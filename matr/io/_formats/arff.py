@@ -84,16 +84,18 @@ def _attributes(source: Source, lines: Iterator[Line]) -> tuple[list[str], list[
                 raise source.error("relational attributes hold tables of their own; flatten them", line)
             names.append(_unquoted(rest[0]))
             is_numeric = rest[1].lower().startswith(("numeric", "real", "integer"))
-            defaults.append(
-                _unquoted(rest[2]) if rest[1] == "{" and len(rest) > 2 else "0" if is_numeric else ""
-            )
+            if rest[1] == "{" and len(rest) > 2:
+                defaults.append(_unquoted(rest[2]))
+            else:
+                defaults.append("0" if is_numeric else "")
     raise source.error("this ARFF file has no @data line after its attributes")
 
 
 def _without_weight(source: Source, tokens: list[str]) -> list[str]:
     if len(tokens) <= 3 or (tokens[-3], tokens[-1]) != ("{", "}"):
         return tokens
-    if (warning := "the rows' weights were ignored: each row counts once") not in source.warnings:
+    warning = "the rows' weights were ignored: each row counts once"
+    if warning not in source.warnings:
         source.warnings.append(warning)
     return tokens[:-4] if tokens[-4] == "," else tokens[:-3]
 

@@ -46,8 +46,8 @@ def graph_from_cells(
     if not is_stated and (_are_measurements(ends) or (len(names) > FEW_COLUMNS and not found.are_named)):
         raise source.error(
             "this looks like neither an edge list nor a square matrix; for a table use `matr points`, "
-            "name the "
-            "two columns of ids with --columns, or pass --bipartite for a matrix between two kinds of node"
+            "name the two columns of ids with --columns, or pass --bipartite for a matrix between two kinds "
+            "of node"
         )
     codes, ids = pd.factorize(ends.ravel())
     source.limit(len(ids), MAX_NODES, "nodes")
@@ -72,9 +72,8 @@ def graph_from_cells(
 
 def _are_measurements(ends: Array) -> bool:
     sample = ends[:200].ravel()
-    return 2 * sum(is_number(cell) and bool(re.search(r"[.,]\d*[1-9]", cell)) for cell in sample) > len(
-        sample
-    )
+    fractions = [cell for cell in sample if is_number(cell) and re.search(r"[.,]\d*[1-9]", cell)]
+    return len(fractions) > len(sample) / 2
 
 
 def _warn_of_lookalikes(source: Source, ids: Array) -> None:
@@ -120,13 +119,8 @@ def _has_header(source: Source, cells: Cells, columns: list[str] | None) -> bool
         return False
     # Two names that never come back: a pair such as user_a,user_b, or an edge apart from all others.
     stem = first[0][:-1]
-    if len(stem) >= 3 and stem == first[1][:-1] and not rest[0, 0].startswith(stem):
-        return True
-    if (
-        len(stem) >= 3
-        and edge_columns(first, rest[:PROBED_ROWS]).are_named
-        and not rest[0, 0].startswith(stem)
-    ):
+    is_unlike_the_ids = len(stem) >= 3 and not rest[0, 0].startswith(stem)
+    if is_unlike_the_ids and (stem == first[1][:-1] or edge_columns(first, rest[:PROBED_ROWS]).are_named):
         return True
     if len(rest) > 10:
         source.warnings.append(

@@ -56,9 +56,8 @@ class _Attributes:
     def _entry(self, key: str | None, text: str | None) -> tuple[str, object]:
         if (item := self.declared.get(key)) is None:
             return key or "", xml.typed(text, "double" if key == "weight" else None)
-        return "weight" if key == "weight" else item.get("title", key or ""), xml.typed(
-            text, item.get("type")
-        )
+        name = "weight" if key == "weight" else item.get("title", key or "")
+        return name, xml.typed(text, item.get("type"))
 
 
 def write_graph(export: Export) -> Iterator[str]:

@@ -40,9 +40,8 @@ def read_graph(source: Source, options: GraphOptions) -> Graph:
     graph.is_bipartite = 0 < n_first_kind < n
     for head, *rest in parts:
         if head.keyword == "*partition" and rest and len(rest[0].rows) == n:
-            graph.attributes[" ".join(head.arguments).strip('"') or "partition"] = [
-                text for _, text in rest[0].rows
-            ]
+            name = " ".join(head.arguments).strip('"') or "partition"
+            graph.attributes[name] = [text for _, text in rest[0].rows]
     return graph
 
 
@@ -56,12 +55,8 @@ def _parts(source: Source) -> list[list[Section]]:
             if section.keyword in PARTS:
                 parts.append([section])
             elif section.keyword == "*vertices" and len(parts[-1]) > 1:
-                parts.append(
-                    [
-                        Section(line, "*network" if parts[-1][0].keyword != "*network" else "*partition", []),
-                        section,
-                    ]
-                )
+                implied = "*partition" if parts[-1][0].keyword == "*network" else "*network"
+                parts.append([Section(line, implied, []), section])
             else:
                 parts[-1].append(section)
         elif text and not text.startswith("%"):

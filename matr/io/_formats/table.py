@@ -86,9 +86,9 @@ def _number_the_rows(cells: Cells) -> bool:
     first, second = (
         len(set(column)) == len(column) and all(map(str.isdecimal, column)) for column in cells.values.T[:2]
     )
-    return first and (
-        FEATURE_NAMES.search(cells.names[0]) is not None or (len(cells.values) > 20 and not second)
-    )
+    is_named_so = FEATURE_NAMES.search(cells.names[0]) is not None
+    stands_out = len(cells.values) > 20 and not second
+    return first and (is_named_so or stands_out)
 
 
 def _with_vectors_spread(cells: Cells, choice: Choice) -> tuple[Cells, Choice]:

@@ -3,7 +3,6 @@
 import io
 import warnings
 from collections.abc import Iterator
-from typing import Any
 
 from matr.io._numbers import StoredNumber
 from matr.io._source import MAX_CELLS, Source
@@ -34,7 +33,7 @@ def sheet_rows(source: Source) -> Iterator[tuple[int, list[str]]]:
     return ((line, row + [""] * (width - len(row))) for line, row in rows)
 
 
-def _as_text(value: Any) -> str:
+def _as_text(value: object) -> str:
     if isinstance(value, float):  # a whole number reads the same under either decimal mark
         return StoredNumber(value)
     return "" if value is None else str(value).strip()

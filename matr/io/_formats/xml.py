@@ -1,11 +1,10 @@
 """What GraphML and GEXF share. Programs disagree on the namespaces, so those are ignored."""
 
 import re
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Hashable, Sequence
 from xml.etree.ElementTree import Element, fromstring
 
-from matr.io._graph import Graph, Record, graph_from_records
+from matr.io._graph import Edge, Graph, Record, graph_from_records
 from matr.io._source import MAX_MARKUP_CHARACTERS, MAX_NODES, Source
 
 
@@ -34,7 +33,7 @@ def required(source: Source, element: Element, name: str) -> str:
     return value
 
 
-def typed(text: str | None, kind: str | None) -> Any:
+def typed(text: str | None, kind: str | None) -> bool | float | str | None:
     """A value of an unknown type, or not of its declared one, stays text."""
     if text is None or not text.strip():
         return None
@@ -51,7 +50,7 @@ def typed(text: str | None, kind: str | None) -> Any:
 def to_graph(
     source: Source,
     nodes: dict[Hashable, Record],
-    edges: list[tuple[Any, Any, Record]],
+    edges: Sequence[Edge],
     is_directed: bool,
     weighted: bool,
 ) -> Graph:

@@ -1,14 +1,13 @@
 """Theorem 1, Corollaries 2 and 4, and Propositions 12 and 13: the number of clusters is known."""
 
-from typing import Any
-
 import numpy as np
 from scipy import linalg, sparse
 
+from matr._candidates import Clusterer
 from matr._matrices import Array, Matrix, dense, one_hot
 from matr.criterion import trace_score
 from matr.datasets._dataset import Dataset
-from matr.experiments.outcome import Outcome, resolve
+from matr.experiments.outcome import Outcome, Values, resolve
 from matr.experiments.recipes.theory.models import (
     block_similarities,
     clusters_of,
@@ -24,9 +23,9 @@ def error_and_bounds(
     n_clusters: int,
     random_state: int,
     ground_truth: Dataset,
-    estimator: Any,
+    estimator: Clusterer,
     parameter: str,
-    grid: Any,
+    grid: Values,
 ) -> list[Outcome]:
     """MATR's error ‖X̂ − X₀‖², that of its best candidate, and the bounds, where their conditions hold."""
     is_graph, (truth, sizes) = sparse.issparse(X), clusters_of(ground_truth)

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable
 from statistics import fmean, median_low
-from typing import Any
 
 import numpy as np
 
 from matr import gaps
 from matr._matrices import Array, Matrix, edge_density
 from matr.datasets._dataset import Dataset
-from matr.experiments.outcome import Outcome
+from matr.experiments.outcome import Outcome, Values
 from matr.experiments.recipes.selection import fit_selector
 from matr.experiments.recipes.theory.models import block_probabilities
 from matr.select import MATRCV
@@ -18,7 +17,7 @@ Gap = Callable[[int], float]  # of r_max, the candidate with the highest score
 
 
 def under_sbm(
-    X: Matrix, random_state: int, ground_truth: Dataset, selector: MATRCV, candidates: Any
+    X: Matrix, random_state: int, ground_truth: Dataset, selector: MATRCV, candidates: Values
 ) -> list[Outcome]:
     """The choices with Theorem 8's gap and with the selector's own, and the window of Theorem 6."""
     B_max, log_n = block_probabilities(ground_truth).max(), np.log(X.shape[0])
@@ -27,7 +26,7 @@ def under_sbm(
 
 
 def under_mmsb(
-    X: Matrix, random_state: int, ground_truth: Dataset, selector: MATRCV, candidates: Any, constant: float
+    X: Matrix, random_state: int, ground_truth: Dataset, selector: MATRCV, candidates: Values, constant: float
 ) -> list[Outcome]:
     """The same for Theorem 10, whose gap is known only up to a constant: 1, and `constant`."""
     gap = gaps.first_mmsb_gap(X.shape[0], edge_density(X))
