@@ -2,6 +2,7 @@ import os
 
 # Before numpy loads: the tests run in parallel processes, which extra threads only slow down.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ.setdefault("MPLBACKEND", "agg")  # the docs' examples open no window
 
 import json
 import re

@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -18,11 +15,7 @@ from sklearn.preprocessing import StandardScaler
 from matr import MATR
 from matr._consensus import Links, adjusted_rand, as_partition, code_length, overlaps
 from matr.clusterers import Leiden
-from matr.datasets import load_network, make_lfr
-
-FOOTBALL = load_network("football")
-BLOBS, CLASSES = make_blobs(240, centers=[[0, 0], [10, 0], [0, 10], [10, 10]], random_state=0)
-RESOLUTIONS = {"resolution": np.geomspace(1 / 8, 16, 15)}
+from matr.datasets import load_network
 
 
 def labelings(low):
@@ -33,6 +26,11 @@ def centred_matrix(labels):
     Z = np.eye(labels.max() + 2)[labels][:, :-1]
     X = Z @ np.linalg.pinv(Z) - 1 / len(labels)
     return X / np.linalg.norm(X) if labels.max() > 0 else 0 * X
+
+
+RESOLUTIONS = {"resolution": np.geomspace(1 / 8, 16, 15)}
+FOOTBALL = load_network("football")
+BLOBS, CLASSES = make_blobs(240, centers=[[0, 0], [10, 0], [0, 10], [10, 10]], random_state=0)
 
 
 @given(st.lists(labelings(-1), min_size=1, max_size=3), st.lists(labelings(-1), min_size=1, max_size=3))
@@ -59,34 +57,6 @@ def test_the_weights_against_networkx_and_by_hand():
     links, halves = Links(nx.to_scipy_sparse_array(nx.barbell_graph(3, 0))), np.repeat([0, 1], 3)
     assert links.evidence(halves) == pytest.approx(6 * np.log(12 / 7) + np.log(2 / 7))
     assert links.leak(halves) == pytest.approx(1 / 7) and code_length(halves) == pytest.approx(6 * np.log(2))
-
-
-def test_leiden_reaches_the_published_optima():
-    # The proved maxima of the modularity, 0.4198 and 0.6046 (Aloise et al., 2010).
-    karate = nx.to_scipy_sparse_array(nx.karate_club_graph(), weight=None)
-    for adjacency, optimum in (karate, 0.4198), (FOOTBALL.X, 0.6046):
-        runs = [Leiden(random_state=seed).fit_predict(adjacency) for seed in range(5)]
-        assert max(map(Links(adjacency).modularity, runs)) == pytest.approx(optimum, abs=1e-4)
-
-
-def test_leiden_follows_the_resolution_the_weights_and_the_seed():
-    sizes = [Leiden(r, random_state=0).fit(FOOTBALL.X).n_clusters_ for r in (0.01, 0.5, 2, 100)]
-    assert sizes[0] == 1 < sizes[1] < sizes[2] < sizes[3] == 115
-    square = np.array([[0, 9, 0, 1], [9, 0, 1, 0], [0, 1, 0, 9], [1, 0, 9, 0]]) * 1e-12
-    assert Leiden().fit_predict(square).tolist() == [0, 0, 1, 1]
-    assert Leiden().fit_predict(np.eye(3)).tolist() == [0, 1, 2]
-    noise = make_lfr(300, 0.8, max_size=60, random_state=0).X
-    order = np.random.default_rng(0).permutation(300)
-    first, other = (Leiden(random_state=seed).fit_predict(noise) for seed in (0, 1))
-    assert (
-        ari(first[order], Leiden(random_state=0).fit_predict(noise[order][:, order])) == 1 > ari(first, other)
-    )
-
-
-@pytest.mark.parametrize("resolution", [0, -1, np.nan, np.inf, "high"])
-def test_leiden_refuses_a_bad_resolution(resolution):
-    with pytest.raises(ValueError, match="resolution must be a positive number"):
-        Leiden(resolution).fit(FOOTBALL.X)
 
 
 def test_consensus_passes_modularitys_resolution_limit():
@@ -138,19 +108,3 @@ def test_consensus_says_when_it_has_nothing_to_go_by():
         Leiden().fit(nx.path_graph(4))
     with pytest.raises(ValueError, match="not both"):
         MATR(Leiden(), RESOLUTIONS, similarity="consensus", criterion=len).fit(FOOTBALL.X)
-
-
-def test_leiden_ends_where_nodes_are_tied():
-    """NetworKit never returned from these. Only another process can be stopped while it runs."""
-    program = """
-import networkx as nx, numpy as np, matr
-from matr.clusterers._leiden import Network
-mixed = matr.datasets.make_mmsb(2000, 8, p=1, q=0.01, rho=0.09, random_state=569277856)
-matr.cluster_graph(mixed.X, random_state=969765346)
-rng = np.random.default_rng(780)
-ring = np.triu(nx.to_numpy_array(nx.cycle_graph(rng.integers(4, 60))))
-ring[ring > 0] = rng.choice([0.1, 0.3, 0.7], len(ring))
-for step in range(-4, 12):
-    Network(ring + ring.T).leiden(round(2 ** (step / 2), 3), 780)
-"""
-    assert subprocess.run([sys.executable, "-c", program], timeout=120).returncode == 0

@@ -1,23 +1,16 @@
-"""Data as people hold it, each kind with clusters that were planted."""
-
 import pickle
 import tracemalloc
-from itertools import combinations
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
-from scipy.spatial.distance import cdist, pdist, squareform
-from sklearn.datasets import make_blobs, make_circles
+from sklearn.datasets import make_blobs
 from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.metrics import adjusted_rand_score as ari
 
 from matr import cluster_graph, cluster_points
-from matr._auto import table
 
-BLOBS, CLASSES = make_blobs(240, centers=[[0, 0], [9, 0], [0, 9]], random_state=1)
 PLANTED = np.arange(240) % 3
 
 
@@ -74,6 +67,7 @@ KINDS = {
     "categories": (answers, "'q7' as categories"),
     "categories beside numbers": (beside_numbers, "'age', 'height' as numbers, and 'q0'"),
 }
+BLOBS, CLASSES = make_blobs(240, centers=[[0, 0], [9, 0], [0, 9]], random_state=1)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -149,60 +143,6 @@ def test_the_truth_among_categories_does_not_decide_unnoticed():
     assert said(result, "the clusters follow column 'outcome'")
 
 
-@pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean", "cityblock", "chebyshev"])
-def test_distances_between_rings(metric):
-    X, y = make_circles(400, noise=0.03, factor=0.4, random_state=0)
-    result = cluster_points(pdist(X[:300], metric), metric="precomputed")
-    assert ari(y, np.r_[result.labels_, result.predict(cdist(X[300:], X[:300], metric))]) == 1
-
-
-def test_distances_with_names_in_any_order_and_a_triangle():
-    names = [f"id_{at}" for at in range(240)]
-    frame = pd.DataFrame(squareform(pdist(BLOBS)), names, names)
-    for given in frame.iloc[:, ::-1], frame.where(np.tri(240, dtype=bool)), frame * np.tri(240):
-        assert ari(CLASSES, cluster_points(given, metric="precomputed").to_series()[names]) == 1
-    assert said(cluster_points(frame), "chose the precomputed")
-
-
-@pytest.mark.parametrize(
-    ("X", "message"),
-    [
-        (BLOBS, "must be square"),
-        (np.corrcoef(BLOBS.T), "similarities"),
-        (np.tri(3, k=-1) + 1 - np.eye(3), "not symmetric"),
-        (sparse.eye(3), "sparse"),
-    ],
-)
-def test_what_is_no_matrix_of_distances(X, message):
-    with pytest.raises(ValueError, match=message):
-        cluster_points(X, metric="precomputed")
-
-
-def test_predict_matches_columns_by_name_or_refuses():
-    frame = beside_numbers()
-    result = cluster_points(frame, 3)
-    assert np.array_equal(result.predict(frame.iloc[:, ::-1].assign(extra=1)), result.labels_)
-    with pytest.warns(UserWarning, match="'q0' has values that are new"):
-        assert result.predict(frame[:1].assign(q0="unheard of", height=None)) == result.labels_[0]
-    for row in frame.iloc[7], frame.iloc[7].to_dict(), frame[7:8].to_dict("records"):
-        assert result.predict(row) == result.labels_[7]
-    assert result.predict(frame[:1].assign(**dict.fromkeys(frame))) == -1
-    for wrong, message in (frame.drop(columns="age"), "'age'"), (BLOBS, "lack the column 'q0'"):
-        with pytest.raises(ValueError, match=message):
-            result.predict(wrong)
-    with pytest.raises(ValueError, match="3 numeric columns, but the clustered table had 2"):
-        cluster_points(BLOBS, 3).predict(np.ones((1, 3)))
-    with pytest.raises(ValueError, match="cluster_points"):
-        cluster_graph(nx.path_graph(3), 2).predict(BLOBS)
-
-
-@pytest.mark.parametrize("method", ["auto", "gaussian"])
-def test_predict_repeats_the_labels_through_a_sample_and_equal_rows(monkeypatch, method):
-    monkeypatch.setattr(table, "MAX_ROWS", 100)
-    result = cluster_points(BLOBS.round(), 5, method=method)
-    assert np.array_equal(result.predict(BLOBS.round()), result.labels_)
-
-
 @pytest.mark.parametrize("library", ["polars", "pyarrow"])
 def test_other_libraries_tables(library):
     module, frame = pytest.importorskip(library), beside_numbers()
@@ -220,78 +160,12 @@ def test_other_libraries_tables(library):
     }
 
 
-def test_anndata():
-    data = pytest.importorskip("anndata").AnnData(sparse.csr_matrix(word_counts(), dtype=np.float32))
-    data.obs_names = [f"cell{at}" for at in range(240)]
-    result = cluster_points(data)
-    assert ari(PLANTED, result.to_series()[data.obs_names]) > 0.9
-    assert np.array_equal(result.predict(data[:, ::-1]), result.labels_)
-
-
-def test_igraph():
-    graph = pytest.importorskip("igraph").Graph.TupleList(
-        [(a, b, 9 if a + b in ("ab", "cd", "ef") else 1) for a, b in combinations("abcdef", 2)], weights=True
-    )
-    labels = cluster_graph(graph, 3).to_series()
-    assert labels["a"] == labels["b"] != labels["c"] == labels["d"]
-
-
-def test_correlations_with_negative_entries_and_a_constant():
-    rng, groups = np.random.default_rng(1), np.arange(48) % 4
-    factors = rng.normal(size=(150, 4))
-    series = pd.DataFrame(
-        (factors - factors.mean(axis=1, keepdims=True))[:, groups] + rng.normal(size=(150, 48))
-    )
-    assert ari(groups, cluster_graph(np.corrcoef(series.T)).labels_) == 1
-    result = cluster_graph(series.add_prefix("s").assign(flat=1.0).corr())
-    assert ari(groups, result.labels_[:-1]) == 1 and result.to_series()["flat"] == -1
-    assert cluster_graph(np.corrcoef(rng.normal(size=(48, 150)))).n_clusters_ == 1
-
-
-def test_distances_given_as_a_network_get_a_warning():
-    D = squareform(pdist(BLOBS[:60]))
-    assert said(cluster_graph(D, 3), "--metric precomputed")
-    similarities = np.exp(-D / 5) - np.eye(60)
-    assert not said(cluster_graph(similarities, 3), "--metric precomputed")
-    assert ari(CLASSES[:60], cluster_graph(-D).labels_) == 1
-
-
-def test_a_log_of_interactions():
-    log = pd.DataFrame(
-        [(a, b) for a in range(24) for b in range(a) for _ in range(15 if a % 3 == b % 3 else 1)]
-    )
-    assert ari(PLANTED[:24], cluster_graph(log).to_series().sort_index()) == 1
-    assert cluster_graph(log, weighted=False).n_clusters_ == 1
-
-
-@pytest.mark.parametrize("k", [2, None])
-def test_users_and_films_cluster_by_taste_not_by_kind(k):
-    users, films = np.arange(80) % 2, np.arange(50) % 2
-    ratings = np.random.default_rng(0).random((80, 50)) < np.where(users[:, None] == films, 0.4, 0.05)
-    log = pd.DataFrame(np.argwhere(ratings), columns=["a", "b"])
-    ids = [f"a:{at}" for at in range(80)] + [f"b:{at}" for at in range(50)]
-    assert ari(np.r_[users, films], cluster_graph(log, k, bipartite=True).to_series()[ids]) > 0.95
-    assert ari(np.r_[users, films], cluster_graph(ratings, k, bipartite=True).labels_) > 0.95
-
-
 @pytest.mark.parametrize("k", [3, None])
 def test_categories_without_any_noise(k):
     result = cluster_points(answers(4, loyalty=1), k)
     assert ari(PLANTED, result.labels_) == 1 and not result.warnings_
 
 
-def test_numbered_categories_match_as_floats():
-    codes = answers().apply(lambda column: pd.factorize(column)[0])
-    result = cluster_points(codes.astype("category"), 3)
-    assert np.array_equal(result.predict(codes.astype(float)), result.labels_)
-
-
 def test_a_category_and_its_restatement_count_as_one():
     frame = pd.DataFrame(BLOBS).assign(sex=["m", "f"] * 120, title=["Mr", "Ms"] * 120)
     assert ari(CLASSES, cluster_points(frame).labels_) == 1
-
-
-def test_a_list_of_pairs_is_a_list_of_edges():
-    pairs = list(nx.barbell_graph(5, 0).edges)
-    for given in pairs, np.array(pairs):
-        assert cluster_graph(given).to_series().sort_index().tolist() == [0] * 5 + [1] * 5

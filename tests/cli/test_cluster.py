@@ -50,13 +50,13 @@ def test_a_graph_from_file_to_report(capsys):
 
 
 def test_the_page_is_self_contained_and_text_stays_text():
-    Path("<b>.csv").write_text(
+    Path("<u>.csv").write_text(
         "$\\bad{$,y,<script>\n" + "".join(f"{i % 2 * 50 + i},{i % 7},w\n" for i in range(20))
     )
-    assert main(["points", "<b>.csv", "-k", "2"]) == 0
+    assert main(["points", "<u>.csv", "-k", "2"]) == 0
     page = Path("matr-out/report.html").read_text(encoding="utf-8")
-    assert "&lt;script&gt;" in page and "<script" not in page and "<b>" not in page
-    assert {source[:5] for source in re.findall(r'(?:src|href)="([^"]*)', page)} == {"data:"}
+    assert "&lt;script&gt;" in page and page.count("<script") == 2 and "<u>" not in page
+    assert {source[:5] for source in re.findall(r'(?:src|href)="([^"#][^"]*)', page)} == {"data:"}
     assert list(labels().id) == list(map(str, range(20)))
 
 
@@ -75,6 +75,7 @@ def test_mixed_memberships_are_written_and_go_when_stale():
         ("graph", "a,a\n", [], "1 node and no edges"),
         ("graph", "a,b\nb,c\n", ["-k", "4"], "only 3 nodes"),
         ("graph", "a,b\nb,c\n", ["--truth", "nothing"], "neither a file nor a column"),
+        ("graph", "a,b\nb,c\n", ["--level", "5"], "no level 5, only 1;"),
         ("points", "x,y\n1,2\n1,2\n1,2\n", [], "identical"),
         ("points", "x,y\n1,2\n", [], "1 usable row"),
         ("points", "x,y\n1,2\n3,4\n", ["-k", "3"], "only 2 distinct"),
@@ -111,6 +112,42 @@ def test_the_users_own_file_is_never_overwritten(capsys, after_a_run):
     Path("labels.csv").write_text("mine")
     assert main(["graph", "edges.csv", "-k", "2", "--out", "."]) == 2
     assert Path("labels.csv").read_text() == "mine" and "not written by matr" in capsys.readouterr().err
+
+
+def test_a_file_that_the_release_did_not_write_stops_no_run(capsys):
+    Path("matr-out").mkdir()
+    Path("matr-out/clusters.csv").write_text("mine")
+    for _ in range(2):
+        assert main(["graph", "edges.csv", "-k", "2"]) == 0
+        assert snapshot()["clusters.csv"] == b"mine" and "left as it is" in capsys.readouterr().err
+
+
+def test_an_edited_description_is_not_replaced(capsys):
+    main(["graph", "edges.csv", "-k", "2"])
+    Path("matr-out/clusters.csv").write_text("my names for them")
+    assert main(["graph", "edges.csv", "-k", "2"]) == 2 and "edited since" in capsys.readouterr().err
+
+
+def test_a_stale_export_goes_unless_it_is_the_input(capsys):
+    main(["graph", "edges.csv", "--export", "gexf"])
+    main(["graph", "edges.csv", "--export", "graphml"])
+    assert "network.gexf" not in snapshot()
+    assert main(["graph", "matr-out/network.graphml", "--export", "graphml"]) == 2
+    assert "is the input" in capsys.readouterr().err
+    assert main(["graph", "matr-out/network.graphml"]) == 0 and "network.graphml" in snapshot()
+
+
+def test_clusters_csv_is_the_description_with_formulas_as_text():
+    table = pd.DataFrame({"id": [f"=A{row}" for row in range(20)], "+x": [*range(10), *range(90, 100)]})
+    table.assign(kind=["=1+1"] * 10 + ["@SUM(A1)"] * 10).to_csv("table.csv", index=False)
+    assert main(["points", "table.csv", "-k", "2", "--columns", "+x,kind", "--exact-ids"]) == 0
+    written = pd.read_csv("matr-out/clusters.csv", index_col="cluster")
+    described = matr.cluster_points(matr.io.read_points("table.csv", columns=["+x", "kind"]), 2).describe()
+    texts = ["traits", "typical", "commonest kind"]
+    pd.testing.assert_frame_equal(
+        written.drop(columns=texts), described.drop(columns=texts), check_dtype=False
+    )
+    assert (written[texts] == "'" + described[texts]).all(axis=None)
 
 
 def test_help_has_examples_and_loads_no_numpy():

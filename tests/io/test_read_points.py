@@ -90,3 +90,9 @@ def test_labels_come_from_a_column_or_are_matched_by_id(tmp_path):
     for labels in ("species", str(tmp_path / "truth.csv")):
         data = load_labelled("points", str(tmp_path / "data.csv"), labels)
         assert list(data.labels) == [0, 1, 0] and data.X[1, 1] == 602
+
+
+def test_a_vocabulary_may_hold_the_words_source_and_target(tmp_path):
+    words = ["source", "target", *(f"w{number}" for number in range(60))]
+    rows = [words, ["1"] * 62, ["0", "2"] * 31]
+    assert read(tmp_path, "\n".join(map(",".join, rows))).columns[:2] == ["source", "w0"]

@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
+
+from matr import MATR
+from matr.clusterers import SDP1, SDP2, SPACL, SDP2Penalized
+from matr.clusterers._rounding import spectral_labels
+from matr.datasets import load_network, make_sbm
+
+NESTED = [[0.95, 0.5, 0.02], [0.5, 0.95, 0.02], [0.02, 0.02, 0.95]]
+
+
+def test_sdp1_recovers_inside_the_papers_range_and_merges_below_it():
+    graph = make_sbm([50, 50, 50], NESTED, random_state=0)
+    assert adjusted_rand_score(graph.labels, SDP1(3, lam=0.72).fit_predict(graph.X)) == 1
+    merged = SDP1(3, lam=0.25).fit_predict(graph.X)
+    assert np.array_equal(merged, np.repeat([0, 0, 1], 50))
+
+
+@pytest.mark.parametrize("clusterer", [SDP2(3), SDP2Penalized(lam=8), SPACL(3)])
+def test_a_clear_partition_is_found(clusterer):
+    graph = make_sbm([30, 40, 30], 0.02 + 0.8 * np.eye(3), random_state=1)
+    assert adjusted_rand_score(graph.labels, clusterer.fit_predict(graph.X)) == 1
+
+
+def test_labels_do_not_depend_on_the_solver():
+    graph = make_sbm([15, 15, 15], NESTED, random_state=2)
+    for lam in (0.25, 0.7):
+        native = SDP1(3, lam=lam, random_state=0).fit_predict(graph.X)
+        assert np.array_equal(
+            native, SDP1(3, lam=lam, solver="scs", tol=1e-6, random_state=0).fit_predict(graph.X)
+        )
+
+
+@pytest.mark.parametrize("n_clusters", [2, 3, 5])
+def test_a_partition_is_rounded_as_its_eigenvectors_would_be(n_clusters):
+    graph = make_sbm([9, 14, 20], 0.02 + 0.95 * np.eye(3), random_state=0).X
+    shuffled = np.random.default_rng(0).permutation(43)
+    fit = SDP1(n_clusters, random_state=0).fit(graph[np.ix_(shuffled, shuffled)])
+    expected = spectral_labels(fit.solution_.X, n_clusters, scale_rows=True, rank_tol=1e-3, random_state=0)
+    assert fit.solution_.n_iter == 0 and np.array_equal(fit.labels_, expected)
+
+
+@pytest.mark.parametrize(("name", "published"), [("football", 0.924), ("polbooks", 0.549)])
+def test_table_1a(name, published):
+    data = load_network(name)
+    search = MATR(SDP1(data.n_clusters), {"lam": np.linspace(0, 1, 21)}, random_state=0).fit(data.X)
+    assert normalized_mutual_info_score(data.labels, search.labels_) == pytest.approx(published, abs=0.01)

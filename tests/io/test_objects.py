@@ -1,0 +1,59 @@
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+from sklearn.metrics import adjusted_rand_score as ari
+
+from matr import cluster_graph, cluster_points
+
+PLANTED = np.arange(240) % 3
+
+
+def word_counts(n=240, n_words=800, n_topics=3):
+    rng = np.random.default_rng(1)
+    rates = np.where(rng.random((n_topics, n_words)) < 0.1, 12, 1) / np.arange(1, n_words + 1)
+    rates /= rates.sum(axis=1, keepdims=True)
+    return np.array([rng.multinomial(rng.integers(30, 300), rates[row % n_topics]) for row in range(n)])
+
+
+def test_anndata():
+    data = pytest.importorskip("anndata").AnnData(sparse.csr_matrix(word_counts(), dtype=np.float32))
+    data.obs_names = [f"cell{at}" for at in range(240)]
+    result = cluster_points(data)
+    assert ari(PLANTED, result.to_series()[data.obs_names]) > 0.9
+    assert np.array_equal(result.predict(data[:, ::-1]), result.labels_)
+
+
+def test_igraph():
+    graph = pytest.importorskip("igraph").Graph.TupleList(
+        [(a, b, 9 if a + b in ("ab", "cd", "ef") else 1) for a, b in combinations("abcdef", 2)], weights=True
+    )
+    labels = cluster_graph(graph, 3).to_series()
+    assert labels["a"] == labels["b"] != labels["c"] == labels["d"]
+
+
+def test_a_log_of_interactions():
+    log = pd.DataFrame(
+        [(a, b) for a in range(24) for b in range(a) for _ in range(15 if a % 3 == b % 3 else 1)]
+    )
+    assert ari(PLANTED[:24], cluster_graph(log).to_series().sort_index()) == 1
+    assert cluster_graph(log, weighted=False).n_clusters_ == 1
+
+
+@pytest.mark.parametrize("k", [2, None])
+def test_users_and_films_cluster_by_taste_not_by_kind(k):
+    users, films = np.arange(80) % 2, np.arange(50) % 2
+    ratings = np.random.default_rng(0).random((80, 50)) < np.where(users[:, None] == films, 0.4, 0.05)
+    log = pd.DataFrame(np.argwhere(ratings), columns=["a", "b"])
+    ids = [f"a:{at}" for at in range(80)] + [f"b:{at}" for at in range(50)]
+    assert ari(np.r_[users, films], cluster_graph(log, k, bipartite=True).to_series()[ids]) > 0.95
+    assert ari(np.r_[users, films], cluster_graph(ratings, k, bipartite=True).labels_) > 0.95
+
+
+def test_a_list_of_pairs_is_a_list_of_edges():
+    pairs = list(nx.barbell_graph(5, 0).edges)
+    for given in pairs, np.array(pairs):
+        assert cluster_graph(given).to_series().sort_index().tolist() == [0] * 5 + [1] * 5
