@@ -5,6 +5,9 @@ import re
 import runpy
 import shlex
 import shutil
+import subprocess
+import sys
+import tomllib
 from importlib import import_module
 from pathlib import Path
 
@@ -30,19 +33,52 @@ def test_python_examples(page):
 
 
 @pages_with("$ matr ")
-def test_shell_examples(page, tmp_path, monkeypatch):
+def test_shell_examples(page, tmp_path, monkeypatch, capfd):
+    """A block that starts with `# PATH` is a file. A line of output is checked up to its …"""
     monkeypatch.chdir(tmp_path)
     for name in ("edges", "labels"):
         shutil.copy(ROOT / f"matr/datasets/networks/football.{name}.csv", f"{name}.csv")
     load_iris(as_frame=True).frame.to_csv("iris.csv")
-    for command in re.findall(r"^\$ matr (.*)", page.read_text(encoding="utf-8"), re.M):
-        assert main(shlex.split(command, comments=True)) == 0
+    text = page.read_text(encoding="utf-8")
+    for name, content in re.findall(r"```\w+\n# (\S+)\n(.*?)```", text, re.S):
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(content, encoding="utf-8")
+    for command, shown in re.findall(r"^\$ (.*)\n((?:.* …\n)*)", text, re.M):
+        program, *arguments = shlex.split(command, comments=True)
+        if program == "python":
+            subprocess.run([sys.executable, *arguments], check=True)
+        else:
+            assert program == "matr" and main(arguments) == 0
+        printed = capfd.readouterr().out
+        assert [line for line in shown.splitlines() if line.removesuffix(" …") not in printed] == []
+    for name in re.findall(r"`((?:results|figures|matr-out|novel)/\S+)`", text):
+        assert Path(name).exists()
+    for table in Path().glob("results/paper/tables/*.csv"):
+        assert (pd.read_csv(table)[["MATR", "Mine"]] > 0.2).all(axis=None)
 
 
 @pages_with("](")
 def test_links(page):
-    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    def anchors(path):
+        headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
+        return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), f"{name}#{anchor}"
+
+
+def test_the_architecture_page_has_the_layers_that_are_checked():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["importlinter"]
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    tables = re.findall(r"^\| in `(\S+)/` .*\n.*\n((?:\|.*\n)+)", page, re.M)
+    written = {
+        folder.replace("/", "."): [
+            " | ".join(re.findall(r"`(\w+)`", row.split("|")[1])) for row in rows.splitlines()
+        ]
+        for folder, rows in tables
+    }
+    assert written == {c["containers"][0]: c["layers"] for c in settings["contracts"] if "layers" in c}
 
 
 @pytest.mark.parametrize("module", ["", ".baselines", ".clusterers", ".datasets", ".io", ".plot", ".sdp"])

@@ -135,7 +135,7 @@ class Clustering:
         if wanted not in levels:
             sizes = ", ".join(name.removeprefix("k") for name in by_size)
             raise ValueError(
-                f"--level {n_clusters}: the levels have {sizes} clusters; -k asks for any number"
+                f"there is no level {n_clusters}, only {sizes}; -k asks for any number of clusters"
             )
         levels = levels[[wanted, *(name for name in by_size if name != wanted)]]
         labels, confidence = levels[wanted].to_numpy(), self._level_confidence[wanted]

@@ -31,8 +31,8 @@ def grounds_for_trust(run: Run) -> list[str]:
         volumes /= volumes.sum()
         inside = sum(share * (p.inside or 0) for share, p in zip(volumes, portrait.profiles, strict=True))
         grounds.append(
-            f"{percent(inside)} of the links stay inside a cluster. Groups drawn at random would keep "
-            f"{percent(volumes @ volumes)}."
+            f"{percent(inside)} of the links stay inside a cluster{run.by_weight}. Groups drawn at random "
+            f"would keep {percent(volumes @ volumes)}."
         )
     if run.accuracy:
         grounds.append(

@@ -4,6 +4,8 @@ import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from matr._auto.describe.portrait import Portrait
 from matr._auto.result import Clustering
 from matr.io._graph import Graph
@@ -26,6 +28,12 @@ class Run:
     @property
     def portrait(self) -> Portrait:
         return self.result._described()
+
+    @property
+    def by_weight(self) -> str:
+        """What to add to a share of links."""
+        has_weights = isinstance(self.data, Graph) and np.ptp(self.data.adjacency.data) > 0
+        return ", by weight" if has_weights and self.result.best_params_["method"] == "auto" else ""
 
     @property
     def command(self) -> str:
