@@ -49,8 +49,8 @@ def few_valued(columns: Mapping[str, ArrayLike], used: Array) -> dict[str, pd.Ca
     found = {}
     for name, column in columns.items():
         values = pd.Series(column, dtype=object).to_numpy()[used]
-        most = min(MAX_CATEGORIES, len(values) / 2)
-        if len(set(map(str, values[:PROBED_ITEMS]))) > most:
+        probe, most = values[:PROBED_ITEMS], min(MAX_CATEGORIES, len(values) / 2)
+        if not all(map(pd.api.types.is_scalar, probe)) or len(set(map(str, probe))) > most:
             continue
         category = pd.Categorical(as_category(np.array(list(map(str, values)), dtype=object)))
         if 1 < len(category.categories) <= most and not _are_measurements(category.categories):

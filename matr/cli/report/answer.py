@@ -63,7 +63,8 @@ def _about_the_number(run: Run) -> str:
         return "The table has only this many distinct rows."
     verdict = "steady" if result.agreement_ >= STEADY else "a close call"
     text = f"The number of clusters is {verdict}: {percent(result.agreement_)} of resamples choose it too"
-    text += "." if result.runner_up_ is None else f", and the runner-up is {result.runner_up_:,}."
+    has_rival = result.runner_up_ is not None and result.agreement_ < 1
+    text += f". The runner-up is {result.runner_up_:,}." if has_rival else "."
     if result.n_clusters_ >= MANY_CLUSTERS and result.agreement_ < STEADY:
         text += " That is usual with so many, where a few more or fewer change little."
     return text

@@ -23,12 +23,17 @@ class Family:
 
 
 @dataclass
+class Nesting:
+    share: float  # of the items, that are in the coarse cluster that holds most of their fine one
+    families: list[Family]  # the largest that have several parts
+    n_more: int
+
+
+@dataclass
 class Level:
     n_clusters: int
     is_coarser: bool
-    nested: float  # the share of items that are in the coarse cluster that holds most of their fine one
-    families: list[Family]  # the largest that have several parts
-    n_more: int
+    nesting: Nesting
     command: str
 
 
@@ -38,19 +43,19 @@ def other_levels(run: Run) -> list[Level]:
     for _, column in table.iloc[:, 1:].items():
         labels, n_clusters = column.to_numpy(), column.nunique()
         is_coarser = n_clusters < run.result.n_clusters_
-        nested, families = nesting(labels, answer) if is_coarser else nesting(answer, labels)
-        shown, command = families[:MAX_FAMILIES], run.command_for_level(n_clusters)
-        levels.append(Level(n_clusters, is_coarser, nested, shown, len(families) - len(shown), command))
+        coarse, fine = (labels, answer) if is_coarser else (answer, labels)
+        levels.append(Level(n_clusters, is_coarser, nesting(coarse, fine), run.command_for_level(n_clusters)))
     return levels
 
 
-def nesting(coarse: Array, fine: Array) -> tuple[float, list[Family]]:
+def nesting(coarse: Array, fine: Array) -> Nesting:
     wholes, parts, shared = contingency(coarse, fine)
     order = np.lexsort((-shared, parts))
     best = order[np.unique(parts[order], return_index=True)[1]]
     whole_sizes, part_sizes, families = np.bincount(coarse), np.bincount(fine), []
-    for whole in np.flatnonzero(np.bincount(wholes[best]) > 1):
+    divided = np.flatnonzero(np.bincount(wholes[best]) > 1)
+    for whole in divided[:MAX_FAMILIES]:
         own = parts[best][wholes[best] == whole]
         shown = [(int(part), int(part_sizes[part])) for part in own[:MAX_PARTS]]
         families.append(Family(int(whole), int(whole_sizes[whole]), shown, len(own) - len(shown)))
-    return float(shared[best].sum() / len(fine)), families
+    return Nesting(float(shared[best].sum() / len(fine)), families, len(divided) - len(families))

@@ -86,7 +86,9 @@ def test_a_network_against_networkx(weighted):
 
 def test_nodes_are_called_by_their_labels_and_described_by_their_attributes():
     G = nx.barbell_graph(8, 0)
-    nx.set_node_attributes(G, {node: {"label": f"Dr {node}", "team": "ab"[node // 8]} for node in G})
+    nx.set_node_attributes(
+        G, {node: {"label": f"Dr {node}", "team": "ab"[node // 8], "at": [node // 8]} for node in G}
+    )
     first = cluster_graph(G).describe().loc[0]
     assert first.central.startswith("Dr 0 (0); ") and first.traits == "team: a (100% against 0%; not used)"
 

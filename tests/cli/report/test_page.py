@@ -22,8 +22,9 @@ def report(out="matr-out"):
 
 
 def test_nesting_by_hand():
-    nested, (family,) = nesting(np.array([0, 0, 0, 0, 0, 1, 1, 1]), np.array([0, 0, 0, 1, 1, 1, 2, 2]))
-    assert nested == 7 / 8 and (family.whole, family.size, family.parts) == (0, 5, [(0, 3), (1, 3)])
+    found = nesting(np.array([0, 0, 0, 0, 0, 1, 1, 1]), np.array([0, 0, 0, 1, 1, 1, 2, 2]))
+    (family,) = found.families
+    assert found.share == 7 / 8 and (family.whole, family.size, family.parts) == (0, 5, [(0, 3), (1, 3)])
 
 
 def test_the_command_of_each_level_gives_that_level():
