@@ -22,7 +22,9 @@ def percent(share: float) -> str:
 
 
 def clipped(text: str, most: int = 80) -> str:
-    return printable(text if len(text) <= most else text[: most - 1] + "…")
+    """Cut in the middle, as a survey's questions and a folder's files differ at their ends."""
+    end = most // 3
+    return printable(text if len(text) <= most else f"{text[: most - end - 1]}…{text[-end:]}")
 
 
 def printable(text: str) -> str:

@@ -8,9 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Circle
+from matplotlib.ticker import MaxNLocator
 from scipy import sparse
 
 from matr._auto.describe.pictures import Picture
+from matr._auto.describe.traits import written
 from matr._auto.result import Clustering
 from matr._auto.scores import selection_table, settings_table
 from matr._matrices import Array, Matrix
@@ -29,7 +31,7 @@ MARKERS = "o^sDvPX"
 MAX_PIXELS = 400
 MAX_NUMBERED = 50  # clusters
 MAX_IN_LEGEND = 14
-NUMBER_ROOM = 0.06  # of the picture's width, between two clusters' numbers
+NUMBER_ROOM = 0.065  # of the picture's width, between two clusters' numbers
 
 
 def plot_clusters(result: Clustering, ax: Axes | None = None) -> Axes:
@@ -50,12 +52,16 @@ def plot_clusters(result: Clustering, ax: Axes | None = None) -> Axes:
     if picture.axes:
         (x_name, x_scale), (y_name, y_scale) = picture.axes
         ax.set(xscale=x_scale, yscale=y_scale)
+        for axis, scale in (ax.xaxis, x_scale), (ax.yaxis, y_scale):
+            if scale == "linear":  # few ticks, each with its whole value
+                axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+                axis.set_major_formatter(lambda value, _: written(value))
         ax.set_xlabel(clipped(x_name, 50), parse_math=False)
         ax.set_ylabel(clipped(y_name, 50), parse_math=False)
     else:
         ax.set(xticks=[], yticks=[])
         ax.spines[:].set_visible(False)
-    ax.set_title(picture.title, loc="left", fontsize="small")
+    ax.set_title(picture.title, fontsize="small")
     if picture.radii is None:
         _draw_items(ax, picture)
     else:
@@ -189,7 +195,7 @@ def _number_the_clusters(ax: Axes, picture: Picture, clusters: Array) -> None:
                 ha="center",
                 va="bottom",
                 weight="bold",
-                fontsize="small" if len(clusters) > MAX_IN_LEGEND else "medium",
+                fontsize="medium" if len(clusters) > MAX_IN_LEGEND else "large",
                 bbox={"boxstyle": "round,pad=0.15", "fc": "w", "ec": cluster_style(cluster)[0], "alpha": 0.8},
             )
 

@@ -57,12 +57,12 @@ def test_a_sample_says_so_and_keeps_a_small_cluster():
     ax, marks = drawn(
         cluster_points(make_blobs([4000, 12], centers=[[0, 0], [30, 30]], random_state=0)[0], 2)
     )
-    assert "a sample of 1,5" in ax.get_title("left") and len(marks[1].get_offsets()) >= 10
+    assert "a sample of 1,5" in ax.get_title() and len(marks[1].get_offsets()) >= 10
 
 
 def test_a_large_network_is_a_graph_of_its_clusters():
     ax, _ = drawn(cluster_graph(nx.ring_of_cliques(8, 200)))
     places = np.array([text.get_position() for text in ax.texts])
-    assert "graph of the clusters" in ax.get_title("left") and len(places) == 8
+    assert "graph of the clusters" in ax.get_title() and len(places) == 8
     assert len(ax.collections[0].get_segments()) == 8  # the ring
     assert pdist(places).min() > 2 * np.sqrt(1 / 8 / np.pi)  # eight equal circles that do not overlap

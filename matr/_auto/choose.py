@@ -57,7 +57,7 @@ class Consensus:
         self._add_levels(result, self.voters, most)
         if is_capped:
             result.warnings_ += at_the_limit(self.favourite.n_clusters, most)
-        result.warnings_ += _close_rivals([candidates[at] for at in allowed], scores)
+        result.warnings_ += _close_rivals([candidates[at] for at in allowed], scores, result.levels_)
         return result
 
     def choose_among(
@@ -95,7 +95,7 @@ def one_cluster(n: int) -> Clustering:
     return _best([Candidate(np.zeros(n, np.int32), {})], np.zeros(1))
 
 
-def _close_rivals(candidates: list[Candidate], scores: Array) -> list[str]:
+def _close_rivals(candidates: list[Candidate], scores: Array, levels: pd.DataFrame) -> list[str]:
     """A warning if a quite different number of clusters scores nearly as well, and repeats about as well."""
     best = candidates[int(scores.argmax())]
     for at in np.argsort(-scores, kind="stable"):
@@ -104,10 +104,11 @@ def _close_rivals(candidates: list[Candidate], scores: Array) -> list[str]:
         rival = candidates[at]
         fewer, more = sorted([rival.n_clusters, best.n_clusters])
         if more >= RIVAL_RATIO * fewer and rival.repeatability >= HOLDS_UP * best.repeatability:
-            return [
-                f"{rival.n_clusters:,} clusters are nearly as well supported as {best.n_clusters:,}; "
-                f"-k {rival.n_clusters} (n_clusters) asks for that many"
-            ]
+            size = rival.n_clusters
+            way = f"-k {size} (n_clusters) asks for that many"
+            if f"k{size}" in levels:
+                way = f"--level {size} (levels_) gives them"
+            return [f"{size:,} clusters are nearly as well supported as {best.n_clusters:,}; {way}"]
     return []
 
 

@@ -1,4 +1,4 @@
-"""A warning when one column decides the clusters."""
+"""Warnings for when one column, or its gaps, decide the clusters."""
 
 import numpy as np
 import pandas as pd
@@ -6,11 +6,12 @@ from scipy import sparse
 from sklearn.metrics import completeness_score, homogeneity_score
 
 from matr._auto.prepare import Preparation
-from matr._matrices import Array
-from matr._text import listed
+from matr._matrices import Array, one_hot
+from matr._text import counted, listed
 from matr.io._points import Points
 
 FEW_VALUES, MANY_VALUES = 5, 20  # of a code, and of a measurement beside which it stands out
+LACKING = 0.9  # of a cluster's rows
 FOLLOWS, BEARS_OUT = 0.9, 0.6  # of a column's entropy, that the clusters explain
 
 
@@ -39,4 +40,21 @@ def deciding_columns(points: Points, preparation: Preparation, used: Array, labe
     return [
         f"the clusters follow column {listed(deciding)}, which has few values; leave it out (--drop) if "
         "it is the truth, a code or a date"
+    ]
+
+
+def deciding_gaps(points: Points, preparation: Preparation, used: Array, labels: Array) -> list[str]:
+    """Rows that were all given one median lie close together, whatever their true values were."""
+    if preparation.metric != "euclidean" or sparse.issparse(points.X) or not labels.any():
+        return []
+    members, is_gap = one_hot(labels), np.isnan(points.X)[used][:, preparation.places]
+    with_gaps = np.flatnonzero(is_gap.any(axis=0))
+    shares = members.T @ is_gap[:, with_gaps] / members.sum(axis=0)[:, None]
+    is_lacking = (shares >= LACKING) & (shares.min(axis=0) < 1 / 2)
+    if not is_lacking.any():
+        return []
+    names = [points.columns[at] for at in preparation.places[with_gaps[is_lacking.any(axis=0)]]]
+    return [
+        f"nearly all the rows of {counted(is_lacking.any(axis=1).sum(), 'cluster')} lack column "
+        f"{listed(names)}, so filling its gaps may have made them; leave it out (--drop) to see"
     ]

@@ -100,12 +100,14 @@ def cluster_graph(
             result = graph_default.cluster(adjacency, n_clusters, most, two_kinds, seed, verbose)
         else:
             result = graph_named.cluster(method, adjacency, n_clusters, max_clusters, seed, verbose)
-    result._is_chosen = n_clusters is None and max_clusters != 1
-    if graph.is_noise or (result._is_chosen and len(set(result.labels_)) == 1):
+    result._origin = "chosen" if n_clusters is None and max_clusters != 1 else "given"
+    if graph.is_noise or (result._origin == "chosen" and len(set(result.labels_)) == 1):
         warned.append(NO_CLUSTERS)
     n_components, component = connected_components(adjacency, directed=False)
     if n_components > 1 and pd.Series(component).groupby(result.labels_).nunique().max() > 1:
-        warned.append(f"the network has {n_components:,} components with edges, and some share a cluster")
+        result.warnings_.append(
+            f"the network has {n_components:,} components with edges, and some share a cluster"
+        )
     result.best_params_ = {"method": method, **result.best_params_}
     subject = NetworkSubject(graph, linked, weighted and method == "auto", seed)
     return finish(result._for_items(np.argsort(order)), graph, subject, linked, notes, warned)

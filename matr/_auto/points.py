@@ -9,7 +9,7 @@ from sklearn.utils import check_random_state
 
 from matr._auto import classes_default, points_default
 from matr._auto.confidence import link_support
-from matr._auto.deciding import deciding_columns
+from matr._auto.deciding import deciding_columns, deciding_gaps
 from matr._auto.describe.table import TableSubject
 from matr._auto.predictor import NearestRow, Predictor
 from matr._auto.prepare import METRICS, Preparation, Scaling, prepare
@@ -94,10 +94,11 @@ def cluster_points(
         result, assign = _cluster(features, preparation, method, n_clusters, max_clusters, seed, verbose)
 
     warned[:0] = preparation.warnings
-    result._is_chosen = n_clusters is None and max_clusters != 1
-    if result._is_chosen and not result.labels_.any():
+    result._origin = "chosen" if n_clusters is None and max_clusters != 1 else "given"
+    if result._origin == "chosen" and not result.labels_.any():
         warned.append(NO_CLUSTERS)
-    warned += deciding_columns(points, preparation, used, result.labels_)
+    result.warnings_ += deciding_columns(points, preparation, used, result.labels_)
+    result.warnings_ += deciding_gaps(points, preparation, used, result.labels_)
     if not used.all():
         warned.append(f"cluster -1 holds {counted((~used).sum(), 'row')} {preparation.why_unusable}")
     result.best_params_ = {"method": method, **result.best_params_}

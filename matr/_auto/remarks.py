@@ -37,3 +37,9 @@ def at_the_limit(n_clusters: int, most: int | None) -> list[str]:
     return [
         f"{most} clusters is the edge of the grid, the most that were tried; raise --max-k (max_clusters)"
     ]
+
+
+def may_be_chance(n_clusters: int, agreement: float | None, runner_up: int | None) -> list[str]:
+    if runner_up != 1 or agreement is None or agreement >= 1 / 2:
+        return []
+    return [f"these {n_clusters} clusters may be chance: most resamples disagree, and many find none at all"]

@@ -1,7 +1,7 @@
 """What `cluster_graph` and `cluster_points` return."""
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from matr._auto.describe.portrait import Portrait
 from matr._auto.describe.profile import Subject
 from matr._auto.describe.words import notebook_summary
+from matr._auto.remarks import may_be_chance
 from matr._candidates import Params
 from matr._matrices import Array
 from matr.io._graph import Graph
@@ -66,7 +67,8 @@ class Clustering:
     _predictor: "Predictor | None" = field(default=None, repr=False)
     _portrait: Portrait | None = field(default=None, repr=False)
     _level_confidence: dict[str, Array] = field(default_factory=dict, repr=False)  # by column of levels_
-    _is_chosen: bool = field(default=True, repr=False)  # whether matr chose the number of clusters
+    _origin: Literal["chosen", "given", "level"] = field(default="chosen", repr=False)  # of the number
+    _input_warnings: list[str] = field(default_factory=list, repr=False)  # those that hold at any level
 
     def describe(self) -> pd.DataFrame:
         """What each cluster is, as in clusters.csv.
@@ -139,6 +141,7 @@ class Clustering:
             )
         levels = levels[[wanted, *(name for name in by_size if name != wanted)]]
         labels, confidence = levels[wanted].to_numpy(), self._level_confidence[wanted]
+        about_the_answer = f"about matr's own answer, with {self.n_clusters_:,} clusters"
         return replace(
             self,
             labels_=labels,
@@ -152,6 +155,10 @@ class Clustering:
                 *self.notes_,
                 f"took the level with {n_clusters:,} clusters in place of {self.n_clusters_:,}",
             ],
+            warnings_=[
+                w if w in self._input_warnings else f"{about_the_answer}: {w}" for w in self.warnings_
+            ],
+            _origin="level",
             _predictor=None,
             _portrait=replace(self._described(), labels=labels, confidence=confidence),
         )
@@ -201,7 +208,9 @@ def finish(
     )
     result._portrait = Portrait(subject, result.labels_, result.confidence_, data.names)
     result.notes_ = [*data.notes, *notes, *result.notes_]
-    result.warnings_ = list(dict.fromkeys([*data.warnings, *warned, *result.warnings_]))
+    result._input_warnings = [*data.warnings, *warned]
+    doubt = may_be_chance(result.n_clusters_, result.agreement_, result.runner_up_)
+    result.warnings_ = list(dict.fromkeys([*result._input_warnings, *result.warnings_, *doubt]))
     return result
 
 

@@ -31,8 +31,9 @@ def cluster(args: Namespace, argv: list[str]) -> None:
     truth = read_truth(args.truth, data) if args.truth else None
     if verbose:
         print(f"Clustering {size}…", file=sys.stderr)
-    answer = _cluster(data, args, verbose)
-    result = answer if args.level is None else answer._at_level(args.level)
+    result = _cluster(data, args, verbose)
+    if args.level is not None:
+        result = result._at_level(args.level)
     result.warnings_ += folder.warnings
     accuracy = {} if truth is None else _accuracy(truth, result)
 
@@ -47,7 +48,6 @@ def cluster(args: Namespace, argv: list[str]) -> None:
         read=size,
         result=result,
         accuracy=accuracy,
-        is_at_level=result is not answer,
         export=export,
     )
     written = folder.write(files.contents(run, args.exact_ids), files.summary(run))

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import infer_dtype
+from pandas.api.types import infer_dtype, is_scalar
 from scipy import sparse
 
 from matr._matrices import Array
@@ -106,10 +106,14 @@ def points_from_frame(frame: pd.DataFrame, choice: Choice, has_index: bool) -> P
 def _left_out(table: FrameTable, roles: Roles) -> dict[str, Array]:
     """Columns that may tell what the clusters are, such as a species or a document's text."""
     taken = {*roles.numbers, *roles.categories, roles.id}
-    places = [
-        at for at, column in enumerate(table.columns) if at not in taken and column.dtype.kind in "Oiub"
-    ]
-    return {table.names[at]: table.text(at) for at in places[:WIDE]}
+    columns = [(at, column) for at, column in enumerate(table.columns) if at not in taken]
+    kept = {}
+    for at, column in columns[:WIDE]:
+        if column.dtype.kind in "mM" or not all(map(is_scalar, column.iloc[:100])):
+            continue
+        is_plain = isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf"  # slow to turn into text
+        kept[table.names[at]] = column.to_numpy(copy=True) if is_plain else table.text(at)
+    return kept
 
 
 def _with_vectors_spread(frame: pd.DataFrame, choice: Choice) -> tuple[pd.DataFrame, Choice]:

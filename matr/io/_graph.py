@@ -10,11 +10,11 @@ from scipy import sparse
 
 from matr._matrices import Array, Matrix, narrow_indices
 from matr._text import counted, listed
+from matr.io._names import with_labels
 
 LOG_REPEATS = 3  # of one pair in one direction; twice is an everyday slip
 LOG_SHARE = 0.05  # of the rows, that must belong to such pairs
 KIND_KEYS = {"bipartite", "type"}  # networkx's mark of two kinds of node, and igraph's
-NAME_KEYS = ("label", "Label", "name", "Name")
 Record = dict[str, Any]  # a node's or an edge's attributes
 Edge = tuple[Hashable, Hashable, Record]
 
@@ -37,16 +37,8 @@ class Graph:
 
     @property
     def names(self) -> Array:
-        """What to call the nodes: their ids, after their labels where a file has both."""
-        labels = next((self.attributes[key] for key in NAME_KEYS if key in self.attributes), None)
-        # Labels that most nodes share are classes.
-        if labels is None or 2 * len(set(map(str, labels))) <= len(self.ids):
-            return self.ids
-        names = [
-            node if label is None or str(label) in ("", str(node)) else f"{label} ({node})"
-            for node, label in zip(self.ids, labels, strict=True)
-        ]
-        return np.fromiter(names, dtype=object, count=len(names))
+        """What to call the nodes."""
+        return with_labels(self.ids, self.attributes)
 
     def note_direction(self) -> None:
         if not any(note.startswith("made undirected") for note in self.notes):

@@ -1,12 +1,14 @@
 """What a column's name says about it."""
 
 import re
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
 import numpy as np
 
 from matr._matrices import Array
 from matr._text import listed
+from matr.io._numbers import is_number
 
 LABEL_NAMES = frozenset(
     [
@@ -27,6 +29,7 @@ _ID = re.compile(
     r"(?i:|id|uuid|key|name|index|idx|row|rownames?|row[ ._]names?|sample|no\.?|nr\.?|unnamed: 0"
     r"|.*[ ._-]id|id[ ._-].*|(?:user|row|node|sample|customer|patient|subject|item)id)|.*[a-z](?:Id|ID)"
 )
+_NAME = re.compile(r"label|title|(?:.*[ ._-])?name|(?:full|user|sur)name", re.I)
 _DATE_WORDS = re.compile(
     r"(?:start|end|birth|order|due)?dates?|date(?:time|of\w*)|timestamp|time|ts|day|dob|born|birth(?:day)?|created|updated|modified"
     r"|joined|since|when|datum|fecha"
@@ -65,6 +68,22 @@ def are_dates(name: str, numbers: Array) -> bool:
 def all_within(numbers: Array, span: tuple[float, float]) -> bool:
     present = numbers[~np.isnan(numbers)]
     return bool(len(present) and span[0] <= present.min() and present.max() <= span[1])
+
+
+def with_labels(ids: Array, columns: Mapping[str, Sequence[object] | Array]) -> Array:
+    """The ids, each after its item's name if one of the `columns` has names."""
+    for key, labels in columns.items():
+        if not _NAME.fullmatch(key):
+            continue
+        probe = [str(label) for label in labels[:2000] if label is not None]
+        # Labels that most items share are classes.
+        if 2 * len(set(probe)) > len(labels[:2000]) and not all(map(is_number, probe)):
+            names = [
+                own if label is None or str(label) in ("", str(own)) else f"{label} ({own})"
+                for own, label in zip(ids, labels, strict=True)
+            ]
+            return np.fromiter(names, dtype=object, count=len(names))
+    return ids
 
 
 def position(name: str, names: list[str]) -> int:

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from matr._matrices import Array, Matrix, narrow_indices
 from matr.io._columns import Choice, Roles, Table, left_out_notes
-from matr.io._names import position
+from matr.io._names import position, with_labels
 from matr.io._numbers import is_missing
 
 
@@ -27,11 +27,18 @@ class Points:
     categories: dict[str, Array] = field(default_factory=dict)  # text, and "" where a value is missing
     has_names: bool = True  # or the columns are merely numbered
     are_chosen: bool = False  # by the user, so that none is to be left out
+    id_column: str | None = None
 
     @property
     def names(self) -> Array:
         """What to call the rows."""
-        return self.ids
+        return with_labels(self.ids, self.left_out)
+
+    @property
+    def left_out(self) -> dict[str, Array]:
+        """The attributes that are neither features nor the ids."""
+        taken = {*self.columns, *self.categories, self.id_column}
+        return {name: values for name, values in self.attributes.items() if name not in taken}
 
 
 def points_from_roles(X: Matrix, ids: Array, table: Table, roles: Roles, choice: Choice) -> Points:
@@ -42,6 +49,7 @@ def points_from_roles(X: Matrix, ids: Array, table: Table, roles: Roles, choice:
         name = names[at] if names[at] not in points.categories else f"{names[at]} (column {at + 1})"
         points.categories[name] = as_category(table.text(at))
     if roles.id is not None:
+        points.id_column = names[roles.id]
         if choice.id != "":  # the column that transposing makes
             points.notes.append(f"took ids from column {names[roles.id] or '1'!r}")
         if pd.Series(ids).duplicated().any():

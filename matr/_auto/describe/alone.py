@@ -19,7 +19,7 @@ class LoneColumn:
     name: str
     share: float  # of the items, that it puts in their cluster
     is_used: bool
-    n_others: int  # further columns that do so too
+    others: list[str]  # further columns that do so too
 
 
 def best_alone(
@@ -40,7 +40,7 @@ def best_alone(
     if not shares:
         return []
     best = max(shares, key=shares.__getitem__)
-    return [LoneColumn(best, shares[best], is_used, len(shares) - 1)]
+    return [LoneColumn(best, shares[best], is_used, [name for name in shares if name != best])]
 
 
 def _by_ranges(values: Array, labels: Array) -> Array:

@@ -65,8 +65,10 @@ class Cloud:
         if n_distinct < FEW_ROWS or self._clarity(plane) >= NEARLY_AS_CLEAR * self._clarity(self.components):
             caption = (
                 f"Each mark is a row, seen along the two directions in which the rows differ most. It shows "
-                f"{self.what}. Clusters that overlap here may be apart in other directions.{equal}"
+                f"{self.what}.{equal}"
             )
+            if self.labels.any():
+                caption += " Clusters that overlap here may be apart in other directions."
             return Picture(plane, self.labels, f"{self.what}, by principal components", caption)
         places = _tsne(euclidean_distances(self.components), self.seed)
         caption = f"Each mark is a row, on a t-SNE map of {self.what}. {MAP_CAVEAT}{equal}"

@@ -1,19 +1,23 @@
 """A table's clusters, in the user's own columns and units."""
 
+import re
+
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from matr._auto.describe.alone import LoneColumn, best_alone
 from matr._auto.describe.pictures import MAX_DRAWN, Cloud, Picture, Sketch
-from matr._auto.describe.profile import N_EXAMPLES, Profile, few_valued
+from matr._auto.describe.profile import N_EXAMPLES, Profile
 from matr._auto.describe.table_traits import table_traits
-from matr._auto.describe.traits import MISSING, Groups
+from matr._auto.describe.traits import MISSING, Groups, usual_range
+from matr._auto.describe.unused import unused_columns
 from matr._auto.prepare import Preparation
 from matr._matrices import Array, Matrix, dense
 from matr.io._columns import WIDE
 from matr.io._points import Points
 
+VECTOR_ENTRY = re.compile(r".*\[\d+\]")
+LONG_VECTOR = 16  # entries; a shorter one may be a place or a colour
 CANDIDATE_ROWS = 2_000  # of a cluster, among which its typical rows are sought
 TRIED_ALONE = 20  # numeric columns
 LEAST_DRAWN = 10  # rows of each cluster in a sample, so that a small one shows
@@ -28,13 +32,13 @@ class TableSubject:
         self, points: Points, preparation: Preparation, used: Array, prepared: Array, seed: int
     ) -> None:
         self.preparation, self.prepared, self.seed = preparation, prepared, seed
-        places = np.empty(0, int) if preparation.metric == "precomputed" else preparation.places
+        places = _meaningful_places(points, preparation)
         self.names = [points.columns[at] for at in places]
         self.X: Matrix = points.X[:, places] if used.all() else points.X[used][:, places]
         self.categories = {
             name: pd.Categorical(points.categories[name][used]) for name in preparation.categories
         }
-        self.unused = few_valued(_unused_columns(points, preparation), used)
+        self.unused = unused_columns(_left_out(points, preparation), used)
 
     def profiles(self, groups: Groups, confidence: Array) -> list[Profile]:
         traits = table_traits(groups, self.X, self.names, self.categories, self.unused)
@@ -44,7 +48,7 @@ class TableSubject:
         ]
 
     def lone_columns(self, groups: Groups, profiles: list[Profile]) -> list[LoneColumn]:
-        unused = best_alone(groups, {}, self.unused, is_used=False)
+        unused = best_alone(groups, self.unused.numbers, self.unused.categories, is_used=False)
         if len(self.names) + len(self.categories) == 1:  # then it goes without saying
             return unused
         place = {name: at for at, name in enumerate(self.names)}
@@ -63,7 +67,9 @@ class TableSubject:
             shown = np.unique(np.concatenate([shown, *added]))
         what = f"a sample of {len(shown):,} of the {n:,} rows" if len(shown) < n else f"all {n:,} rows"
         is_plane = (
-            len(self.names) in (1, 2) and not self.categories and self.preparation.metric == "euclidean"
+            len(self.names) == len(self.preparation.places) <= 2
+            and not self.categories
+            and self.preparation.metric == "euclidean"
         )
         if is_plane and not np.isnan(dense(self.X[shown])).any():
             return self._in_own_units(shown, groups.labels[shown], what)
@@ -71,20 +77,25 @@ class TableSubject:
         return Cloud(rows, groups.labels[shown], what, self.seed)
 
     def _typical(self, members: Array, confidence: Array) -> list[int]:
-        """The distinct rows nearest to the cluster's middle, among its firmer half."""
+        """The distinct rows nearest to the cluster's middle, of those that are usual and firm."""
         members = members[:: -(-len(members) // CANDIDATE_ROWS)]
         rows = self.preparation.coordinates(self.prepared[members])
         distances = np.linalg.norm(rows - rows.mean(axis=0), axis=1)
         is_doubtful = confidence[members] < np.median(confidence[members])
-        has_gaps = np.zeros(len(members), bool)
-        if not sparse.issparse(self.X):  # a filled gap makes a row look more typical than it is
-            has_gaps = np.isnan(self.X[members]).any(axis=1)
         typical: dict[bytes, int] = {}
-        for at in np.lexsort((distances, is_doubtful, has_gaps)):
+        for at in np.lexsort((distances, is_doubtful, self._count_unusual(members))):
             typical.setdefault(rows[at].tobytes(), int(members[at]))
             if len(typical) == N_EXAMPLES:
                 break
         return list(typical.values())
+
+    def _count_unusual(self, members: Array) -> Array:
+        """Each row's values that belie its cluster's traits: far out, or missing where others are not."""
+        if len(self.names) > WIDE:
+            return np.zeros(len(members), int)
+        rows = dense(self.X[members])
+        (low, high), is_gap = usual_range(rows), np.isnan(rows)
+        return ((rows < low) | (rows > high) | (is_gap != (is_gap.mean(axis=0) > 1 / 2))).sum(axis=1)
 
     def _middles(self, members: Array) -> dict[str, float | str]:
         middles: dict[str, float | str] = {}
@@ -109,9 +120,16 @@ class TableSubject:
         return Picture(X, labels, what, caption, list(zip(names, scales, strict=True)))
 
 
-def _unused_columns(points: Points, preparation: Preparation) -> dict[str, Array]:
-    taken = {*points.columns, *points.categories}
-    unused = {name: values for name, values in points.attributes.items() if name and name not in taken}
+def _meaningful_places(points: Points, preparation: Preparation) -> Array:
+    """Of the numeric columns that were used. A distance to an item, or an embedding's entry, says nothing."""
+    if preparation.metric == "precomputed":
+        return np.empty(0, int)
+    is_entry = np.array([bool(VECTOR_ENTRY.fullmatch(points.columns[at])) for at in preparation.places], bool)
+    return preparation.places[~is_entry] if is_entry.sum() >= LONG_VECTOR else preparation.places
+
+
+def _left_out(points: Points, preparation: Preparation) -> dict[str, Array]:
+    unused = {name: values for name, values in points.left_out.items() if name}
     unused |= {
         name: values for name, values in points.categories.items() if name not in preparation.categories
     }

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from matr._auto.describe import traits
-from matr._auto.describe.profile import MOST_UNUSED_TRAITS
 from matr._auto.describe.traits import Groups, Trait
+from matr._auto.describe.unused import Unused
 from matr._matrices import Array, Matrix, dense
 from matr.io._columns import WIDE
 
@@ -18,7 +18,7 @@ Categories = dict[str, pd.Categorical]
 
 
 def table_traits(
-    groups: Groups, X: Matrix, names: list[str], categories: Categories, unused: Categories
+    groups: Groups, X: Matrix, names: list[str], categories: Categories, unused: Unused
 ) -> list[list[Trait]]:
     """For each cluster, the best of the columns that were used, and then of those that were not."""
     is_wide, is_present = len(names) > WIDE, abs(X) > 0
@@ -36,7 +36,8 @@ def table_traits(
     if are_counts:
         counted, flags = np.arange(len(names)), {}
         # A word such as 'class' is left out for its name, and is no category.
-        unused = {name: values for name, values in unused.items() if np.mean(values == "0") < 1 / 2}
+        kept = {name: values for name, values in unused.categories.items() if np.mean(values == "0") < 1 / 2}
+        unused = Unused(kept, unused.numbers)
 
     by_range = traits.of_ranges(groups, numbers, ranged, most, only_high=are_counts)
     by_gaps = traits.of_indicators(
@@ -46,7 +47,7 @@ def table_traits(
         groups, is_present[:, counted], [(names[at], traits.PRESENT) for at in counted], most
     )
     by_level = traits.of_categories(groups, categories | flags, most)
-    by_unused = traits.of_categories(groups, unused, MOST_UNUSED_TRAITS, is_used=False)
+    by_unused = unused.traits(groups)
     found = []
     for cluster in range(len(groups.sizes)):
         of_numbers = _best_of_each_column(by_range[cluster], by_gaps[cluster], by_presence[cluster])

@@ -54,7 +54,7 @@ class Groups:
 
 
 def of_indicators(
-    groups: Groups, holds: Matrix, facts: list[tuple[str, str]], most: int, is_used: bool = True
+    groups: Groups, holds: Matrix, facts: list[tuple[str, str]], most: int
 ) -> list[list[Trait]]:
     """`holds` has a column of zeros and ones for each of the `facts`, a column's name and a value."""
     counts = sparse.csr_array(one_hot(groups.labels).T @ sparse.csr_array(holds, dtype=np.float64))
@@ -67,24 +67,22 @@ def of_indicators(
         found = []
         for at, inside, outside in best:
             column, value = facts[seen[at]]
-            found.append(Trait(column, value, inside, outside, is_used))
+            found.append(Trait(column, value, inside, outside))
         traits.append(found)
     return traits
 
 
-def of_categories(
-    groups: Groups, categories: dict[str, pd.Categorical], most: int, is_used: bool = True
-) -> list[list[Trait]]:
+def of_categories(groups: Groups, categories: dict[str, pd.Categorical], most: int) -> list[list[Trait]]:
     blocks, facts = [sparse.csr_array((len(groups.labels), 0))], []
     for name, values in categories.items():
         blocks.append(one_hot(values.codes))
         facts += [(name, values.categories[code] or MISSING) for code in np.unique(values.codes)]
-    return of_indicators(groups, sparse.hstack(blocks), facts, most, is_used)
+    return of_indicators(groups, sparse.hstack(blocks), facts, most)
 
 
 def of_ranges(groups: Groups, X: Array, names: list[str], most: int, only_high: bool) -> list[list[Trait]]:
     """The range that holds nine tenths of a cluster's values, where few of the others lie in it."""
-    ranges = [_usual_range(X[members]) for members in groups.members]
+    ranges = [usual_range(X[members]) for members in groups.members]
     lows, highs = np.array(ranges).transpose(1, 0, 2)
     below, up_to = np.empty(lows.shape, int), np.empty(lows.shape, int)
     for at, column in enumerate(X.T):
@@ -108,7 +106,7 @@ def of_ranges(groups: Groups, X: Array, names: list[str], most: int, only_high: 
     return traits
 
 
-def _usual_range(rows: Array) -> tuple[Array, Array]:
+def usual_range(rows: Array) -> tuple[Array, Array]:
     """Rounded outwards before anything is counted, so that the shares are those of the range as printed."""
     ordered, last = np.sort(rows, axis=0), np.maximum((~np.isnan(rows)).sum(axis=0) - 1, 0)
     cut, columns = (TAIL * last).astype(int), np.arange(rows.shape[1])

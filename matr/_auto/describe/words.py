@@ -7,8 +7,9 @@ import numpy as np
 
 from matr._auto.describe.alone import LoneColumn
 from matr._auto.describe.portrait import Portrait
+from matr._auto.describe.trust import grounds_for_trust
 from matr._matrices import Array
-from matr._text import clipped, counted, percent
+from matr._text import clipped, counted, listed, percent
 
 if TYPE_CHECKING:
     from matr._auto.result import Clustering
@@ -20,17 +21,15 @@ NOTEBOOK_ROWS = 10
 def headline(portrait: Portrait, is_chosen: bool) -> str:
     """`is_chosen` says whether matr chose the number of clusters."""
     sizes, noun = np.bincount(portrait.labels[portrait.labels >= 0]), portrait.noun
-    items = counted(sizes.sum(), noun)
+    left = len(portrait.labels) - sizes.sum()
+    items = counted(len(portrait.labels), noun)
+    items = f"{sizes.sum():,} of the {items}" if left else f"The {items}"
     if len(sizes) > 1:
         verb = "fall into" if is_chosen else "were divided into"
-        text = f"The {items} {verb} {len(sizes):,} clusters, of {_sizes_in_words(sizes, noun)}"
-    elif is_chosen:
-        text = f"The {items} form one group: no clusters were found"
+        text = f"{items} {verb} {len(sizes):,} clusters, of {_sizes_in_words(sizes, noun)}"
     else:
-        text = f"The {items} are one cluster"
-    if left := int((portrait.labels < 0).sum()):
-        text += f"; {counted(left, f'other {noun}')} could not be placed"
-    return text + "."
+        text = f"{items} form one group: no clusters were found" if is_chosen else f"{items} are one cluster"
+    return f"{text}; {left:,} could not be placed." if left else f"{text}."
 
 
 def _sizes_in_words(sizes: Array, noun: str) -> str:
@@ -43,19 +42,26 @@ def _sizes_in_words(sizes: Array, noun: str) -> str:
 
 
 def about_lone_column(column: LoneColumn, noun: str) -> str:
-    name, effect = repr(clipped(column.name)), f"puts {percent(column.share)} of the {noun}s in their cluster"
-    if column.is_used:
-        others = f" So would {counted(column.n_others, 'other column')}." if column.n_others else ""
-        return f"Column {name} alone explains this split: it {effect}.{others}"
-    return f"The clusters match {name}, which was not used to find them: it {effect}."
+    name, effect = (
+        repr(clipped(column.name, 200)),
+        f"puts {percent(column.share)} of the {noun}s in their cluster",
+    )
+    if not column.is_used:
+        return f"The clusters match {name}, which was not used to find them: it {effect}."
+    text = f"Column {name} alone explains this split: it {effect}."
+    if column.others:
+        return f"{text} So would {listed([clipped(other) for other in column.others], 3)}."
+    return f"{text} If that is not what you want the clusters to be about, leave it out."
 
 
 def notebook_summary(result: "Clustering", portrait: Portrait) -> str:
-    lines = [f"<p><b>{escape(headline(portrait, result._is_chosen))}</b></p>"]
+    answer = headline(portrait, is_chosen=result._origin == "chosen")
+    lines = [f"<p><b>{escape(answer)}</b></p>"]
     lines += [f"<p>Warning: {escape(clipped(warning, 500))}.</p>" for warning in result.warnings_]
     lines += [
         f"<p>{escape(about_lone_column(column, portrait.noun))}</p>" for column in portrait.lone_columns
     ]
+    lines.append(f"<p>{escape(' '.join(grounds_for_trust(result, portrait.noun)))}</p>")
     table = portrait.as_frame().head(NOTEBOOK_ROWS)
     if portrait.noun == "node":
         table = table[["size", "central", "traits"]]
@@ -70,4 +76,5 @@ def notebook_summary(result: "Clustering", portrait: Portrait) -> str:
     more.append("<code>matr.plot.plot_clusters</code> draws them")
     lines.append(f"<p>{'; '.join(more)}.</p>")
     # Without these classes, a notebook would typeset what stands between two dollar signs in a name.
-    return '<div class="tex2jax_ignore mathjax_ignore">\n' + "\n".join(lines) + "\n</div>"
+    start = '<div class="tex2jax_ignore mathjax_ignore" style="overflow-wrap: break-word">'
+    return "\n".join([start, *lines, "</div>"])

@@ -7,6 +7,7 @@ import pandas as pd
 
 from matr._auto.describe.profile import Profile
 from matr._auto.describe.traits import PRESENT, written
+from matr._matrices import Array
 from matr.cli.report.run import Run
 from matr.io._columns import WIDE
 from matr.io._points import Points
@@ -27,12 +28,15 @@ class Card:
     names: list[str]  # of the typical rows or central nodes
     columns: list[str] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)  # their values in those columns
+    has_text: bool = False  # in the first of them
 
     @property
     def in_short(self) -> list[str]:
         traits = [t.column if t.value == PRESENT else f"{t.column}: {t.value}" for t in self.profile.traits]
         if self.profile.inside is not None:
             return traits[:1] + self.names[:3]
+        if self.has_text and not any(trait.value == PRESENT for trait in self.profile.traits):
+            return [row[0] for row in self.rows[:2]]
         are_words = all(trait.value == PRESENT for trait in self.profile.traits[:2])
         return traits[: 6 if are_words else 2] or self.names[:3]
 
@@ -44,27 +48,28 @@ def cards(run: Run) -> list[Card]:
         names = [str(name) for name in portrait.names[examples]]
         card = Card(row.Index, row.size, row.share, row.confidence, profile, names)
         if isinstance(run.data, Points):
-            texts, is_wide = _wordy_columns(run.data)[:1], len(run.data.columns) > WIDE
+            texts, is_wide = _wordy_columns(run.data, portrait.names)[:1], len(run.data.columns) > WIDE
+            card.has_text = bool(texts)
             card.columns = texts if texts and is_wide else texts + _telling_columns(profile)
             card.rows = [[_cell(run.data, at, name) for name in card.columns] for at in examples]
         found.append(card)
     return found
 
 
-def _wordy_columns(points: Points) -> list[str]:
+def _wordy_columns(points: Points, names: Array) -> list[str]:
     """Titles or texts that were left out, longest first. They tell a reader most about a row."""
-    taken, lengths = {*points.columns, *points.categories}, {}
-    for name, column in points.attributes.items():
-        if name not in taken and not np.array_equal(column[:PROBED_ROWS], points.ids[:PROBED_ROWS]):
-            probe = list(map(str, column[:PROBED_ROWS]))
-            if 2 * len(set(probe)) > len(probe) and any(" " in cell for cell in probe):
-                lengths[name] = np.mean(list(map(len, probe)))
+    lengths = {}
+    for name, column in points.left_out.items():
+        probe = list(map(str, column[:PROBED_ROWS]))
+        is_in_the_names = str(names[0]).startswith(f"{probe[0]} (")
+        if 2 * len(set(probe)) > len(probe) and any(" " in cell for cell in probe) and not is_in_the_names:
+            lengths[name] = np.mean(list(map(len, probe)))
     return sorted((name for name in lengths if lengths[name] >= WORDY), key=lambda name: -lengths[name])
 
 
 def _telling_columns(profile: Profile) -> list[str]:
     """All of a narrow table's, in its own order; else those that set this cluster apart."""
-    every = [name.partition(" ")[2] for name in profile.columns]
+    every = profile.column_names
     if 0 < len(every) <= MAX_SHOWN_COLUMNS:
         return every
     telling = [trait.column for trait in profile.traits if trait.is_used]

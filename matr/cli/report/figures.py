@@ -18,7 +18,7 @@ from matr.plot import plot_clusters, plot_scores
 WIDTH = 6  # inches; any wider, and the text would be too small on a phone
 CAPTIONS = {
     "held out": "The score of each number of clusters on held-out parts of the network. The choice is where "
-    "further clusters stop adding more than a gap.",
+    "further clusters add too little to be believed.",
     "consensus": "How well the best division with each number of clusters agrees with all the others that "
     "were tried, from 0 to 1. The choice is the highest. A flat top means that other numbers would do too.",
     "settings": "The score of each setting at the final number of clusters. Higher is better.",
@@ -35,10 +35,13 @@ def picture(run: Run) -> Image:
     with _style():
         figure = Figure((WIDTH, 5.4), layout="constrained")
         ax = plot_clusters(run.result, figure.add_subplot())
-        ax.set_title("", loc="left")  # the caption says it
+        ax.set_title("")  # the caption says it
         for lines in ax.findobj(LineCollection):  # thousands are slow to show, and large
             lines.set_rasterized(True)
-        return Image(_data_url(figure), run.portrait.picture.caption)
+        caption, labels = run.portrait.picture.caption, run.portrait.picture.labels
+        if 0 < len(ax.texts) < len(set(labels)):
+            caption += " Not every cluster has room for its number."
+        return Image(_data_url(figure), caption)
 
 
 def score_charts(run: Run) -> list[Image]:

@@ -8,6 +8,7 @@ from matr._text import clipped
 from matr.cli.report.run import Run
 
 N_LEAST_CERTAIN = 10
+SURE = 0.995  # shown as 1.00
 LONGEST_NAME = 300
 LEAST_ENTRY_BYTES = 12
 
@@ -15,7 +16,7 @@ LEAST_ENTRY_BYTES = 12
 def least_certain(run: Run) -> Array:
     if run.result.n_clusters_ == 1:
         return np.empty(0, int)
-    clustered = np.flatnonzero(run.result.labels_ >= 0)
+    clustered = np.flatnonzero((run.result.labels_ >= 0) & (run.result.confidence_ < SURE))
     return clustered[np.argsort(run.result.confidence_[clustered], kind="stable")[:N_LEAST_CERTAIN]]
 
 

@@ -18,7 +18,7 @@ class Family:
 
     whole: int
     size: int
-    parts: list[tuple[int, int]]  # each one's number and size
+    parts: list[tuple[int, int]]  # each one's number, and its items that are in the whole
     n_more: int
 
 
@@ -52,10 +52,10 @@ def nesting(coarse: Array, fine: Array) -> Nesting:
     wholes, parts, shared = contingency(coarse, fine)
     order = np.lexsort((-shared, parts))
     best = order[np.unique(parts[order], return_index=True)[1]]
-    whole_sizes, part_sizes, families = np.bincount(coarse), np.bincount(fine), []
+    whole_sizes, families = np.bincount(coarse), []
     divided = np.flatnonzero(np.bincount(wholes[best]) > 1)
     for whole in divided[:MAX_FAMILIES]:
-        own = parts[best][wholes[best] == whole]
-        shown = [(int(part), int(part_sizes[part])) for part in own[:MAX_PARTS]]
+        own = best[wholes[best] == whole]
+        shown = [(int(parts[at]), int(shared[at])) for at in own[:MAX_PARTS]]
         families.append(Family(int(whole), int(whole_sizes[whole]), shown, len(own) - len(shown)))
     return Nesting(float(shared[best].sum() / len(fine)), families, len(divided) - len(families))

@@ -6,6 +6,7 @@ import jinja2
 import numpy as np
 
 import matr
+from matr._auto.describe.trust import grounds_for_trust
 from matr._auto.describe.words import about_lone_column, headline
 from matr._text import clipped, counted, percent
 from matr.cli.report import answer, figures, items
@@ -17,7 +18,9 @@ from matr.plot import cluster_style
 MAX_BYTES = 4_800_000
 LONGEST_NOTE = 1_500
 LONGEST_COMMAND = 10_000
-FOR_PYTHON = re.compile(r" \((?:columns=|\w+=True|n_clusters|max_clusters)\)")  # follows a flag in a note
+FOR_PYTHON = re.compile(
+    r" \((?:columns=|\w+=True|n_clusters|max_clusters|levels_)\)"
+)  # follows a flag in a note
 GLYPHS = {"o": "●", "^": "▲", "s": "■", "D": "◆", "v": "▼", "P": "✚", "X": "✖\ufe0e"}  # matplotlib's markers
 
 
@@ -29,9 +32,9 @@ def render_report(run: Run) -> str:
         "result": result,
         "noun": portrait.noun,
         "is_numbered": is_numbered,
-        "headline": headline(portrait, result._is_chosen and not run.is_at_level),
+        "headline": headline(portrait, is_chosen=result._origin == "chosen"),
         "lone_columns": [about_lone_column(column, portrait.noun) for column in portrait.lone_columns],
-        "trust": answer.grounds_for_trust(run),
+        "trust": grounds_for_trust(result, portrait.noun) + answer.against_the_truth(run),
         "picture": figures.picture(run),
         "cards": cards(run),
         "n_unplaced": int((result.labels_ < 0).sum()),
@@ -40,6 +43,7 @@ def render_report(run: Run) -> str:
             (str(portrait.names[at]), result.labels_[at], result.confidence_[at]) for at in doubtful
         ],
         "how_chosen": answer.how_chosen(run),
+        "used_columns": portrait.profiles[0].column_names,
         "charts": figures.score_charts(run),
         "version": matr.__version__,
     }

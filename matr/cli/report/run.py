@@ -22,7 +22,6 @@ class Run:
     read: str  # its size, in words
     result: Clustering
     accuracy: dict[str, float]  # against --truth
-    is_at_level: bool  # whether --level replaced the answer
     export: str | None
 
     @property

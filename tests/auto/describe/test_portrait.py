@@ -123,6 +123,48 @@ def test_a_level_is_described_as_an_answer_is():
 def test_a_notebook_shows_a_short_summary_whose_text_stays_text():
     page = cluster_points(animals().rename(columns={"mass_g": "<i>mass"}))._repr_html_()
     assert "The 150 rows fall into 3 clusters, of 75, 50 and 25 rows." in page
-    assert "&lt;i&gt;mass: high" in page and "<i>" not in page
+    assert "No row is borderline" in page and "&lt;i&gt;mass: high" in page and "<i>" not in page
     many = cluster_graph(nx.ring_of_cliques(200, 6))._repr_html_()
     assert "200 clusters, of 6 nodes each" in many and len(many) < 3000
+
+
+def test_unused_numbers_are_told_by_ranges_and_codes_by_values():
+    G, side = nx.barbell_graph(100, 0), np.arange(200) // 100
+    for node in G:
+        G.nodes[node].update(
+            age=20 + 30 * side[node] + node % 25, office=[[3, 40], [10 + node % 25] * 2][side[node]][node % 2]
+        )
+    traits = cluster_graph(G).describe().traits[0]
+    assert traits.startswith(
+        "age: low, 21 to 43 (92% against 0%; not used); office: 3 (50% against 0%; not used)"
+    )
+    assert (
+        "mass_g: high, 4"
+        in cluster_points(animals()[:125].assign(z=np.repeat([0, 9], [75, 50])), 2, columns=["z"])
+        .describe()
+        .traits[1]
+    )
+
+
+def test_users_and_films_are_both_central():
+    ratings = [(f"user {u}", f"film {u // 20 * 5 + f}") for u in range(40) for f in range(5)]
+    for central in cluster_graph(pd.DataFrame(ratings, columns=["user", "film"])).describe().central:
+        assert (central.count("user"), central.count("film")) == (2, 3)
+
+
+def test_rows_are_called_by_their_names_and_an_embedding_has_no_traits():
+    vectors = np.random.default_rng(0).normal(size=(40, 32)) + 9 * np.eye(2, 32)[np.arange(40) % 2]
+    frame = pd.DataFrame(
+        {"doc_id": range(100, 140), "title": [f"On {n}" for n in range(40)], "vector": list(vectors)}
+    )
+    table = cluster_points(frame, 2).describe()
+    assert (table.traits == "").all() and table.typical.str.match(r"On \d+ \(1\d\d\); ").all()
+
+
+def test_a_cluster_of_filled_gaps_gets_a_warning_and_rows_that_show_them():
+    frame = animals(600).query("species != 'long'").assign(rating=lambda rows: rows.mass_g / 500)
+    frame.loc[frame.index[(frame.species == "heavy") & (frame.index % 3 == 0)], "rating"] = np.nan
+    result = cluster_points(frame, 3)
+    assert any("rows of 1 cluster lack column 'rating'" in warning for warning in result.warnings_)
+    assert frame.set_index("name").rating[result.describe().typical[2].split("; ")].isna().all()
+    assert not any("lack column" in warning for warning in cluster_points(frame, 2).warnings_)

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from matr._auto.describe.table_traits import table_traits
 from matr._auto.describe.traits import Groups
+from matr._auto.describe.unused import Unused
 
 LABELS = np.repeat([0, 1, 2], 40)
 
@@ -16,7 +17,7 @@ LABELS = np.repeat([0, 1, 2], 40)
 def traits(columns, categories=None):
     frame = pd.DataFrame(columns)
     categories = {name: pd.Categorical(values) for name, values in (categories or {}).items()}
-    return table_traits(Groups(LABELS), frame.to_numpy(float), list(frame), categories, {})
+    return table_traits(Groups(LABELS), frame.to_numpy(float), list(frame), categories, Unused())
 
 
 def test_by_hand():
@@ -56,7 +57,10 @@ def test_flags_gaps_and_categories():
 def test_noise_sets_no_large_cluster_apart():
     rng = np.random.default_rng(0)
     groups, city = Groups(np.repeat([0, 1], 500)), pd.Categorical(rng.choice(list("abc"), 1000))
-    assert table_traits(groups, rng.normal(size=(1000, 5)), list("vwxyz"), {"city": city}, {}) == [[], []]
+    assert table_traits(groups, rng.normal(size=(1000, 5)), list("vwxyz"), {"city": city}, Unused()) == [
+        [],
+        [],
+    ]
 
 
 @pytest.mark.parametrize("container", [np.asarray, sparse.csr_array])
@@ -64,6 +68,6 @@ def test_documents_are_known_by_the_words_that_they_have(container):
     counts = np.zeros((120, 80))
     counts[np.arange(120), LABELS] = 2
     counts[:, 3] = np.where(LABELS == 0, 0, 1 + np.arange(120) % 5)
-    found = table_traits(Groups(LABELS), container(counts), [f"w{at}" for at in range(80)], {}, {})
+    found = table_traits(Groups(LABELS), container(counts), [f"w{at}" for at in range(80)], {}, Unused())
     assert list(map(str, found[0])) == ["w0: present (100% against 0%)"]
     assert [trait.column for trait in found[1]] == ["w1", "w3"]

@@ -100,6 +100,17 @@ def test_the_look_up_gives_what_levels_csv_has(opened, folders):
     assert look_up(page, "nobody") == [] and page.get_by_role("status").inner_text() == "No match."
 
 
+def test_a_clusters_members_can_be_listed(opened, folders):
+    page, labels = opened("table"), pd.read_csv(folders / "table/labels.csv")
+    page.locator("#cluster-1").get_by_role("link", name="List its rows").click()
+    listed = page.locator("#found td:first-child")
+    assert sorted(map(int, listed.all_inner_texts())) == list(labels.id[labels.cluster == 1])
+    page.get_by_label("only in cluster").fill("0")
+    assert listed.count() == 10
+    page.get_by_role("button", name="Show more").click()
+    assert listed.count() == (labels.cluster == 0).sum()
+
+
 def test_users_names_stay_text(opened):
     assert set(NAMES[:5]) <= set(opened("network").locator(".name").all_inner_texts())
     assert NAMES[1] in opened("table").locator(".traits b").all_inner_texts()

@@ -24,7 +24,7 @@ def report(out="matr-out"):
 def test_nesting_by_hand():
     found = nesting(np.array([0, 0, 0, 0, 0, 1, 1, 1]), np.array([0, 0, 0, 1, 1, 1, 2, 2]))
     (family,) = found.families
-    assert found.share == 7 / 8 and (family.whole, family.size, family.parts) == (0, 5, [(0, 3), (1, 3)])
+    assert found.share == 7 / 8 and (family.whole, family.size, family.parts) == (0, 5, [(0, 3), (1, 2)])
 
 
 def test_the_command_of_each_level_gives_that_level():
@@ -43,8 +43,7 @@ def test_the_command_of_each_level_gives_that_level():
 def test_the_grounds_for_trust_are_the_runs_own():
     nx.write_edgelist(nx.barbell_graph(5, 0), "edges.txt", data=False)
     main(["graph", "edges.txt", "-k", "2"])
-    # 20 of 21 links are inside, and two equal groups drawn at random keep half.
-    assert "95% of the links stay inside a cluster. Groups drawn at random would keep 50%." in report()
+    assert report().count("<dd>95%</dd>") == 2 and "Among so few nodes" in report()  # 20 of 21 link ends
     assert "were divided into 2 clusters, of 5 nodes each" in report() and "You gave the number" in report()
 
 
@@ -67,3 +66,16 @@ def test_typical_documents_are_quoted():
     main(["points", "stories.csv", "-k", "2"])
     cards = re.findall(r'<article id="cluster-.*?</article>', report(), re.S)
     assert [re.findall(r"is about (\w+)", card) for card in cards] == [["cats"] * 5, ["ships"] * 5]
+
+
+def test_long_questions_stay_distinct():
+    rng, question = (
+        np.random.default_rng(0),
+        "How satisfied are you with each of these aspects of your job? " * 4,
+    )
+    ratings = rng.normal(size=(60, 3)) + np.repeat([0, 8], 30)[:, None]
+    pd.DataFrame(ratings, columns=[question + aspect for aspect in ("[Pay]", "[Boss]", "[Desk]")]).to_csv(
+        "s.csv"
+    )
+    main(["points", "s.csv", "-k", "2"])
+    assert report().count("[Boss]</b>") == report().count("[Boss]</th>") == 2

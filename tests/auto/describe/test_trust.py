@@ -1,0 +1,22 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from matr import Clustering
+from matr._auto.describe.trust import grounds_for_trust
+from matr._auto.remarks import may_be_chance
+
+
+@pytest.mark.parametrize(
+    ("agreement", "verdict"), [(0.8, "steady"), (0.6, "a close call"), (0.1, "in doubt")]
+)
+def test_the_verdict_follows_the_agreement(agreement, verdict):
+    labels, confidence = np.repeat([0, 1, -1], [30, 20, 5]), np.repeat([0.9, 0.4, 0], [45, 5, 5])
+    result = Clustering(
+        labels, {}, pd.DataFrame(), 2, agreement_=agreement, runner_up_=1, confidence_=confidence
+    )
+    number, borderline = grounds_for_trust(result, "row")
+    assert f"is {verdict}:" in number and borderline.startswith("5 rows (10%) are borderline")
+    assert bool(may_be_chance(2, agreement, 1)) == (verdict == "in doubt") and not may_be_chance(
+        2, agreement, 3
+    )
