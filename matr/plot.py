@@ -196,7 +196,7 @@ def _number_the_clusters(ax: Axes, picture: Picture, clusters: Array) -> None:
                 va="bottom",
                 weight="bold",
                 fontsize="medium" if len(clusters) > MAX_IN_LEGEND else "large",
-                bbox={"boxstyle": "round,pad=0.15", "fc": "w", "ec": cluster_style(cluster)[0], "alpha": 0.8},
+                bbox={"boxstyle": "round,pad=0.15", "fc": "w", "ec": cluster_style(cluster)[0], "alpha": 0.9},
             )
 
 

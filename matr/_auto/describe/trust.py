@@ -37,7 +37,7 @@ def _about_the_number(result: "Clustering") -> str:
     if result.agreement_ < STEADY:
         verdict = "a close call" if result.agreement_ >= CLOSE else "in doubt"
     text = (
-        f"The number of clusters is {verdict}: when the choice is made again with its evidence drawn anew, "
+        f"The number of clusters is {verdict}: when the choice is repeated with random variations, "
         f"it comes out the same {percent(result.agreement_)} of the time."
     )
     if result.runner_up_ is not None and result.agreement_ < 1:
