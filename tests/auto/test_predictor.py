@@ -2,25 +2,13 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from planted_tables import answers, beside_numbers
 from sklearn.datasets import make_blobs
 
 from matr import cluster_graph, cluster_points
 from matr._auto import table
 
 BLOBS, CLASSES = make_blobs(240, centers=[[0, 0], [9, 0], [0, 9]], random_state=1)
-PLANTED = np.arange(240) % 3
-
-
-def answers(n_questions=8, loyalty=0.8):
-    rng = np.random.default_rng(1)
-    typical = (PLANTED[:, None] + np.arange(n_questions)) % 3
-    codes = np.where(rng.random(typical.shape) < loyalty, typical, rng.integers(3, size=typical.shape))
-    return pd.DataFrame(np.array(["no", "yes", "maybe"])[codes]).add_prefix("q")
-
-
-def beside_numbers():
-    noise = np.random.default_rng(2).normal(size=(240, 2))
-    return answers(5, 0.85).assign(age=40 + 10 * (noise[:, 0] + PLANTED), height=noise[:, 1])
 
 
 def test_predict_matches_columns_by_name_or_refuses():

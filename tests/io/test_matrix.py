@@ -1,5 +1,6 @@
 import numpy as np
 import pandas as pd
+from remarks import said
 from scipy.spatial.distance import pdist, squareform
 from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_rand_score as ari
@@ -7,10 +8,6 @@ from sklearn.metrics import adjusted_rand_score as ari
 from matr import cluster_graph
 
 BLOBS, CLASSES = make_blobs(240, centers=[[0, 0], [9, 0], [0, 9]], random_state=1)
-
-
-def said(result, text):
-    return any(text in line for line in result.notes_ + result.warnings_)
 
 
 def test_correlations_with_negative_entries_and_a_constant():

@@ -4,19 +4,11 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from planted_tables import PLANTED, word_counts
 from scipy import sparse
 from sklearn.metrics import adjusted_rand_score as ari
 
 from matr import cluster_graph, cluster_points
-
-PLANTED = np.arange(240) % 3
-
-
-def word_counts(n=240, n_words=800, n_topics=3):
-    rng = np.random.default_rng(1)
-    rates = np.where(rng.random((n_topics, n_words)) < 0.1, 12, 1) / np.arange(1, n_words + 1)
-    rates /= rates.sum(axis=1, keepdims=True)
-    return np.array([rng.multinomial(rng.integers(30, 300), rates[row % n_topics]) for row in range(n)])
 
 
 def test_anndata():

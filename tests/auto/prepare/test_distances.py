@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from remarks import said
 from scipy import sparse
 from scipy.spatial.distance import cdist, pdist, squareform
 from sklearn.datasets import make_blobs, make_circles
@@ -9,10 +10,6 @@ from sklearn.metrics import adjusted_rand_score as ari
 from matr import cluster_points
 
 BLOBS, CLASSES = make_blobs(240, centers=[[0, 0], [9, 0], [0, 9]], random_state=1)
-
-
-def said(result, text):
-    return any(text in line for line in result.notes_ + result.warnings_)
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean", "cityblock", "chebyshev"])

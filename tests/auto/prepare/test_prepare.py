@@ -4,6 +4,8 @@ import tracemalloc
 import numpy as np
 import pandas as pd
 import pytest
+from planted_tables import PLANTED, answers, beside_numbers, word_counts
+from remarks import said
 from scipy import sparse
 from sklearn.datasets import make_blobs
 from sklearn.feature_extraction.text import TfidfTransformer
@@ -11,31 +13,11 @@ from sklearn.metrics import adjusted_rand_score as ari
 
 from matr import cluster_graph, cluster_points
 
-PLANTED = np.arange(240) % 3
-
-
-def said(result, text):
-    return any(text in line for line in result.notes_ + result.warnings_)
-
-
-def word_counts(n=240, n_words=800, n_topics=3):
-    rng = np.random.default_rng(1)
-    rates = np.where(rng.random((n_topics, n_words)) < 0.1, 12, 1) / np.arange(1, n_words + 1)
-    rates /= rates.sum(axis=1, keepdims=True)
-    return np.array([rng.multinomial(rng.integers(30, 300), rates[row % n_topics]) for row in range(n)])
-
 
 def deep_counts():
     rng = np.random.default_rng(1)
     rates = rng.lognormal(5, 1.5, 400) * rng.lognormal(0, 0.3, (3, 400))
     return rng.poisson(rates[PLANTED] * rng.lognormal(0, 0.7, (240, 1)) * rng.gamma(9, 1 / 9, (240, 400)))
-
-
-def answers(n_questions=8, loyalty=0.8):
-    rng = np.random.default_rng(1)
-    typical = (PLANTED[:, None] + np.arange(n_questions)) % 3
-    codes = np.where(rng.random(typical.shape) < loyalty, typical, rng.integers(3, size=typical.shape))
-    return pd.DataFrame(np.array(["no", "yes", "maybe"])[codes]).add_prefix("q")
 
 
 def embeddings():
@@ -50,11 +32,6 @@ def money():
     return pd.DataFrame(
         np.exp(centres[PLANTED] + np.random.default_rng(1).normal(0, 0.4, (240, 3)))
     ).add_prefix("x")
-
-
-def beside_numbers():
-    noise = np.random.default_rng(2).normal(size=(240, 2))
-    return answers(5, 0.85).assign(age=40 + 10 * (noise[:, 0] + PLANTED), height=noise[:, 1])
 
 
 KINDS = {
