@@ -24,12 +24,12 @@ class NetworkSubject:
         self.attributes = unused_columns(graph.attributes, linked)
 
     def profiles(self, groups: Groups, confidence: Array) -> list[Profile]:
-        members = one_hot(groups.labels)
-        to_clusters = self._adjacency() @ members
+        adjacency, members = self._adjacency(), one_hot(groups.labels)
+        to_clusters = adjacency @ members
         to_own, between = degrees(to_clusters * members), sparse.csr_array(members.T @ to_clusters)
         between.sort_indices()
         shared = self.attributes.traits(groups)
-        kinds = _kinds(self._adjacency()) if self.is_bipartite else np.zeros(len(to_own), bool)
+        kinds = _kinds(adjacency) if self.is_bipartite else np.zeros(len(to_own), bool)
         profiles = []
         for cluster, nodes in enumerate(groups.members):
             row = slice(between.indptr[cluster], between.indptr[cluster + 1])

@@ -44,15 +44,17 @@ class Card:
 def cards(run: Run) -> list[Card]:
     portrait, found = run.portrait, []
     for row in portrait.as_frame().head(MAX_CARDS).itertuples():
-        profile, examples = portrait.profiles[row.Index], portrait.examples[row.Index]
-        names = [str(name) for name in portrait.names[examples]]
-        card = Card(row.Index, row.size, row.share, row.confidence, profile, names)
-        if isinstance(run.data, Points):
-            texts, is_wide = _wordy_columns(run.data, portrait.names)[:1], len(run.data.columns) > WIDE
+        names = [str(name) for name in portrait.names[portrait.examples[row.Index]]]
+        found.append(
+            Card(row.Index, row.size, row.share, row.confidence, portrait.profiles[row.Index], names)
+        )
+    if isinstance(run.data, Points):
+        texts, is_wide = _wordy_columns(run.data, portrait.names)[:1], len(run.data.columns) > WIDE
+        for card in found:
             card.has_text = bool(texts)
-            card.columns = texts if texts and is_wide else texts + _telling_columns(profile)
+            card.columns = texts if texts and is_wide else texts + _telling_columns(card.profile)
+            examples = portrait.examples[card.cluster]
             card.rows = [[_cell(run.data, at, name) for name in card.columns] for at in examples]
-        found.append(card)
     return found
 
 

@@ -2,6 +2,7 @@
 
 import shlex
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -28,7 +29,7 @@ class Run:
     def portrait(self) -> Portrait:
         return self.result._described()
 
-    @property
+    @cached_property
     def by_weight(self) -> str:
         """What to add to a share of links."""
         has_weights = isinstance(self.data, Graph) and np.ptp(self.data.adjacency.data) > 0
