@@ -4,14 +4,20 @@ import argparse
 import csv
 import inspect
 import json
+import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from hydra.utils import get_object
 
+import matr
 from matr.cli.main import build_parser, main
+from matr.clusterers import RegularizedSpectral
+from matr.datasets import make_sbm
 from matr.experiments.config import schema
 from matr.experiments.config.load import LoadedConfig
 from matr.experiments.jobs.plan import Plan
@@ -20,7 +26,29 @@ from matr.experiments.summaries.planning import Summaries
 
 HERE = Path(__file__).parent
 CONFIGS = HERE.parents[1] / "configs"
-SURFACE = json.loads((HERE / "surface.json").read_text(encoding="utf-8"))
+RELEASES = {"55ef8a7": HERE, "ee80959": HERE / "ee80959"}
+SURFACES = {
+    release: json.loads((folder / "surface.json").read_text(encoding="utf-8"))
+    for release, folder in RELEASES.items()
+}
+
+
+def each_entry(section):
+    """A case for each name in a section, and another only where a later release differs."""
+    cases = {}
+    for release, surface in SURFACES.items():
+        for name, released in surface.get(section, {}).items():
+            cases.setdefault((name, repr(released)), pytest.param(name, released, id=f"{release}-{name}"))
+    return list(cases.values())
+
+
+def each_name(section):
+    """One case for each name, with what every release says of it, so that a slow step runs once."""
+    found = {}
+    for release, surface in SURFACES.items():
+        for name, released in surface[section].items():
+            found.setdefault(name, {})[release] = released
+    return [pytest.param(name, releases, id=name) for name, releases in found.items()]
 
 
 def locate(name):
@@ -28,9 +56,8 @@ def locate(name):
     return getattr(get_object(owner), attribute)
 
 
-@pytest.mark.parametrize("name", SURFACE["signatures"])
-def test_a_released_call_still_binds(name):
-    released = SURFACE["signatures"][name]
+@pytest.mark.parametrize(("name", "released"), each_entry("signatures"))
+def test_a_released_call_still_binds(name, released):
     parameters = inspect.signature(locate(name)).parameters.values()
     today = {str(p.replace(annotation=p.empty)): p for p in parameters}
     positional = [text for text in released if not text.startswith("*")]
@@ -42,56 +69,83 @@ def test_a_released_call_still_binds(name):
     assert [text for text, p in today.items() if text not in kept and p.default is p.empty] == []
 
 
-@pytest.mark.parametrize("command", SURFACE["flags"])
-def test_flags(command):
-    commands = next(a for a in build_parser()._actions if isinstance(a, argparse._SubParsersAction))
-    actions = commands.choices[command]._actions
+@pytest.mark.parametrize(("name", "released"), each_entry("attributes"))
+def test_a_new_result_has_the_released_attributes(name, released):
+    A = make_sbm([12, 12], [[0.9, 0.1], [0.1, 0.9]], random_state=0).X
+    fit = {
+        "matr.Clustering": matr.cluster_graph,
+        "matr.MATR": matr.MATR(RegularizedSpectral(), {}, n_clusters=2, random_state=0).fit,
+        "matr.MATRCV": matr.MATRCV(RegularizedSpectral(), [1, 2], random_state=0).fit,
+    }
+    result = fit[name](A)
+    assert [attribute for attribute in released if not hasattr(result, attribute)] == []
+
+
+@pytest.mark.parametrize(("command", "flags"), each_entry("flags"))
+def test_flags(command, flags):
+    parser = build_parser()
+    commands = next(a for a in parser._actions if isinstance(a, argparse._SubParsersAction))
+    actions = {"matr": parser, **commands.choices}[command]._actions
     today = {spelling: a for a in actions for spelling in a.option_strings or [a.dest]}
-    for flag, released in SURFACE["flags"][command].items():
+    for flag, released in flags.items():
         assert set(released["spellings"]) <= set(today[flag].option_strings)
         assert today[flag].default == released["default"]
         assert set(released["choices"]) <= set(today[flag].choices or [])
 
 
-@pytest.mark.parametrize("section", SURFACE["config_keys"])
-def test_config_keys(section):
+@pytest.mark.parametrize(("section", "released"), each_entry("config_keys"))
+def test_config_keys(section, released):
     fields = getattr(schema, section).model_fields
-    assert set(SURFACE["config_keys"][section]) <= {field.alias or name for name, field in fields.items()}
+    assert set(released) <= {field.alias or name for name, field in fields.items()}
 
 
-@pytest.mark.parametrize("group", SURFACE["names"])
-def test_config_names(group):
-    assert set(SURFACE["names"][group]) <= {path.stem for path in (CONFIGS / group).rglob("*.yaml")}
+@pytest.mark.parametrize(("group", "released"), each_entry("names"))
+def test_config_names(group, released):
+    assert set(released) <= {path.stem for path in (CONFIGS / group).rglob("*.yaml")}
 
 
-@pytest.mark.parametrize("preset", SURFACE["outputs"])
-def test_settings_seeds_and_outputs(preset):
-    with (HERE / "seeds.csv").open(encoding="utf-8") as file:
-        released = [row for row in csv.DictReader(file) if row["preset"] == preset]
+def test_rule_names(tmp_path):
+    command = [sys.executable, "-m", "snakemake", "--snakefile", CONFIGS.parent / "Snakefile"]
+    command += ["--list-rules", "--config", "preset=tiny"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-3000:]
+    released = {rule for surface in SURFACES.values() for rule in surface.get("rules", [])}
+    assert released <= set(re.findall(r"^\w+", done.stdout, re.MULTILINE))
+
+
+@pytest.mark.parametrize(("preset", "releases"), each_name("outputs"))
+def test_settings_seeds_and_outputs(preset, releases):
     loaded = LoadedConfig([CONFIGS], preset)
     settings = {(s.name, setting.name): (s, setting) for s in loaded.studies for setting in s.settings}
-    assert released
-    for row in released:
-        study, setting = settings[row["experiment"], row["setting"]]
-        runs = study.experiment.runs or loaded.config.runs
-        assert runs == int(row["runs"]) and set(row["methods"].split()) <= set(setting.methods)
-        seeds = [run_seed(loaded.config.seed, setting.data, run) for run in (0, runs - 1)]
-        assert seeds == [int(row["first_seed"]), int(row["last_seed"])]
     summaries = Summaries(Plan(loaded))
-    assert set(SURFACE["outputs"][preset]["tables"]) <= set(summaries.tables)
-    assert set(SURFACE["outputs"][preset]["figures"]) <= set(summaries.figures)
+    for release, outputs in releases.items():
+        with (RELEASES[release] / "seeds.csv").open(encoding="utf-8") as file:
+            released = [row for row in csv.DictReader(file) if row["preset"] == preset]
+        assert released
+        for row in released:
+            study, setting = settings[row["experiment"], row["setting"]]
+            runs = int(row["runs"])
+            assert (study.experiment.runs or loaded.config.runs) >= runs, (release, row)
+            assert set(row["methods"].split()) <= set(setting.methods), (release, row)
+            seeds = [run_seed(loaded.config.seed, setting.data, run) for run in (0, runs - 1)]
+            assert seeds == [int(row["first_seed"]), int(row["last_seed"])], (release, row)
+        assert set(outputs["tables"]) <= set(summaries.tables), release
+        assert set(outputs["figures"]) <= set(summaries.figures), release
 
 
-@pytest.mark.parametrize("command", SURFACE["command_files"])
-def test_the_commands_files_replace_a_stored_output_folder(command, tmp_path):
+@pytest.mark.parametrize(("command", "releases"), each_name("command_files"))
+def test_the_commands_files_replace_a_stored_output_folder(command, releases, tmp_path):
+    polbooks = CONFIGS.parent / "matr/datasets/networks/polbooks.edges.csv"
     arguments = {
         "points": [HERE / "stored/my/points.csv", "--truth", "group"],
-        "graph": [CONFIGS.parent / "matr/datasets/networks/polbooks.edges.csv", "--method", "spacl"],
+        "graph": [polbooks, "--method", "spacl", "--export", "graphml"],
     }
     out = shutil.copytree(HERE / "stored/matr-out", tmp_path / "out")
     assert main([command, *map(str, arguments[command]), "-k", "3", "--out", str(out)]) == 0
-    for name, released in SURFACE["command_files"][command].items():
-        if name == "summary.json":
-            assert set(released) <= set(json.loads((out / name).read_text(encoding="utf-8")))
-        else:
-            assert list(pd.read_csv(out / name))[: len(released)] == released
+    for release, files in releases.items():
+        for name, released in files.items():
+            assert (out / name).exists(), release
+            if name.endswith(".json"):
+                assert set(released) <= set(json.loads((out / name).read_text(encoding="utf-8"))), release
+            elif name.endswith(".csv"):
+                assert list(pd.read_csv(out / name))[: len(released)] == released, release

@@ -1,0 +1,3 @@
+_target_: my_code.two_blobs
+n: 20
+distance: 2.5

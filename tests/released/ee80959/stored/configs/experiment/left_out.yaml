@@ -1,0 +1,2 @@
+# The preset skips this study.
+defaults: [own_file, _self_]

@@ -1,0 +1,3 @@
+defaults: [ward, _self_]
+label: Average
+linkage: average
