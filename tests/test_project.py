@@ -4,7 +4,9 @@ import tomllib
 from pathlib import Path
 
 import pytest
+import yaml
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 
 from matr.experiments.config.load import LoadedConfig
 
@@ -24,6 +26,27 @@ def test_versions_known_to_fail_are_excluded(package, broken):
     stated = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
     requirement = next(r for r in map(Requirement, stated) if r.name == package)
     assert broken not in requirement.specifier
+
+
+def test_the_conda_environment_has_each_dependency_with_its_bounds():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    environment = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))
+    python, *from_conda, for_pip = environment["dependencies"]
+    *from_pip, itself = for_pip["pip"]
+    assert python.removeprefix("python=") in SpecifierSet(project["requires-python"])
+    assert itself == "--editable ."
+    assert {Requirement(text).name for text in from_pip} == {"import-linter", "snakemake"}
+
+    names_on_conda_forge = {
+        "build": "python-build",
+        "igraph": "python-igraph",
+        "matplotlib": "matplotlib-base",
+        "playwright": "playwright-python",
+    }
+    listed = {r.name: (r.extras, r.specifier) for r in map(Requirement, from_conda + from_pip)}
+    for needed in map(Requirement, project["dependencies"] + project["optional-dependencies"]["dev"]):
+        name = names_on_conda_forge.get(needed.name, needed.name.lower())
+        assert listed.get(name) == (needed.extras, needed.specifier), name
 
 
 def test_each_suite_of_studies_has_its_folder():
