@@ -17,7 +17,7 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
-	$(BIN)/snakemake --lint --config preset=tiny
+	$(BIN)/python .ci/lint-workflow
 
 # Publishes results/PRESET as the reference; compares it with the reference.
 reference: .venv/installed
@@ -26,8 +26,10 @@ reference: .venv/installed
 check-reference: .venv/installed
 	$(BIN)/python -m matr.experiments.reference check $(PRESET)
 
+# pip does not compile an editable package, and under PYTHONDONTWRITEBYTECODE every job would do so anew.
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("matr needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/python -m compileall -q matr
 	touch $@

@@ -1,41 +1,36 @@
-"""snakemake --cores N [--config preset=quick experiments=NAME,NAME overrides="HYDRA OVERRIDES"]"""
+"""Every table and figure of Fan, Yue, Sarkar and Wang's paper, and of your own studies.
 
-import sys
+    snakemake --cores N [--config preset=quick experiments=NAME,NAME overrides="HYDRA OVERRIDES"]
+    snakemake --cores N figures/paper/figure1.png
 
-from matr.experiments import frozen
+Hydra composes configs/ into studies. A study applies its methods to its data at each of its settings.
+"""
 
-RESULTS = f"results/{config.get('preset', 'paper')}"
-FIGURES = f"figures/{config.get('preset', 'paper')}"
+from matr.experiments.pipeline import Pipeline
+
+pipeline = Pipeline(workflow, config, shipped_configs=workflow.current_basedir.join("configs"))
 
 
 report: "workflow/report/overview.rst"
 
 
+include: "workflow/rules/common.smk"
 include: "workflow/rules/simulate.smk"
+include: "workflow/rules/summarise.smk"
 
 
-# A cluster job reads this file again. It needs only its own frozen batch, and none of the YAML.
-if workflow.is_main_process:
-    from matr.experiments.pipeline import Pipeline
+# Everything is listed, so that whatever is deleted is made again.
+rule all:
+    default_target: True
+    input:
+        all_parts,
+        all_studies,
+        all_tables,
+        all_figures,
+        expand(rules.collect.output, preset=pipeline.options.preset),
+        expand(rules.compare.output, preset=pipeline.options.preset),
+        expand(rules.page.output, preset=pipeline.options.preset),
 
-    pipeline = Pipeline(workflow)
 
-    include: "workflow/rules/summarise.smk"
-
-    rule all:
-        default_target: True
-        input:
-            pipeline.batches,
-            expand(rules.table.output, table=pipeline.tables),
-            expand(rules.figure.output, figure=pipeline.figures),
-            rules.collect.output,
-            rules.compare.output,
-
-    onstart:
-        pipeline.start()
-
-    onsuccess:
-        pipeline.finish(succeeded=True)
-
-    onerror:
-        pipeline.finish(succeeded=False)
+onstart:
+    pipeline.start()

@@ -1,6 +1,6 @@
 """The CPU time of a dry run of the paper, against that of an earlier commit, in turns.
 
-python benchmarks/dry_run.py [COMMIT]      (default: 55ef8a7, which is version 0.1.0; not on Windows)
+python benchmarks/dry_run.py [COMMIT]      (default: ee80959; not on Windows)
 """
 
 import argparse
@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-from earlier import RELEASE, ROOT, checked_out
+from earlier import OWN_SCHEDULER, ROOT, checked_out
 
 ROUNDS = 7
 
@@ -28,7 +28,7 @@ def dry_run_seconds(checkout: Path) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("commit", nargs="?", default=RELEASE)
+    parser.add_argument("commit", nargs="?", default=OWN_SCHEDULER)
     commit = parser.parse_args().commit
     with checked_out(commit) as earlier, tempfile.TemporaryDirectory() as trivial:
         Path(trivial, "Snakefile").write_text("rule nothing:\n    input: []\n")

@@ -1,5 +1,6 @@
 """Timing this checkout against an earlier commit, on a machine whose speed drifts. Not for Windows."""
 
+import compileall
 import os
 import signal
 import subprocess
@@ -12,6 +13,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "55ef8a7"  # version 0.1.0
+OWN_SCHEDULER = "ee80959"  # the last commit that ran many jobs in each process, outside Snakemake's view
 
 
 @dataclass
@@ -29,6 +31,8 @@ def checked_out(commit: str) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, capture_output=True)
         subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        for checkout in folder, ROOT:
+            compileall.compile_dir(Path(checkout, "matr"), quiet=1)
         yield Path(folder)
 
 

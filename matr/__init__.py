@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 __all__ = ["MATR", "MATRCV", "Clustering", "cluster_graph", "cluster_points", "trace_score"]
 
+# Type checkers read these, and so does the workflow, to learn what code a plain `import matr` can reach.
 if TYPE_CHECKING:
+    from matr import baselines, clusterers, datasets, io, plot, sdp  # noqa: F401
     from matr._auto.graph import cluster_graph
     from matr._auto.points import cluster_points
     from matr._auto.result import Clustering

@@ -7,6 +7,6 @@ defaults:
 title: digits
 runs: 5
 tables:
-  digits: {caption: NMI of spectral clustering on the standardised digits; mean over runs.}
+  digits: {caption: NMI of spectral clustering on the standardised digits.}
 figures:
   figure6: {kind: tsne, caption: "The digits on a t-SNE map, coloured by class and by each method's clusters."}

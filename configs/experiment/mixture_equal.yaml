@@ -7,7 +7,8 @@ defaults:
 title: Mixture, equal weights
 sweep:
   separation: [0, 20, 40, 60, 80, 100, 120, 140, 160, 180, 200]
-block_size: 10
+runs: 50
+block_size: 50
 tables:
   figure2_mixture: {row_prefix: "equal, ", caption: Mean NMI behind Figure 2 C and D.}
 figures:

@@ -13,6 +13,7 @@ block_size: 20
 tables:
   table2a:
     measure: recovered
+    spread: ci
     methods_as_rows: true
     caption: Fraction of runs that find exactly the 4 clusters of an MMSB.
 figures: {}

@@ -14,6 +14,7 @@ block_size: 20
 tables:
   table2b:
     measure: recovered
+    spread: ci
     methods_as_rows: true
     caption: Fraction of runs that find exactly the 8 clusters of an MMSB.
 figures: {}

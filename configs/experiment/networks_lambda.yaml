@@ -8,5 +8,5 @@ sweep:
   name: [football, polbooks]
 block_size: 10
 tables:
-  table1a: {caption: NMI of SDP-1 on real networks with λ tuned; mean over runs.}
+  table1a: {caption: NMI of SDP-1 on real networks with λ tuned.}
 figures: {}

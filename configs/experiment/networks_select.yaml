@@ -19,7 +19,7 @@ tables:
     statistic: median
     show_truth: true
     hide: ["*×*"]
-    caption: Number of clusters chosen on real networks; median over runs.
+    caption: Number of clusters chosen on real networks.
   reading_gap:
     measure: r
     statistic: median

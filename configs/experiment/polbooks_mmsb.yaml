@@ -13,5 +13,5 @@ tables:
     measure: r
     statistic: median
     show_truth: true
-    caption: Number of clusters chosen on polbooks under the MMSB; median over runs.
+    caption: Number of clusters chosen on polbooks under the MMSB.
 figures: {}

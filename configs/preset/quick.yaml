@@ -6,8 +6,8 @@ experiments:
   bandwidth_curve: {reduced: true, data: {n: 400}}
   sbm_equal: {reduced: true, data: {sizes: [30, 30, 30, 30]}, sweep: {rho: [0.2, 0.6, 1.0]}}
   sbm_unequal: {reduced: true, data: {sizes: [40, 20, 40, 20]}, sweep: {rho: [0.2, 0.6, 1.0]}}
-  mixture_equal: {reduced: true, data: {n: 200}, sweep: {separation: [0, 100, 200]}}
-  mixture_unequal: {reduced: true, data: {n: 200}, sweep: {separation: [0, 100, 200]}}
+  mixture_equal: {reduced: true, runs: "${runs}", data: {n: 200}, sweep: {separation: [0, 100, 200]}}
+  mixture_unequal: {reduced: true, runs: "${runs}", data: {n: 200}, sweep: {separation: [0, 100, 200]}}
   digits: {runs: 1}
   # Smaller graphs need more edges to show their clusters.
   select_equal: {reduced: true, data: {sizes: [40, 40, 40, 40]}, sweep: {rho: [0.6, 1.2]}}

@@ -122,6 +122,7 @@ def _add_reproduce(reproduce: argparse.ArgumentParser) -> None:
     add = reproduce.add_argument
     add(
         "--preset",
+        action=_GivenPreset,
         default="paper",
         help="paper (default), quick, tiny, theory, variants, benchmark, or yours",
     )
@@ -130,7 +131,16 @@ def _add_reproduce(reproduce: argparse.ArgumentParser) -> None:
     add("--cores", type=whole_number(1), metavar="N", help="default: all")
     add("--out", default=".", metavar="DIR", help="where results/ and figures/ go (default: here)")
     add("--dry-run", action="store_true", help="check the configs and say what would be computed")
+    reproduce.set_defaults(preset_is_given=False)
+    add("--show-config", action="store_true", help="print the composed YAML of the chosen studies, and stop")
     add("--verbose", action="store_true", help="show Snakemake's own output")
+
+
+class _GivenPreset(argparse.Action):
+    """Tells `--preset paper` from the default, which a --configfile may replace."""
+
+    def __call__(self, _: object, args: argparse.Namespace, value: object, flag: str | None = None) -> None:
+        args.preset, args.preset_is_given = value, True
 
 
 def _add_shared(parser: argparse.ArgumentParser, columns: str, about_columns: str) -> None:

@@ -9,13 +9,9 @@ from argparse import Namespace
 from collections import deque
 from pathlib import Path
 
-import matr
-from matr.experiments.messages import LIVE
+from matr.cli.reproduce_options import WORKFLOW, config_entries, config_in_files, preset_of, snakemake_command
+from matr.experiments.messages import LIVE, PAGE_IS_IN, say
 
-PACKAGE = Path(matr.__file__).parent
-# A wheel carries its own copy of the workflow; a checkout has it beside the package.
-WORKFLOW = PACKAGE / "_pipeline" if (PACKAGE / "_pipeline").is_dir() else PACKAGE.parent
-SLURM_PROFILE = "workflow/profiles/slurm"
 MOST_FAILURES = 10  # one bug can fail every job
 
 _OURS = re.compile(r"(matr|warning|error|failed): (.*)")
@@ -28,9 +24,12 @@ def reproduce(args: Namespace, options: list[str]) -> int:
         raise ValueError(f"--configs: {args.configs} is not a folder")
     if args.experiments and not "".join(args.experiments).strip(", "):
         raise ValueError("--experiments names no study")
+    if args.show_config:
+        _show_config(args, options)
+        return 0
     command = snakemake_command(args, options)
     Path(args.out).mkdir(parents=True, exist_ok=True)
-    results, figures = (Path(args.out, kind, args.preset) for kind in ("results", "figures"))
+    results, figures = (Path(args.out, kind, preset_of(args, options)) for kind in ("results", "figures"))
     live = sys.stderr.isatty() and not args.verbose
     stdout, stderr = _streams(args)
     signals: list[int] = []
@@ -65,8 +64,10 @@ def reproduce(args: Namespace, options: list[str]) -> int:
     is_dry = args.dry_run or any(re.fullmatch(r"--dry-?run|-[pfFk]*n[pfFkq]*", option) for option in options)
     if status == 0 and is_dry:
         print("This was a dry run: the configs are valid, and nothing was computed.")
-    elif status == 0 and (results / "runs.csv").exists():
+    elif status == 0 and (output.pages or (args.verbose and (results / "index.html").exists())):
         print(f"Wrote {results}" + (f" and {figures}." if figures.exists() else "."))
+        for page in output.pages or [f"results/{results.name}/index.html"]:
+            print(f"Open {Path(args.out, page)} to see it all.")
     return status
 
 
@@ -77,46 +78,22 @@ def _streams(args: Namespace) -> tuple[int | None, int | None]:
     return (subprocess.PIPE, subprocess.STDOUT) if args.dry_run else (None, subprocess.PIPE)
 
 
-def snakemake_command(args: Namespace, options: list[str]) -> list[str]:
-    options = [part for option in options for part in _split_at_equals(option)]
-    if not Path(SLURM_PROFILE).exists():
-        options = [str(WORKFLOW / option) if option == SLURM_PROFILE else option for option in options]
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
-    command += ["--directory", args.out]
-    # On a cluster, this machine's cores would limit each job's threads.
-    if args.cores or not {"--profile", "--executor", "-e", "--jobs", "-j"} & set(options):
-        command.append(f"--cores={args.cores or 'all'}")
-    if args.dry_run:
-        command.append("--dry-run")
+def _show_config(args: Namespace, options: list[str]) -> None:
+    from matr.experiments.config.errors import ConfigError
+    from matr.experiments.config.load import LoadedConfig
+    from matr.experiments.options import read_options
 
-    options, config = _take_config(options)
-    for own in ("preset", "experiments", "configs"):
-        if any(entry.startswith(f"{own}=") for entry in config):
-            raise ValueError(f"give --{own} to matr reproduce itself, before the --")
-    config.append(f"preset={args.preset}")
-    if args.experiments:
-        config.append(f"experiments={','.join(args.experiments)}")
-    if args.configs:
-        config += [f"configs={Path(args.configs).resolve()}", f"home={Path.cwd()}"]
-    return [*command, *options, "--config", *config]
-
-
-def _take_config(options: list[str]) -> tuple[list[str], list[str]]:
-    """The other options, and the entries of each --config: of several, Snakemake would keep the last."""
-    others: list[str] = []
-    entries: list[str] = []
-    inside = False
-    for option in options:
-        if option in ("--config", "-C"):
-            inside = True
-        else:
-            inside = inside and not option.startswith("-")
-            (entries if inside else others).append(option)
-    return others, entries
-
-
-def _split_at_equals(option: str) -> list[str]:
-    return option.split("=", 1) if option.startswith(("--config=", "--profile=", "--executor=")) else [option]
+    entries = config_entries(args, options)
+    config = config_in_files(options) | {key: value for key, _, value in (e.partition("=") for e in entries)}
+    try:
+        asked = read_options(config, entries)
+        folders = asked.config_folders(WORKFLOW / "configs")
+        loaded = LoadedConfig(folders, asked.preset, asked.overrides, asked.experiments)
+    except ConfigError as error:
+        raise ValueError(str(error)) from None
+    for warning in loaded.warnings + loaded.skipped:
+        say(warning, "warning")
+    print(loaded.as_yaml(), end="")
 
 
 class _Output:
@@ -127,6 +104,7 @@ class _Output:
         self.kept: deque[str] = deque(maxlen=20)
         self.failures = 0
         self.explained = False
+        self.pages: list[str] = []
         self.open_line = 0  # the length of a progress line that the next will replace
 
     def take(self, line: str) -> None:
@@ -136,6 +114,9 @@ class _Output:
                 self.kept.append(line)
             return
         kind, message = ours.groups()
+        if message.startswith(PAGE_IS_IN):  # its path starts at --out, so the command names it anew
+            self.pages.append(message.removeprefix(PAGE_IS_IN))
+            return
         self.explained |= kind in ("error", "failed")
         self.failures += kind == "failed"
         if kind != "failed" or self.failures <= MOST_FAILURES:

@@ -1,6 +1,6 @@
-"""The steps that the Snakemake rules call: ``python -m matr.experiments STEP SPEC LOG [THREADS]``.
+"""The jobs that the Snakemake rules run: ``python -m matr.experiments RULE STEPS LOG THREADS [NAME]``.
 
-SPEC is a file that was frozen when the run started. No step reads YAML, and each imports only its own code.
+STEPS is the file that steps.py describes. Each job imports only its own code.
 """
 
 import gc
@@ -8,67 +8,75 @@ import json
 import os
 import sys
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from pathlib import Path
 from typing import Any, TextIO
 
+from matr.experiments import process
 from matr.experiments.config.errors import one_line
-from matr.experiments.frozen import Frozen
 from matr.experiments.messages import say
-
-SUMMARIES = {  # each step's module and function
-    "collect": ("collect", "collect"),
-    "table": ("tables", "write_table"),
-    "figure": ("figures", "write_figure"),
-    "compare": ("comparison", "write_comparison"),
-}
+from matr.experiments.steps import SUMMARY_MODULES, Steps
 
 
-def main(step: str, spec: str, path: str, threads: str = "1") -> None:
-    # Before numpy loads. A fixed number makes the last digits the same on any number of cores.
-    for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
-        os.environ[f"{library}_NUM_THREADS"] = threads
-    os.environ["VECLIB_MAXIMUM_THREADS"] = threads
-    if step == "run":
-        _run_alone(json.loads(spec), path)
-        return
-    failed = False
-    with Path(path).open("w", encoding="utf-8") as log:
-        for failure in _failures(step, json.loads(Path(spec).read_text(encoding="utf-8")), log):
-            failed = True
-            print(f"failed: {failure}", file=log, flush=True)
-            say(failure, "failed")
-    sys.exit(failed)
+def run_job(rule: str, steps_file: str, log_file: str, threads: str, name: str = "") -> None:
+    process.limit_threads(threads)
+    steps: Steps = json.loads(Path(steps_file).read_text(encoding="utf-8"))
+    results, figures = Path(steps["results"]).resolve(), Path(steps["figures"]).resolve()
+    with Path(log_file).open("w", encoding="utf-8") as log:
+        # The user's paths and modules are relative to their folder, which need not be that of the outputs.
+        sys.path[:0] = [str(Path(folder).resolve()) for folder in steps["module_folders"]]
+        sys.path += steps["added_to_path"]
+        os.chdir(steps["home"])
+        if rule == "simulate":
+            failure = _simulate(steps, name, results, log)
+        else:
+            folders = (results, figures) if rule in ("figure", "page") else (results,)
+            failure = _summarise(rule, name, steps["specs"][rule][name], folders, log)
+    if failure:
+        say(f"{failure} (log: {log_file})", "failed")
+        sys.exit(1)
 
 
-def _failures(step: str, frozen: Frozen, log: TextIO) -> Iterator[str]:
-    out = Path.cwd()
-    results, figures = out / "results" / frozen["preset"], out / "figures" / frozen["preset"]
-    # The user's paths and modules are relative to their folder, which need not be that of the outputs.
-    sys.path[:0] = [str(Path(folder).resolve()) for folder in frozen["module_folders"]]
-    sys.path += frozen["added_to_path"]
-    os.chdir(frozen["home"])
-    if step == "batch":
-        with _importing():
-            from matr.experiments.jobs.job import Job
-            from matr.experiments.jobs.worker import run_batch
-        _keep_freed_memory()
-        yield from run_batch([Job(**job) for job in frozen["spec"]["jobs"]], results)
-        return
-    module, function = SUMMARIES[step]
-    with _importing():
-        write = getattr(import_module(f"matr.experiments.summaries.{module}"), function)
+def _simulate(steps: Steps, part: str, results: Path, log: TextIO) -> str | None:
+    with process.without_garbage_collection():
+        process.import_sklearn_without_pandas()
+        from matr.experiments.jobs.fingerprint import import_targets
+        from matr.experiments.jobs.job import Job
+        from matr.experiments.jobs.store import discard_checkpoints, part_path
+        from matr.experiments.jobs.worker import JobFailed, simulate
+
+        jobs = [Job(**job) for job in steps["specs"]["simulate"][part]["jobs"]]
+        with redirect_stdout(log), redirect_stderr(log):
+            import_targets([[job.data, job.method] for job in jobs])
+    process.keep_freed_memory()
     try:
-        folders = (results, figures) if step == "figure" else (results,)
-        write(frozen["spec"], *folders)
+        with redirect_stdout(log), redirect_stderr(log):
+            simulate(jobs, results, part_path(results, part))
+    except JobFailed as failure:
+        print(f"failed: {failure}", file=log)
+        if failure.command_to_repeat:
+            print(f"To repeat this run alone:\n{failure.command_to_repeat}", file=log)
+        return str(failure)
+    if not steps["on_cluster"]:  # there, the output is still removed if another part of the batch fails
+        discard_checkpoints(results, jobs)
+    return None
+
+
+def _summarise(rule: str, name: str, spec: Any, folders: tuple[Path, ...], log: TextIO) -> str | None:
+    with process.without_garbage_collection():
+        module = import_module(f"matr.experiments.summaries.{SUMMARY_MODULES[rule]}")
+    try:
+        getattr(module, f"write_{rule}")(spec, *folders)
     except Exception as error:
         traceback.print_exc(file=log)
-        yield f"{step} {frozen['spec'].get('name', 'step')}: {one_line(error)}"
+        return f"{rule} {name}".strip() + f": {one_line(error)}"
+    return None
 
 
-def _run_alone(job: dict[str, Any], output: str) -> None:
+def repeat_run(job_as_json: str, output: str, threads: str = "1") -> None:
+    process.limit_threads(threads)
+    job = json.loads(job_as_json)
     sys.path[:0] = job.pop("sys_path", [])
     from matr.experiments.jobs.job import Job
     from matr.experiments.jobs.worker import JobFailed, run_alone
@@ -79,21 +87,12 @@ def _run_alone(job: dict[str, Any], output: str) -> None:
         sys.exit(f"failed: {failure}")
 
 
-def _keep_freed_memory() -> None:
-    """glibc returns large arrays to the system, and faults them in again, until it has freed a larger one."""
-    bytes(31 * 2**20)
-
-
-@contextmanager
-def _importing() -> Iterator[None]:
-    gc.disable()  # collecting during the imports is a quarter of a step's start-up
-    yield
-    gc.freeze()
-    gc.enable()
-
-
 if __name__ == "__main__":
     try:
-        main(*sys.argv[1:])
+        if sys.argv[1] == "run":
+            repeat_run(*sys.argv[2:])
+        else:
+            run_job(*sys.argv[1:])
     except KeyboardInterrupt:
         sys.exit(130)
+    gc.freeze()  # or Python goes through all objects once more as it exits

@@ -4,6 +4,7 @@ import sys
 from typing import Literal
 
 LIVE = "MATR_LIVE_PROGRESS"  # set by `matr reproduce` on a terminal, where each line replaces the last
+PAGE_IS_IN = "the results are in "
 
 
 def say(message: str, kind: Literal["matr", "warning", "error", "failed"] = "matr") -> None:

@@ -1,10 +1,11 @@
-"""What a run is asked for, by Snakemake's ``--config``."""
+"""What a run is asked for, by Snakemake's ``--config``. Other keys are the user's own."""
 
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from matr.experiments.config.errors import ConfigError, suggest
+from matr.experiments.config.errors import ConfigError
 
 OPTIONS = ("preset", "experiments", "overrides", "configs", "home")
 
@@ -21,30 +22,33 @@ class Options:
     def module_folders(self) -> list[Path]:
         return [self.home, *([self.configs.parent, self.configs] if self.configs else [])]
 
+    def config_folders(self, shipped: Path) -> list[Path]:
+        return [self.configs, shipped] if self.configs else [shipped]
+
 
 def read_options(config: dict[str, Any], typed_entries: list[str]) -> Options:
     """`typed_entries` are the KEY=VALUE of the command line, before Snakemake parsed them."""
-    for option in config:
-        if option not in OPTIONS:
-            raise ConfigError(f"--config {option}: unknown option; {suggest(option, OPTIONS)}")
-    # Snakemake reads each value as YAML, which turns "data={n: 5}" into a mapping, and 2024_01 into a number.
-    overrides = _typed("overrides", typed_entries) or config.get("overrides") or ""
-    names = config.get("experiments") or []
-    if isinstance(names, int | float):
-        names = _typed("experiments", typed_entries) or [names]
-    if not isinstance(names, list):
-        names = str(names).replace(",", " ").split()
-    configs = Path(str(config["configs"])).resolve() if config.get("configs") else None
+    for key in config:
+        if key not in OPTIONS and (near := get_close_matches(str(key), OPTIONS, n=1, cutoff=0.8)):
+            raise ConfigError(f"--config {key}: unknown option; did you mean {near[0]!r}?")
+
+    def text(option: str, default: str = "") -> str:
+        # Snakemake parses each value, which turns "data={n: 5}" into a mapping, and 2024_01 into 202401.
+        value = config.get(option)
+        typed = [
+            entry.removeprefix(f"{option}=") for entry in typed_entries if entry.startswith(f"{option}=")
+        ]
+        if option in config and typed and (option == "overrides" or isinstance(value, int | float)):
+            value = typed if option == "overrides" else typed[-1]
+        return " ".join(map(str, value)) if isinstance(value, list) else str(value or default)
+
+    configs = Path(text("configs")).resolve() if text("configs") else None
     if configs and not configs.is_dir():
-        raise ConfigError(f"configs: {config['configs']} is not a folder")
+        raise ConfigError(f"configs: {text('configs')} is not a folder")
     return Options(
-        preset=str(config.get("preset", "paper")),
-        experiments=list(map(str, names)),
-        overrides=" ".join(overrides) if isinstance(overrides, list) else str(overrides),
+        preset=text("preset", "paper"),
+        experiments=text("experiments").replace(",", " ").split(),
+        overrides=text("overrides"),
         configs=configs,
-        home=Path(str(config.get("home", "."))),
+        home=Path(text("home", ".")),
     )
-
-
-def _typed(option: str, entries: list[str]) -> list[str]:
-    return [entry.removeprefix(f"{option}=") for entry in entries if entry.startswith(f"{option}=")]

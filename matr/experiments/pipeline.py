@@ -1,166 +1,188 @@
-"""What the Snakefile asks: which steps a run has, and what to do when it starts and ends."""
+"""What the rules ask: each preset's jobs, and their inputs, `params` and resources."""
 
-import gc
+import atexit
+import json
 import os
+import re
 import sys
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import chdir, contextmanager
 from pathlib import Path
 from typing import Any
 
-from matr.experiments.config.errors import ConfigError
-from matr.experiments.config.load import LoadedConfig
-from matr.experiments.frozen import Frozen, freeze
-from matr.experiments.jobs.batches import Batch, Work, pack
-from matr.experiments.jobs.costs import Costs
-from matr.experiments.jobs.fingerprint import source_hash
-from matr.experiments.jobs.inputs import changed
-from matr.experiments.jobs.plan import Plan
-from matr.experiments.jobs.progress import Progress, duration
-from matr.experiments.jobs.slurm import do_not_ask_for_an_account, ensure_job_states
-from matr.experiments.jobs.store import Store
-from matr.experiments.messages import say
-from matr.experiments.options import read_options
-from matr.experiments.summaries.planning import Summaries
+from filelock import FileLock, Timeout
 
-BATCHES_PER_CORE = 4  # on one machine: enough to even out wrong guesses of cost
+from matr._files import write_text
+from matr.experiments.config.errors import ConfigError, suggest
+from matr.experiments.config.schema import Config
+from matr.experiments.jobs import slurm
+from matr.experiments.jobs.fingerprint import canonical_json, digest, source_hash
+from matr.experiments.jobs.job import Job
+from matr.experiments.jobs.parts import Part
+from matr.experiments.jobs.store import discard_checkpoints
+from matr.experiments.messages import say
+from matr.experiments.monitor import Monitor
+from matr.experiments.options import read_options
+from matr.experiments.preset import Preset
+from matr.experiments.process import without_garbage_collection
+from matr.experiments.steps import STATE, SUMMARY_MODULES, Steps
+
+Wildcards = Any  # Snakemake's
 
 
 class Pipeline:
-    """`workflow` is Snakemake's object of that name."""
+    """`workflow` and `config` are Snakemake's. A preset is composed when a rule first asks about it."""
 
-    def __init__(self, workflow: Any) -> None:
+    def __init__(self, workflow: Any, config: dict[str, Any], shipped_configs: object) -> None:
         self.workflow = workflow
-        self._work: list[Work] = []
-        self._markers: list[str] | None = None
-        self._progress: Progress | None = None
-        gc.freeze()  # or the collector goes through Snakemake's many objects again and again
+        self.root = Path(workflow.modifier.modify_path("results")).parent  # a module can have a prefix
+        self._presets: dict[str, Preset] = {}
+        self._steps: dict[str, Steps] = {}
+        self._locks: list[FileLock] = []
         with _one_line_errors():
-            self.options = options = read_options(workflow.config, workflow.config_settings.config_args or [])
-            self.results = Path("results", options.preset)
-            self.store = Store(self.results / "jobs")
-            shipped = Path(workflow.basedir, "configs").resolve()
-            roots = [options.configs, shipped] if options.configs else [shipped]
-            self.costs = Costs([root / "costs.csv" for root in roots], self.results / "costs.csv")
-            sys.path[:0] = [str(folder.resolve()) for folder in options.module_folders]
-            usual_path = list(sys.path)
-            with chdir(options.home):
-                self.plan = Plan(LoadedConfig(roots, options.preset, options.overrides, options.experiments))
-                self.summaries = Summaries(self.plan)
-                never_run = (cell for cell in self.plan.cells if not self.costs.is_published(cell.job))
-                self.plan.check(cell for cell in never_run if self.store.missing(cell.job))
-            self._added_to_path = [str(entry) for entry in sys.path if entry not in usual_path]
+            self.options = read_options(config, workflow.config_settings.config_args or [])
+        self._folders = self.options.config_folders(Path(str(shipped_configs)).resolve())
+        self.monitor = Monitor(workflow, self._presets, self.options.home)
+        if workflow.is_main_process:
+            atexit.register(self.monitor.finish)
+            for key in sorted(set(config) & set(Config.model_fields) - {"experiments"}):
+                say(
+                    f"matr does not read --config {key}; to change its own, pass overrides={key}=…", "warning"
+                )
 
-            self.collect = self._freeze_summary("collect", self.summaries.collect)
-            self.comparison = self._freeze_summary("comparison", self.summaries.comparison)
-            self.tables = {n: self._freeze_summary("tables", t) for n, t in self.summaries.tables.items()}
-            self.figures = {n: self._freeze_summary("figures", f) for n, f in self.summaries.figures.items()}
-        for warning in dict.fromkeys(self.plan.loaded.warnings + self.plan.skipped):
-            say(warning, "warning")
+    @property
+    def preset_pattern(self) -> str:
+        """Other folders of results/, such as the published reference, are not the workflow's."""
+        names = {path.stem for folder in self._folders for path in folder.glob("preset/*.yaml")}
+        return "|".join(map(re.escape, sorted({*names, self.options.preset})))
 
-    def batches(self, wildcards: object = None) -> list[str]:
-        """The file that each batch leaves when done. Snakemake knows its executor only when it asks this."""
-        if self._markers is None:
-            self._work = list(self._pending())
-            self._markers = [self._freeze_batch(batch) for batch in pack(self._work, *self._limits())]
-            self._announce()
-        return self._markers
+    def steps_file(self, preset: str = "{preset}") -> str:
+        return (self.root / STATE / f"{preset}.json").as_posix()
+
+    def names(self, rule: str, preset: str) -> list[str]:
+        """The jobs of a rule."""
+        return list(self._load(preset)["specs"][rule])
+
+    def spec(self, rule: str, wildcards: Wildcards) -> Any:
+        specs, name = self._load(wildcards.preset)["specs"][rule], _job_name(wildcards)
+        if name not in specs:
+            problem = (
+                f"no study of this run has the {rule} {name!r}; {suggest(name, specs, 'see `experiments`')}"
+            )
+            if any(name in str(output) for rule in self.workflow.rules for output in rule.output):
+                raise LookupError(problem)  # Snakemake then turns to the user's own rule for that file
+            with _one_line_errors():
+                raise ConfigError(problem)
+        return specs[name]
+
+    def summary_hashes(self, rule: str, wildcards: Wildcards) -> dict[str, str]:
+        code = source_hash([f"matr.experiments.summaries.{SUMMARY_MODULES[rule]}"])
+        return {"config": digest(self.spec(rule, wildcards)), "code": code}
+
+    def admit_part(self, wildcards: Wildcards) -> bool:
+        """Check a part that a target needs. Returns whether its output, if any, has the present config."""
+        if (part := self._part(wildcards)) is None:
+            return True
+        preset = self._presets[wildcards.preset]
+        with _one_line_errors(), chdir(self.options.home):
+            preset.check(part)
+        if (self._executes and self._is_forced(wildcards)) or _deletes_all_output():
+            discard_checkpoints(preset.results, part.jobs)
+        return part.is_within_stored(compare_code=False)
+
+    def part_config(self, wildcards: Wildcards) -> str:
+        return canonical_json([job.config | {"runs": job.runs} for job in self._tracked(wildcards)])
+
+    def part_code(self, wildcards: Wildcards) -> list[str]:
+        return sorted({job.source for job in self._tracked(wildcards)})
+
+    def batch(self, wildcards: Wildcards) -> str | None:
+        if self._part(wildcards) is None:
+            return None
+        return self._presets[wildcards.preset].batches[_job_name(wildcards)]
 
     def start(self) -> None:
-        if not self._work or self.workflow.touch:
-            return
+        if hasattr(self.workflow.executor_settings, "status_command"):
+            slurm.do_not_ask_for_an_account(self.workflow.scheduler)
+        self.monitor.start()
+
+    def _tracked(self, wildcards: Wildcards) -> list[Job]:
+        """Dropping a setting or a run does not outdate the part that holds it."""
+        if (part := self._part(wildcards)) is None:
+            return []
+        return part.stored if part.is_within_stored() and not self._is_forced(wildcards) else part.jobs
+
+    def _part(self, wildcards: Wildcards) -> Part | None:
+        """None in a cluster's job, which only runs what the main process decided."""
+        self.spec("simulate", wildcards)
+        preset = self._presets.get(wildcards.preset)
+        return preset.parts[_job_name(wildcards)] if preset else None
+
+    def _is_forced(self, wildcards: Wildcards) -> bool:
+        dag, output = self.workflow.dag, f"{wildcards.preset}/jobs/{_job_name(wildcards)}.jsonl"
+        rule_is_forced = any("jobs/{study}" in str(rule.output) for rule in dag.forcerules)
+        return rule_is_forced or any(str(file).endswith(output) for file in dag.forcefiles)
+
+    @property
+    def _executes(self) -> bool:
+        return self.workflow.executor_plugin is not None and not self.workflow.dryrun
+
+    def _load(self, name: str) -> Steps:
+        if name not in self._steps:
+            if self.workflow.is_main_process:
+                with _one_line_errors():
+                    self._steps[name] = self._compose(name)
+            else:
+                self._steps[name] = json.loads(Path(self.steps_file(name)).read_text(encoding="utf-8"))
+        return self._steps[name]
+
+    def _compose(self, name: str) -> Steps:
+        (self.root / STATE).mkdir(parents=True, exist_ok=True)
+        if not (self.root / STATE / "created").exists():
+            (self.root / STATE / "created").touch()
+        if self._executes or _deletes_all_output():
+            self._lock(name)
+        with without_garbage_collection():
+            preset = self._presets[name] = Preset(name, self.options, self._folders, self.root)
+        steps = preset.steps(on_cluster=self.workflow.non_local_exec)
+        if self._executes:
+            write_text(self.steps_file(name), json.dumps(steps))
+            preset.discard_finished_checkpoints()
+        if self.workflow.non_local_exec:
+            self._prepare_for_a_cluster(preset)
+        return steps
+
+    def _lock(self, preset: str) -> None:
+        """Snakemake's own lock outlives a killed run, and would stop the command that resumes it."""
+        self._locks.append(FileLock(self.root / STATE / f"{preset}.lock"))
+        try:
+            self._locks[-1].acquire(blocking=False)
+        except Timeout:
+            raise ConfigError(
+                f"another command holds the lock on results/{preset}; wait until it ends"
+            ) from None
+
+    def _prepare_for_a_cluster(self, preset: Preset) -> None:
+        """A batch is a group of unconnected jobs, which run one after another."""
+        groups = self.workflow.group_settings
+        groups.group_components = dict.fromkeys(preset.batches.values(), len(preset.parts)) | dict(
+            groups.group_components
+        )
+        self.workflow.register_resource("matr_workers", 1)
         settings = self.workflow.executor_settings
-        with _one_line_errors():
-            if hasattr(settings, "status_command"):  # SLURM's plugin
-                do_not_ask_for_an_account(self.workflow.scheduler)
-                if note := ensure_job_states(settings):
-                    say(note, "warning")
-        if self._forced():
-            for item in self._work:
-                self.store.forget(item.job)
-        for log in map(self._log, self.batches()):
-            log.unlink(missing_ok=True)
-        self._progress = Progress(self._work, self.results / "jobs")
-        self._progress.start()
+        if hasattr(settings, "status_command") and (note := slurm.ensure_job_states(settings)):
+            say(note, "warning")
 
-    def finish(self, succeeded: bool) -> None:
-        if self._progress:
-            self._progress.stop()
-        if succeeded:
-            with chdir(self.options.home):
-                for name in changed({n: code for item in self._work for n, code in item.job.files.items()}):
-                    advice = f"run again or, if the study itself writes there, add '!{name}' to its `inputs`"
-                    say(f"{name} changed during the run; {advice}", "warning")
-            return
-        if self.workflow.non_local_exec:  # a local job has said so itself
-            for log in filter(Path.exists, map(self._log, self.batches())):
-                sys.stderr.write(log.read_text(encoding="utf-8"))
-        if self._progress:
-            say("the runs that finished are kept; the same command computes the rest")
 
-    def _pending(self) -> Iterator[Work]:
-        planned: set[tuple[str, int]] = set()
-        for cell in self.plan.cells:
-            missing = cell.job.runs if self._forced() else self.store.missing(cell.job)
-            runs = [run for run in missing if (cell.job.key, run) not in planned]
-            planned.update((cell.job.key, run) for run in runs)
-            per_run, measured = self.costs.per_run(cell.job), self.costs.is_published(cell.job)
-            for job in cell.blocks(runs):
-                yield Work(job, cell.study.experiment.resources, per_run * len(job.runs), measured)
+def _job_name(wildcards: Wildcards) -> str:
+    names = (wildcards.get(name) for name in ("study", "method", "part", "table", "figure"))
+    return "/".join(filter(None, names))
 
-    def _forced(self) -> bool:
-        settings = self.workflow.dag_settings
-        return settings.forceall or "simulate" in settings.forcerun
 
-    def _limits(self) -> tuple[int, float]:
-        """The most batches, and the most minutes for one."""
-        resources, config = self.workflow.resource_settings, self.plan.loaded.config
-        # A dry run has no executor; there, --jobs tells of a cluster.
-        if self.workflow.non_local_exec or (self.workflow.dryrun and resources.nodes):
-            return config.batches, config.batch_runtime
-        return BATCHES_PER_CORE * (resources.cores or 1), float("inf")
-
-    def _freeze_batch(self, batch: Batch) -> str:
-        spec = {
-            "resources": batch.resources.model_dump(),
-            "jobs": [item.job.as_json() for item in batch.work],
-        }
-        ending = ".placed" if batch.resources.partition else ".done"  # which of the two rules runs it
-        marker = Path(self._freeze("batch", spec)).with_suffix(ending)
-        marker.unlink(missing_ok=True)  # its runs are missing, whatever an earlier marker says
-        return marker.as_posix()
-
-    def _freeze_summary(self, module: str, spec: Mapping[str, object]) -> str:
-        return self._freeze(module, {**spec, "source": source_hash([f"matr.experiments.summaries.{module}"])})
-
-    def _freeze(self, kind: str, spec: Mapping[str, object]) -> str:
-        frozen: Frozen = {
-            "preset": self.options.preset,
-            "home": str(self.options.home),
-            "module_folders": list(map(str, self.options.module_folders)),
-            "added_to_path": self._added_to_path,
-            "spec": spec,
-        }
-        return freeze(kind, frozen)
-
-    def _log(self, marker: str) -> Path:
-        return self.results / "logs/batches" / f"{Path(marker).stem.removeprefix('batch-')}.log"
-
-    def _announce(self) -> None:
-        runs: Counter[str] = Counter()
-        for item in self._work:
-            runs[item.job.experiment] += len(item.job.runs)
-        if not runs:
-            say("every run is stored already")
-            return
-        if self.workflow.dryrun:
-            for study, count in runs.items():
-                say(f"{study}: {count:,} runs to compute")
-        line = f"{runs.total():,} runs to compute; batches: {len(self.batches())}"
-        if all(item.measured for item in self._work):
-            line += f"; about {duration(sum(item.seconds for item in self._work))} of CPU time"
-        say(line)
+def _deletes_all_output() -> bool:
+    """Snakemake does not tell the Snakefile, and checkpoints are not among the outputs that it deletes."""
+    is_dry = any(re.fullmatch(r"--dry-?run|-[a-z]*n[a-z]*", word) for word in sys.argv)
+    return any(word.startswith("--delete-all") for word in sys.argv) and not is_dry
 
 
 @contextmanager

@@ -1,30 +1,41 @@
-# A batch of jobs. It stores each run in results/PRESET/jobs as it goes; the output only says that it ended.
+# One method of one study, on a block of runs at one setting or at several cheap ones.
+# It runs again when its config, a file that it reads or the code that it imports changes.
 rule simulate:
     input:
-        f"{frozen.FOLDER}/batch-{{batch}}.json",
+        records_if_config_differs,
     output:
-        touch(f"{frozen.FOLDER}/batch-{{batch}}.done"),
+        PART,
     log:
-        f"{RESULTS}/logs/batches/{{batch}}.log",
+        "results/{preset}/logs/jobs/{study}/{method}/{part}.log",
+    wildcard_constraints:
+        **constraints("study", "method", "part"),
     params:
-        python=sys.executable,
-    threads: frozen.batch_resource("threads")
+        config=pipeline.part_config,
+        code=pipeline.part_code,
+        python=interpreter,
+        steps=STEPS,
+    threads: resource("threads")
     resources:
-        mem_mb=frozen.batch_resource("mem_mb"),
-        runtime=frozen.batch_resource("runtime"),
-    conda:
-        "../../environment.yml"
-    message:
-        "batch {wildcards.batch}"
+        mem_mb=resource("mem_mb"),
+        runtime=resource("runtime"),
+        matr_workers=1,
+    # On a cluster, the jobs of a batch are one submission, and run one after another.
+    group:
+        pipeline.batch
     shell:
-        "{params.python:q} -m matr.experiments batch {input:q} {log:q} {threads}"
+        "{params.python:q} -m matr.experiments simulate {params.steps:q} {log:q} {threads}"
+        " {wildcards.study}/{wildcards.method}/{wildcards.part}"
 
 
-# A rule of its own: a rule that names a partition loses the site's default, even where it names None.
+# A rule of its own, as a rule that names a partition loses the site's default even where it names None.
 use rule simulate as simulate_on_partition with:
-    output:
-        touch(f"{frozen.FOLDER}/batch-{{batch}}.placed"),
+    input:
+        records_if_submitted_to_a_partition,
     resources:
-        mem_mb=frozen.batch_resource("mem_mb"),
-        runtime=frozen.batch_resource("runtime"),
-        slurm_partition=frozen.batch_resource("partition"),
+        mem_mb=resource("mem_mb"),
+        runtime=resource("runtime"),
+        matr_workers=1,
+        slurm_partition=resource("partition"),
+
+
+ruleorder: simulate_on_partition > simulate

@@ -1,121 +1,149 @@
 # These take seconds, less than a cluster's queue would, so they run where Snakemake does.
-# Each has its frozen spec as an input, which reruns it for a new spec, and in `params`, for an older one.
-localrules:
-    collect,
-    table,
-    figure,
-    compare,
+# Each runs again when an input is newer, or when its config or its code changes.
 
 
-rule collect:
+# A row for each run of one study, with a column for each swept key.
+rule study:
     input:
-        pipeline.collect,
-        pipeline.batches,
+        parts_of_study,
+        RECORDS,
     output:
-        runs=report(f"{RESULTS}/runs.csv", "../report/runs.rst", category="Runs"),
-        labels=f"{RESULTS}/labels.json",
-        solves=f"{RESULTS}/solves.csv",
-        timings=f"{RESULTS}/timings.csv",
-        costs=f"{RESULTS}/costs.csv",
-        provenance=f"{RESULTS}/provenance.json",
+        STUDY,
     log:
-        f"{RESULTS}/logs/collect.log",
+        "results/{preset}/logs/studies/{study}.log",
+    wildcard_constraints:
+        **constraints("study"),
     params:
-        python=sys.executable,
-        spec=lambda wildcards: pipeline.collect,
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
-    conda:
-        "../../environment.yml"
-    message:
-        "{output.runs}"
+        hashes=config_and_code("study"),
+        python=interpreter,
+        steps=STEPS,
+    localrule: True
     shell:
-        "{params.python:q} -m matr.experiments collect {params.spec:q} {log:q}"
+        "{params.python:q} -m matr.experiments study {params.steps:q} {log:q} {threads} {wildcards.study}"
 
 
+# A table needs only the studies that it shows.
 rule table:
     input:
-        lambda wildcards: pipeline.tables[wildcards.table],
-        rules.collect.output.runs,
+        studies_of_table,
+        RECORDS,
     output:
         report(
-            f"{RESULTS}/tables/{{table}}.csv",
+            f"{TABLE}.csv",
             "../report/caption.rst",
             category="Tables",
             labels={"table": "{table}"},
         ),
-        multiext(f"{RESULTS}/tables/{{table}}", ".md", ".tex"),
+        multiext(TABLE, ".stats.csv", ".md", ".tex"),
     log:
-        f"{RESULTS}/logs/tables/{{table}}.log",
-    priority: 1  # before the figures, so that one that fails does not hold them back
+        "results/{preset}/logs/tables/{table}.log",
+    wildcard_constraints:
+        **constraints("table"),
     params:
-        python=sys.executable,
-        spec=lambda wildcards: pipeline.tables[wildcards.table],
-        caption=lambda wildcards: pipeline.summaries.tables[wildcards.table]["caption"],
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
-    conda:
-        "../../environment.yml"
-    message:
-        "{output[0]}"
+        hashes=config_and_code("table"),
+        caption=caption("table"),
+        python=interpreter,
+        steps=STEPS,
+    localrule: True
+    priority: 1  # before the figures, so that one that fails does not hold them back
     shell:
-        "{params.python:q} -m matr.experiments table {params.spec:q} {log:q}"
+        "{params.python:q} -m matr.experiments table {params.steps:q} {log:q} {threads} {wildcards.table}"
 
 
+# So does a figure.
 rule figure:
     input:
-        lambda wildcards: pipeline.figures[wildcards.figure],
-        rules.collect.output.runs,
-        rules.collect.output.labels,
+        studies_of_figure,
+        labels_of_figure,
+        RECORDS,
     output:
         report(
-            f"{FIGURES}/{{figure}}.png",
+            f"{FIGURE}.png",
             "../report/caption.rst",
             category="Figures",
             labels={"figure": "{figure}"},
         ),
-        f"{FIGURES}/{{figure}}.pdf",
+        f"{FIGURE}.pdf",
     log:
-        f"{RESULTS}/logs/figures/{{figure}}.log",
+        "results/{preset}/logs/figures/{figure}.log",
+    wildcard_constraints:
+        **constraints("figure"),
     params:
-        python=sys.executable,
-        spec=lambda wildcards: pipeline.figures[wildcards.figure],
-        caption=lambda wildcards: pipeline.summaries.figures[wildcards.figure]["caption"],
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=5,
-    conda:
-        "../../environment.yml"
-    message:
-        "{output[0]}"
+        hashes=config_and_code("figure"),
+        caption=caption("figure"),
+        python=interpreter,
+        steps=STEPS,
+    localrule: True
     shell:
-        "{params.python:q} -m matr.experiments figure {params.spec:q} {log:q}"
+        "{params.python:q} -m matr.experiments figure {params.steps:q} {log:q} {threads} {wildcards.figure}"
 
 
+# The runs of all studies in one file, and beside it their solves, times and provenance.
+rule collect:
+    input:
+        all_parts,
+        RECORDS,
+    output:
+        runs=report("results/{preset}/runs.csv", "../report/runs.rst", category="Runs"),
+        labels="results/{preset}/labels.json",
+        solves="results/{preset}/solves.csv",
+        timings="results/{preset}/timings.csv",
+        costs="results/{preset}/costs.csv",
+        provenance="results/{preset}/provenance.json",
+    log:
+        "results/{preset}/logs/collect.log",
+    wildcard_constraints:
+        **constraints(),
+    params:
+        hashes=config_and_code("collect"),
+        python=interpreter,
+        steps=STEPS,
+    localrule: True
+    shell:
+        "{params.python:q} -m matr.experiments collect {params.steps:q} {log:q} {threads}"
+
+
+# Each number and claim of the paper beside ours.
 rule compare:
     input:
-        pipeline.comparison,
-        rules.collect.output.runs,
+        "results/{preset}/runs.csv",
+        RECORDS,
     output:
-        report(f"{RESULTS}/comparison.csv", "../report/comparison.rst", category="Comparison"),
-        f"{RESULTS}/comparison.md",
+        report("results/{preset}/comparison.csv", "../report/comparison.rst", category="Comparison"),
+        "results/{preset}/comparison.md",
     log:
-        f"{RESULTS}/logs/compare.log",
+        "results/{preset}/logs/compare.log",
+    wildcard_constraints:
+        **constraints(),
     params:
-        python=sys.executable,
-        spec=lambda wildcards: pipeline.comparison,
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=5,
-    conda:
-        "../../environment.yml"
-    message:
-        "{output[0]}"
+        hashes=config_and_code("compare"),
+        python=interpreter,
+        steps=STEPS,
+    localrule: True
     shell:
-        "{params.python:q} -m matr.experiments compare {params.spec:q} {log:q}"
+        "{params.python:q} -m matr.experiments compare {params.steps:q} {log:q} {threads}"
+
+
+# One page with all of the above.
+rule page:
+    input:
+        all_studies,
+        all_tables,
+        all_figures,
+        "results/{preset}/comparison.csv",
+        "results/{preset}/timings.csv",
+        "results/{preset}/provenance.json",
+        RECORDS,
+    output:
+        "results/{preset}/index.html",
+    log:
+        "results/{preset}/logs/page.log",
+    wildcard_constraints:
+        **constraints(),
+    params:
+        hashes=config_and_code("page"),
+        python=interpreter,
+        steps=STEPS,
+    localrule: True
+    shell:
+        "{params.python:q} -m matr.experiments page {params.steps:q} {log:q} {threads}"

@@ -17,6 +17,7 @@ block_size: 20
 tables:
   reading_ratio_mmsb:
     measure: recovered
+    spread: ci
     row_prefix: "r = 4, "
     caption: Exact recovery by MATR-CV under the MMSB at other training ratios than the 0.8 of Table 2.
 figures: {}

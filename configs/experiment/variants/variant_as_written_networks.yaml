@@ -1,5 +1,5 @@
 defaults:
-  - variant_as_written_sbm
+  - /experiment/variants/variant_as_written_sbm@_here_
   - /method@methods.range: matr_cv_sdp2
   - /method@methods.ecv_range: ecv_sbm
   - _self_

@@ -1,5 +1,5 @@
 defaults:
-  - variant_lambda_equal
+  - /experiment/variants/variant_lambda_equal@_here_
   - _self_
   - override /data: network
 sweep:

@@ -1,5 +1,5 @@
 defaults:
-  - variant_mmsb4
+  - /experiment/variants/variant_mmsb4@_here_
   - _self_
   - override /data: network
 title: polbooks

@@ -1,5 +1,5 @@
 defaults:
-  - variant_select_equal
+  - /experiment/variants/variant_select_equal@_here_
   - _self_
   - override /data: network
 sweep:

@@ -1,4 +1,4 @@
-defaults: [variant_select_networks, _self_]
+defaults: [/experiment/variants/variant_select_networks@_here_, _self_]
 sweep:
   name: [polblogs]
 runs: 1

@@ -1,4 +1,4 @@
-defaults: [variant_select_equal, _self_]
+defaults: [/experiment/variants/variant_select_equal@_here_, _self_]
 data:
   sizes: [120, 80, 120, 80]
 tables:

@@ -24,7 +24,7 @@ from matr.experiments.recipes.tuning import scan
 from matr.tune import MATR
 
 
-def check_data(config: Call, seed: int, key: Key) -> tuple[str, list[str]]:
+def check_data(config: Call, seed: int, key: Key) -> tuple[str, list[BadKey]]:
     """Make the data, as its generator knows best what it accepts. Returns its kind, and its warnings."""
     if "_target_" not in config:
         raise BadKey((*key, "_target_"), "is missing; name a file of configs/data under `defaults`")
@@ -32,8 +32,11 @@ def check_data(config: Call, seed: int, key: Key) -> tuple[str, list[str]]:
     try:
         with warnings.catch_warnings(record=True, action="ignore") as caught:
             warnings.simplefilter("always", UserWarning)
-            kind = "graph" if sparse.issparse(make_data(config, seed).X) else "points"
-        return kind, [one_line(warning.message) for warning in caught]
+            data = make_data(config, seed)
+        doubts = [BadKey(key, one_line(warning.message)) for warning in caught]
+        if not config["_target_"].startswith("matr.") and (doubt := _seeding_doubt(config, seed, data)):
+            doubts.append(BadKey((*key, "_target_"), doubt))
+        return "graph" if sparse.issparse(data.X) else "points", doubts
     except ArgumentError as error:
         raise BadKey((*key, error.argument), error.problem) from None
     except NotADataset as error:
@@ -44,7 +47,7 @@ def check_data(config: Call, seed: int, key: Key) -> tuple[str, list[str]]:
         raise BadKey(key, f"{config['_target_']} raised {type(error).__name__}: {one_line(error)}") from None
 
 
-def seeding_doubt(config: Call, seed: int) -> str | None:
+def _seeding_doubt(config: Call, seed: int, data: Dataset) -> str | None:
     """Whether a user's data follows the run's seed."""
     taken = inspect.signature(bound(config)).parameters
     if "random_state" not in taken and "seed" in taken and "seed" not in config:
@@ -52,7 +55,7 @@ def seeding_doubt(config: Call, seed: int) -> str | None:
             "is not given the run's seed, so every run may see one data set; rename `seed` to `random_state`"
         )
     with warnings.catch_warnings(action="ignore"):
-        if not _same(make_data(config, seed), make_data(config, seed)):
+        if not _same(data, make_data(config, seed)):
             return (
                 "ignores the seed, so the methods are not compared on the same data; draw from `random_state`"
             )

@@ -1,206 +1,129 @@
-"""Laying the files and the overrides over each other, and remembering which wrote what."""
+"""Composing config.yaml, some studies and a preset with Hydra.
+
+Our YAML differs from Hydra's in three ways, which each file is adapted to before Hydra merges it. A
+parent is found in any subfolder. A list can replace a mapping, and the reverse. An empty `sweep`,
+`tables` or `figures` drops the inherited one.
+"""
 
 import re
-import shlex
-from dataclasses import dataclass
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from copy import deepcopy
 from typing import Any
 
-from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override
-from hydra.errors import HydraException
+import hydra
+import yaml
+from hydra.core.config_store import ConfigStore
+from hydra.errors import HydraException, MissingConfigException
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
 
 from matr.experiments.config import tree
-from matr.experiments.config.defaults import Defaults
-from matr.experiments.config.errors import BadKey, ConfigError, Key, dotted, one_line, suggest
-from matr.experiments.config.files import Files
-from matr.experiments.config.schema import Config
-from matr.experiments.config.tree import ABSENT, Tree
+from matr.experiments.config.errors import ConfigError, Key, one_line, suggest
+from matr.experiments.config.files import USER_CONFIG, Files
+from matr.experiments.config.sources import OVERRIDES, Source
+from matr.experiments.config.tree import Tree
 
-OVERRIDES = "overrides"
-
-
-@dataclass(frozen=True, eq=False)
-class Layer:
-    """One file, or one override."""
-
-    name: str  # such as method/cl
-    shown: str
-    package: Key  # where its own keys start
-    content: Tree  # from the root
-
-    def writes(self, key: Key) -> bool:
-        return tree.get(self.content, key) is not ABSENT
+CLEARED_IF_EMPTY = ("sweep", "tables", "figures")
+FILES_KEY = "_files_"  # each file adds its name here, so that a message can tell which file set a key
 
 
-class Composition:
-    """The merged, unresolved config. A study whose `defaults` fail is left out, and listed in `broken`."""
-
-    def __init__(self, files: Files, preset: str, overrides: str) -> None:
-        self.files = files
-        self.root: Tree = {"experiments": {}}
-        self.layers: list[Layer] = []
-        defaults = Defaults(files, preset, _parse_overrides(overrides))
-        self.broken = defaults.broken
+def compose(files: Files, preset: str, studies: list[str], swaps: list[str]) -> tuple[Tree, list[Source]]:
+    """The unresolved config, and the files that went into it. `swaps` are overrides of config groups."""
+    for name in studies:
+        if name in files.ancestors(name):
+            problem = "it inherits from itself, or from a file that does"
+            raise ConfigError(f"{files.study(name).shown}: defaults: {problem}")
+    defaults = [
+        *(f"{name}@_global_" for name in ("config", USER_CONFIG) if name in files.by_name),
+        *({f"experiment@experiments.{name}": name} for name in studies),
+        {"preset@_global_": preset},
+    ]
+    contents = _files_named_in(repr([defaults, swaps]), files, {})
+    with _hydra_reading(files, contents) as store:
+        store.store("matr_root", {"defaults": ["_self_", *defaults], "experiments": {}})
         try:
-            for name, package in defaults.first:
-                self._add_file(name, package)
-            for study, placed in defaults.studies.items():
-                self._add_study(study, placed)
-            for name, package in defaults.last:
-                self._add_file(name, package)
-            for override in defaults.value_overrides:
-                self._add_override(override)
-        except BadKey as error:
-            raise ConfigError(f"{self.layers[-1].shown}: {dotted(error.key)}: {error.problem}") from None
-        self.root.pop("hydra", None)
-
-    def ancestors(self, study: str) -> list[str]:
-        """The studies that this one inherits from."""
-        files = (layer.name for layer in self.layers if layer.package == ("experiments", study))
-        names = (name.rpartition("/")[2] for name in files if name.startswith("experiment/"))
-        return [name for name in names if name != study]
-
-    def own(self, study: str) -> Tree:
-        return self.files.by_name[f"experiment/{study}"].content
-
-    def last_writer(self, key: Key) -> Layer | None:
-        """The parent, study, preset or override that has the last word on a study's `key`."""
-        writers = [layer for layer in self.layers if _rank(layer, key[1]) and layer.writes(key)]
-        return max(reversed(writers), key=lambda layer: _rank(layer, key[1]), default=None)
-
-    def overrules(self, later: Layer | None, earlier: Layer | None, study: str) -> bool:
-        """Of two parents, one overrules the other only if it inherits from it."""
-        if later is None or earlier is None:
-            return later is not None
-        if _rank(later, study) != _rank(earlier, study):
-            return _rank(later, study) > _rank(earlier, study)
-        if later.name.startswith("experiment/"):
-            return earlier.name.rpartition("/")[2] in self.ancestors(later.name.rpartition("/")[2])
-        return self.layers.index(later) > self.layers.index(earlier)
-
-    def is_only_a_part(self, study: str) -> bool:
-        """Whether others inherit this file, and it lacks what it takes to run."""
-        shown, key = self.files.by_name[f"experiment/{study}"].shown, ("experiments", study)
-        inherited = any(layer.shown == shown and layer.package != key for layer in self.layers)
-        return inherited and any(tree.get(self.root, (*key, part)) is ABSENT for part in ("data", "methods"))
-
-    def explain(self, error: BadKey) -> str:
-        place = self._locate(error.key)
-        study = error.key[1] if error.key[0] == "experiments" and len(error.key) > 2 else None
-        named = study is None or f"/{study}.yaml" in place or f"experiments.{study}." in place
-        return f"{place}: {error.problem}" + ("" if named else f" (in the study {study})")
-
-    def _locate(self, key: Key) -> str:
-        """The file that sets `key`, or the most of it, and the key as that file spells it."""
-        own = f"experiment/{key[1]}" if key[0] == "experiments" and len(key) > 1 else "config"
-        if len(key) != 4 or key[2] != "methods":  # a whole method is its study's choice
-            writers = [layer for layer in self.layers if layer.writes(key) and len(layer.package) < len(key)]
-            if writers:
-                return _place(writers[-1], key)
-            for length in range(len(key) - 1, 2, -1):
-                for layer in self.layers:  # the first to write a mapping should hold what it lacks
-                    if layer.writes(key[:length]) and len(layer.package) <= length:
-                        return _place(layer, key)
-        for layer in self.layers:
-            if layer.name == own and key[: len(layer.package)] == layer.package:
-                return _place(layer, key)
-        return f"{self.layers[0].shown}: {dotted(key)}"
-
-    def _add_study(self, study: str, placed: list[tuple[str, Key]]) -> None:
-        """A fault here is only this study's, so it leaves nothing behind that could stop the others."""
-        shown, n_layers = self.files.by_name[f"experiment/{study}"].shown, len(self.layers)
-        try:
-            for name, package in placed:
-                for key in package[:1] or self.files.by_name[name].content:
-                    if key not in (*Config.model_fields, "defaults", "hydra"):
-                        raise BadKey((key,), "lands outside the study; remove `_global_`")
-                self._add_file(name, package)
-        except BadKey as error:
-            self.broken[study] = ConfigError(
-                f"{shown}: {dotted(error.key[2:] or error.key)}: {error.problem}"
-            )
-            self.root["experiments"].pop(study, None)
-            del self.layers[n_layers:]
-
-    def _add_file(self, name: str, package: Key) -> None:
-        file = self.files.by_name[name]
-        content = {key: value for key, value in file.read().items() if key != "defaults"}
-        self._add(Layer(name, file.shown, package, _with_flat_sweeps(tree.nest(package, content))))
-
-    def _add_override(self, override: Override) -> None:
-        key: Key = tuple(re.findall(r"[^.\[\]]+", override.key_or_group))
-        if override.package is not None:
-            groups = {name.partition("/")[0] for name in self.files.by_name if "/" in name}
-            raise ConfigError(f"{OVERRIDES}: there is no group {key[0]!r}; {suggest(key[0], groups)}")
-        is_swept_method = key[:1] == ("experiments",) and key[2:4] == ("sweep", "methods")
-        if is_swept_method:
-            key = (*key[:3], dotted(key[3:]))
-        for length in range(1, len(key)):
-            tree.expand_alias(self.root, key[:length])
-        value, old = override.value(), tree.get(self.root, key)
-        at = f"{OVERRIDES}: {dotted(key)}"
-        if override.is_delete():
-            parent = tree.get(self.root, key[:-1])
-            if old is ABSENT:
-                hint = suggest(key[-1], parent if isinstance(parent, dict) else [])
-                raise ConfigError(f"{at}: there is no such key to delete; {hint}")
-            if value not in (None, old):
-                raise ConfigError(f"{at}: is {old!r}, not {value!r}")
-            del parent[int(key[-1]) if isinstance(parent, list) else key[-1]]
-        elif override.is_add() and old not in (ABSENT, None) and not isinstance(value, dict | list):
-            raise ConfigError(f"{at}: is {old!r} already; to change it, leave out the +")
-        else:  # unlike in Hydra, a key that the files leave out needs no +: the schema catches typos
-            self._add(Layer(OVERRIDES, OVERRIDES, (), _with_flat_sweeps(tree.nest(key, value))))
-
-    def _add(self, layer: Layer) -> None:
-        self.layers.append(layer)
-        tree.merge(self.root, layer.content)
+            composed = OmegaConf.to_container(hydra.compose("matr_root", swaps))
+        except (HydraException, OmegaConfBaseException, ValueError, RecursionError) as error:
+            raise ConfigError(_explain(error, files, preset, swaps)) from None
+    placed: list[tuple[str, Key]] = []
+    root = _restored(composed, (), placed)
+    return root, [Source(name, files.by_name[name].shown, at, contents[name]) for name, at in placed]
 
 
-def _rank(layer: Layer, study: str) -> int:
-    """0 for config.yaml and the files of data and methods, whose values are only defaults."""
-    if layer.name == OVERRIDES or layer.name.startswith("preset/"):
-        return 3
-    if layer.name.startswith("experiment/"):
-        return 2 if layer.name == f"experiment/{study}" else 1
-    return 0
-
-
-def _place(layer: Layer, key: Key) -> str:
-    inner = key[len(layer.package) :]
-    return f"{layer.shown}: {dotted(inner)}" if inner else layer.shown
-
-
-def _parse_overrides(text: str) -> list[Override]:
+@contextmanager
+def _hydra_reading(files: Files, contents: dict[str, Tree]) -> Iterator[ConfigStore]:
+    store = ConfigStore.instance()
+    before = store.repo  # shared by the whole process, so it is put back
+    store.repo = {name: node for name, node in before.items() if name.startswith(("hydra", "_"))}
     try:
-        overrides = OverridesParser.create().parse_overrides(shlex.split(text)) if text else []
-    except (HydraException, ValueError) as error:
-        problem = one_line(str(error).partition("See https")[0])
-        raise ConfigError(f"{OVERRIDES}: {problem}; each is key=value, without spaces or in quotes") from None
-    for override in overrides:
-        if override.is_sweep_override():
-            raise ConfigError(f"{OVERRIDES}: {override.input_line}: a list needs brackets, as in [1,2]")
-    return overrides
+        for path, content in contents.items():
+            group, _, name = path.rpartition("/")
+            node = {key: _opaque(value, key) for key, value in content.items()} | {FILES_KEY: {path: True}}
+            node |= {"defaults": content["defaults"]} if "defaults" in content else {}
+            store.store(name, node, group or None, files.by_name[path].package)
+        with hydra.initialize(config_path=None, version_base="1.3"), warnings.catch_warnings(action="ignore"):
+            yield store
+    finally:
+        store.repo = before
 
 
-def _with_flat_sweeps(content: Tree) -> Tree:
-    studies = content.get("experiments")
-    if not isinstance(studies, dict):
-        return content
-    flat = {
-        name: study | {"sweep": flatten(study["sweep"])}
-        for name, study in studies.items()
-        if isinstance(tree.get(study, ("sweep",)), dict)
-    }
-    return content | {"experiments": studies | flat}
+def _files_named_in(text: str, files: Files, contents: dict[str, Tree]) -> dict[str, Tree]:
+    """Those that `text` could lead Hydra to. It copies all that it is given, used or not."""
+    words = set(re.findall(r"[\w-]+", text))
+    for name, file in files.by_name.items():
+        if name.rpartition("/")[2] in words and name not in contents and not file.problem:
+            contents[name] = _adapted(files, name)
+            _files_named_in(repr(contents[name].get("defaults")), files, contents)
+    return contents
 
 
-def flatten(mapping: Tree) -> dict[str, Any]:
-    """``{methods: {a: {b: …}}}`` as ``{methods.a.b: …}``, so that both spellings are one key."""
-    flat: dict[str, Any] = {}
-    for name, value in mapping.items():
-        if isinstance(value, dict) and value and not tree.names_items(value):
-            flat |= {f"{name}.{inner}": leaf for inner, leaf in flatten(value).items()}
-        else:
-            flat[str(name)] = value
-    return flat
+def _adapted(files: Files, name: str) -> Tree:
+    content = deepcopy(files.by_name[name].content)
+    content.pop("hydra", None)
+    is_study, changed = name.startswith("experiment/"), content.get("experiments")
+    studies: Iterable[Any] = [content] if is_study else changed.values() if isinstance(changed, dict) else []
+    for study in studies:
+        if isinstance(tree.get(study, ("sweep",)), dict):
+            study["sweep"] = tree.flatten(study["sweep"])
+    if is_study and isinstance(content.get("defaults"), list):
+        parents = [(entry, files.parent_in(entry)) for entry in content["defaults"]]
+        content["defaults"] = [f"/experiment/{p}@_here_" if p else entry for entry, p in parents]
+    return content
+
+
+def _opaque(value: Any, name: object) -> Any:
+    """OmegaConf does not look inside bytes, so such a value replaces the inherited one whatever that is."""
+    if isinstance(value, list) or (value == {} and name in CLEARED_IF_EMPTY):
+        return yaml.safe_dump(value, sort_keys=False).encode()
+    return {key: _opaque(child, key) for key, child in value.items()} if isinstance(value, dict) else value
+
+
+def _restored(node: Any, key: Key, placed: list[tuple[str, Key]]) -> Any:
+    """Undo `_opaque`, and move the files' names to `placed`, each with the key that it went under."""
+    if isinstance(node, bytes):
+        return yaml.safe_load(node)
+    if not isinstance(node, dict):
+        return node
+    placed += [(name, key) for name in node.pop(FILES_KEY, ())]
+    return {name: _restored(child, (*key, name), placed) for name, child in node.items()}
+
+
+def _explain(error: Exception, files: Files, preset: str, swaps: list[str]) -> str:
+    problem, culprit = one_line(error), f"preset/{preset}"
+    if named := re.match(r"In '?([^':]+)'?: ", problem):
+        problem, culprit = problem[named.end() :], named[1]
+    by_override = bool(swaps) and not (named and culprit in files.by_name)
+    if isinstance(error, MissingConfigException):
+        group, _, name = (missing := str(error.missing_cfg_file)).rpartition("/")
+        if broken := files.by_name.get(missing):
+            return f"{broken.shown}: {broken.problem}"
+        problem = f"unknown {group} {name!r}; {suggest(name, files.names(group))}"
+        if not files.names(group):
+            groups = {f"/{known.partition('/')[0]}" for known in files.by_name if "/" in known}
+            problem = f"there is no group {group!r}; {suggest('/' + group.rpartition('/')[2], groups)}"
+        by_override = any(swap.endswith(f"={name}") for swap in swaps)
+    if by_override:
+        return f"{OVERRIDES}: {problem}"
+    return f"{files.by_name.get(culprit, files.by_name[f'preset/{preset}']).shown}: defaults: {problem}"

@@ -2,44 +2,26 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-from typing import Any
 
-import yaml
+from omegaconf import OmegaConf
 
 from matr.experiments.config.errors import ConfigError, one_line
+from matr.experiments.config.tree import Tree
+
+USER_CONFIG = "user_config"  # the name of a user's config.yaml, which is merged into ours
 
 
-class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
-    """Reads as Hydra does, ten times faster: 1e-3 is a number, a date is text, a key stands once."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
-        seen = set()
-        for key, _ in node.value:
-            if key.tag == "tag:yaml.org,2002:str":
-                if key.value in seen:
-                    raise yaml.MarkedYAMLError(
-                        problem=f"{key.value!r} stands twice", problem_mark=key.start_mark
-                    )
-                seen.add(key.value)
-        return super().construct_mapping(node, deep)
-
-
-_Loader.add_implicit_resolver(
-    "tag:yaml.org,2002:float", re.compile(r"[-+]?\d[\d_]*(\.[\d_]*)?[eE][-+]?\d+$"), list("-+0123456789")
-)
-_Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_yaml_str)
-
-
-@dataclass
+@dataclass(frozen=True)
 class File:
     shown: str  # its path in messages
-    text: str = ""
-    content: dict[str, Any] = field(default_factory=dict)
+    content: Tree
+    package: str | None = None  # from Hydra's `# @package` line
     problem: str = ""
 
-    def read(self) -> dict[str, Any]:
+    def read(self) -> Tree:
         if self.problem:
             raise ConfigError(f"{self.shown}: {self.problem}")
         return self.content
@@ -53,15 +35,33 @@ class Files:
 
     def __init__(self, roots: Sequence[Path]) -> None:
         self.by_name: dict[str, File] = {}
-        self.strays: list[str] = []
+        self.ignored: list[str] = []
         for root in reversed(roots):
             found = self._scan(root)
             if "config" in found and "config" in self.by_name:
-                _fill_in(found["config"].content, self.by_name["config"].content)
+                found[USER_CONFIG] = found.pop("config")
             self.by_name |= found
 
     def names(self, group: str) -> list[str]:
         return sorted(name.rpartition("/")[2] for name in self.by_name if name.rpartition("/")[0] == group)
+
+    def study(self, name: str) -> File:
+        return self.by_name[f"experiment/{name}"]
+
+    def parent_in(self, entry: object) -> str | None:
+        """The study that an entry of a study's `defaults` inherits from, however the entry spells it."""
+        if isinstance(entry, dict) and list(entry) == ["/experiment"]:
+            entry = entry["/experiment"]
+        path = str(entry).removesuffix("@_here_").removeprefix("/experiment/")
+        return path.rpartition("/")[2] if f"experiment/{path}" in self.by_name else None
+
+    def ancestors(self, study: str, descendants: tuple[str, ...] = ()) -> list[str]:
+        """The studies that this one inherits from, the earliest first. In a cycle, it is among them."""
+        entries = self.study(study).content.get("defaults")
+        if study in descendants or not isinstance(entries, list):
+            return []
+        parents = filter(None, map(self.parent_in, entries))
+        return [name for p in parents for name in [*self.ancestors(p, (*descendants, study)), p]]
 
     def _scan(self, root: Path) -> dict[str, File]:
         found: dict[str, File] = {}
@@ -72,41 +72,41 @@ class Files:
             if any(folder.startswith(".") for folder in place.parts[:-1]):  # an editor's or git's
                 continue
             if path.suffix != ".yaml" or not re.fullmatch(r"\w[\w-]*", path.stem, re.ASCII):
-                self.strays.append(
-                    f"{shown} is ignored: name it with letters, digits, _ and -, ending in .yaml"
-                )
+                advice = "name it with letters, digits, _ and -, ending in .yaml"
+                self.ignored.append(f"{shown} is ignored: {advice}")
                 continue
-            found[name] = file = _parse(path, shown)
+            if place.parts[0] == "experiment" and (word := re.search("_group_|_global_|_name_", path.stem)):
+                self.ignored.append(f"{shown} is ignored: rename it, as Hydra reserves {word[0]}")
+                continue
+            try:
+                found[name] = file = _parse(path.read_bytes(), shown)
+            except OSError as error:
+                found[name] = file = File(shown, {}, problem=f"cannot be read: {error.strerror}")
             if place.parts[0] == "experiment":
                 study = found.setdefault(f"experiment/{path.stem}", file)
                 if study is not file:
-                    self.strays.append(f"{shown} is not run: {study.shown} has the same name")
+                    self.ignored.append(f"{shown} is not run: {study.shown} has the same name")
         return found
 
 
-def _fill_in(own: dict[str, Any], shipped: dict[str, Any]) -> None:
-    """A user's config.yaml needs only what it changes."""
-    for key, value in shipped.items():
-        if isinstance(value, dict) and isinstance(own.get(key), dict):
-            own[key] = value | own[key]
-        own.setdefault(key, value)
-
-
-def _parse(path: Path, shown: str) -> File:
-    file = File(shown)
+@cache
+def _parse(source: bytes, shown: str) -> File:
     try:
-        file.text = path.read_text(encoding="utf-8-sig")
-        content = yaml.load(file.text, _Loader)
+        text = source.decode("utf-8-sig")
+        content = OmegaConf.to_container(OmegaConf.create(text))
     except UnicodeDecodeError:
-        file.problem = "save it as UTF-8"
-        file.text = path.read_bytes().replace(b"\0", b"").decode("ascii", "ignore")  # enough to tell its keys
-    except OSError as error:
-        file.problem = f"cannot be read: {error.strerror}"
-    except (yaml.YAMLError, ValueError, LookupError, TypeError) as error:  # the last three are a tag's
-        file.problem = "not valid YAML: " + one_line(error).replace('in "<unicode string>",', "at")
-    else:
-        if isinstance(content, dict):
-            file.content = content
-        elif content is not None:
-            file.problem = "must be a mapping of keys to values"
-    return file
+        return File(shown, _legible_keys(source), problem="save it as UTF-8")
+    except Exception as error:  # a YAML tag can raise anything
+        reason = one_line(error).replace('in "<unicode string>",', "at")
+        return File(shown, _legible_keys(source), problem=f"not valid YAML: {reason}")
+    if not isinstance(content, dict):
+        return File(shown, {}, problem="must be a mapping of keys to values")
+    header = re.match(r"(?:\s*#.*\n)*?\s*#\s*@package\s+(\S+)", text)
+    return File(shown, content, header[1] if header else None)
+
+
+def _legible_keys(source: bytes) -> Tree:
+    """Enough of a broken file to tell whether it is a study, and which presets would run it."""
+    text = source.replace(b"\0", b"").decode("ascii", "ignore")
+    found = re.findall(r"^(defaults|suite|data|methods):[\s\['\"-]*([\w/-]*)", text, re.MULTILINE)
+    return {key: [word] if key == "defaults" else word for key, word in found}

@@ -2,12 +2,12 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AliasChoices, BaseModel, ConfigDict, Field
 
 from matr.experiments.calls import Call
 
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_-]*$")]
-Measure = Literal["nmi", "ami", "r", "recovered", "too_few", "too_many", "value"]
+Measure = Literal["nmi", "ami", "ari", "r", "recovered", "too_few", "too_many", "value", "seconds"]
 
 
 class Section(BaseModel):
@@ -45,6 +45,8 @@ class View(Section):
 class Table(View):
     measure: Measure = "nmi"
     statistic: Literal["mean", "median"] = "mean"
+    spread: Literal["sd", "se", "ci", "none"] = "sd"
+    compare_to: str | None = None
     methods_as_rows: bool = False
     show_truth: bool = False
     show_mean: bool = False
@@ -55,7 +57,7 @@ class Panel(View):
     panel: str = ""
     kind: Literal["lines", "curve", "data", "tsne"] = "lines"
     x: str | None = None
-    y: Measure = "nmi"
+    y: Measure = Field("nmi", validation_alias=AliasChoices("y", "measure"))
     xlabel: str | None = None
     xscale: Literal["linear", "log"] = "linear"
     yscale: Literal["linear", "log"] = "linear"
@@ -63,12 +65,17 @@ class Panel(View):
     setting: str | None = None
 
 
-class Experiment(Section):
+class Axes(Section):
+    """The keys of a study that make its settings."""
+
+    sweep: dict[str, Annotated[list[Any], Field(min_length=1)] | None] | None = {}
+    settings: Annotated[list[dict[str, Any]], Field(min_length=1)] | None = None
+
+
+class Experiment(Axes):
     title: str = ""
     suite: str = "paper"
     data: Call
-    sweep: dict[str, Annotated[list[Any], Field(min_length=1)] | None] | None = {}
-    settings: Annotated[list[dict[str, Any]], Field(min_length=1)] | None = None
     inputs: list[str] = []
     sets: str | None = None
     methods: dict[Name, Method | None] = Field(min_length=1)

@@ -1,22 +1,19 @@
-"""Merging and interpolating configs as OmegaConf does, on plain dicts.
-
-Composing every study out of OmegaConf's nodes takes seconds, so only interpolations are left to it.
-"""
+"""Reading and setting the keys of a composed config, which is held as plain dicts and lists."""
 
 import re
-from copy import deepcopy
-from functools import cache
 from typing import Any
 
-from omegaconf import OmegaConf
-from omegaconf.errors import InterpolationKeyError, OmegaConfBaseException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import InterpolationKeyError, MissingMandatoryValue, OmegaConfBaseException
 
-from matr.experiments.config.errors import BadKey, Key, dotted
+from matr.experiments.config.errors import BadKey, Key
 
 Tree = dict[Any, Any]
 ABSENT: Any = object()
-_REFERENCE = re.compile(r"\$\{([\w.-]+)\}")
-_RELATIVE = re.compile(r"\$\{(\.+)")
+
+
+def split_key(dotted: str) -> Key:
+    return tuple(re.findall(r"[^.\[\]]+", dotted))
 
 
 def get(node: Any, key: Key) -> Any:
@@ -35,116 +32,59 @@ def nest(key: Key, value: Any) -> Any:
     return {key[0]: nest(key[1:], value)} if key else value
 
 
-def merge(root: Tree, source: Tree, key: Key = ()) -> None:
-    """Merge `source` into what `root` holds at `key`. Mappings merge; anything else replaces."""
-    for name, value in source.items():
-        at = (*key, name)
-        old = expand_alias(root, at) if isinstance(value, dict) else get(root, at)
-        into_mapping = isinstance(value, dict) and isinstance(old, dict) and not _clears(at, value)
-        if into_mapping or (isinstance(old, list) and names_items(value)):
-            merge(root, value, at)
-        elif value != "???" or old is ABSENT:
-            assign(root, at, deepcopy(value))
+def flatten(mapping: Tree) -> dict[str, Any]:
+    """``{methods: {a: {b: …}}}`` as ``{methods.a.b: …}``, so that both spellings are one key."""
+    flat: dict[str, Any] = {}
+    for name, value in mapping.items():
+        if isinstance(value, dict) and value:
+            flat |= {f"{name}.{inner}": leaf for inner, leaf in flatten(value).items()}
+        else:
+            flat[str(name)] = value
+    return flat
 
 
-def names_items(value: Any) -> bool:
-    """Whether this is a list's items by number, as the override ``sizes.0=5`` gives."""
-    return isinstance(value, dict) and bool(value) and all(str(name).isdecimal() for name in value)
-
-
-def _clears(key: Key, value: Tree) -> bool:
-    """In Hydra `figures: {}` would change nothing, which is never what its writer means."""
-    return not value and key[0] == "experiments" and key[2:] in [("sweep",), ("tables",), ("figures",)]
+def editable(root: Tree, key: Key) -> Any:
+    """The value at `key`, after replacing a ``${…}`` that stands for a mapping or a list by a copy of it."""
+    value = get(root, key)
+    if isinstance(value, str) and "${" in value and OmegaConf.is_config(target := _select(root, key)):
+        assign(root, key, value := OmegaConf.to_container(target))
+    return value
 
 
 def assign(root: Tree, key: Key, value: Any) -> None:
-    node: Any = root
-    for depth, part in enumerate(key, 1):
-        if isinstance(node, list):
-            if get(node, (part,)) is ABSENT:
-                raise BadKey(key, f"{key[depth - 2]} is a list of {len(node)}, and has no item {part!r}")
-            part = int(part)
-        elif not isinstance(node, dict):
-            raise BadKey(key, f"cannot be set, as {key[depth - 2]} is {node!r}")
-        if depth == len(key):
-            node[part] = value
-        else:
-            if expand_alias(root, key[:depth]) is ABSENT:
-                node[part] = {}
-            node = node[part]
+    if len(key) > 1 and editable(root, key[:-1]) is ABSENT:
+        assign(root, key[:-1], {})
+    parent = get(root, key[:-1])
+    if isinstance(parent, dict):
+        parent[key[-1]] = value
+    elif not isinstance(parent, list):
+        raise BadKey(key, f"cannot be set, as {key[-2]} is {parent!r}")
+    elif get(root, key) is ABSENT:
+        raise BadKey(key, f"{key[-2]} is a list of {len(parent)}, and has no item {key[-1]!r}")
+    else:
+        parent[int(key[-1])] = value
 
 
-def expand_alias(root: Tree, key: Key) -> Any:
-    """The value at `key`. A ``${…}`` that stands for a mapping or list becomes a copy that can be edited."""
-    value = node = get(root, key)
-    place, seen = key, set()
-    while isinstance(node, str) and place not in seen:
-        seen.add(place)
-        reference = _REFERENCE.fullmatch(anchored(node, place))
-        if not reference:
-            break
-        place = tuple(reference[1].split("."))
-        node = get(root, place)
-    if node is value or not isinstance(node, dict | list):
-        return value
-    copy = anchored(node, place)
-    assign(root, key, copy)
-    return copy
+def resolve(config: DictConfig, key: Key) -> Any:
+    """A plain copy of the value at `key`, with every ``${…}`` replaced by OmegaConf."""
+    try:
+        value: Any = config
+        for part in key:
+            value = value[part]
+        is_container = OmegaConf.is_config(value)
+        return OmegaConf.to_container(value, resolve=True, throw_on_missing=True) if is_container else value
+    except OmegaConfBaseException as error:
+        problem = str(error).splitlines()[0]
+        if isinstance(error, MissingMandatoryValue):
+            problem = "is ???; give it a value"
+        elif isinstance(error, InterpolationKeyError):
+            problem += "; ${.key} is a key beside this one, ${..key} one level up, ${key} one of config.yaml"
+        raise BadKey(split_key(error.full_key or "") or key, problem) from None
 
 
-def anchored(node: Any, place: Key, depth: int = 0) -> Any:
-    """A copy of `node`, found at `place`, that can be moved: references out of it become absolute."""
-    if isinstance(node, dict):
-        return {name: anchored(child, (*place, name), depth + 1) for name, child in node.items()}
-    if isinstance(node, list):
-        return [anchored(child, (*place, index), depth + 1) for index, child in enumerate(node)]
-
-    def absolute(dots: re.Match[str]) -> str:
-        up = len(dots[1])
-        return dots[0] if up <= depth else "${" + dotted((*place[:-up], ""))
-
-    return _RELATIVE.sub(absolute, node) if isinstance(node, str) else node
-
-
-def resolve(root: Tree, key: Key, without: tuple[str, ...] = ()) -> Any:
-    """A copy of the value at `key`, less the keys `without`, with every ``${…}`` replaced."""
-    omega = cache(lambda study: OmegaConf.create(_reachable(root, study)))
-
-    def walk(node: Any, at: Key) -> Any:
-        if isinstance(node, dict):
-            kept = (name for name in node if at != key or name not in without)
-            return {name: walk(node[name], (*at, name)) for name in kept}
-        if isinstance(node, list):
-            return [walk(child, (*at, index)) for index, child in enumerate(node)]
-        if node == "???":
-            raise BadKey(at, "is ???; give it a value")
-        if not (isinstance(node, str) and "${" in node):
-            return node
-        shared = get(root, (node[2:-1],)) if _REFERENCE.fullmatch(node) else ABSENT
-        if shared is not ABSENT and "${" not in repr(shared):  # such as ${tol}
-            return walk(shared, at)
-        try:
-            value = omega(at[:2])
-            for part in at:
-                value = value[part]
-            return OmegaConf.to_container(value, resolve=True) if OmegaConf.is_config(value) else value
-        except OmegaConfBaseException as error:
-            problem = str(error).splitlines()[0]
-            if isinstance(error, InterpolationKeyError):
-                problem += (
-                    "; ${.key} is a key beside this one, ${..key} one level up, ${key} one of config.yaml"
-                )
-            raise BadKey(at, problem) from None
-
-    return walk(get(root, key), key)
-
-
-def _reachable(root: Tree, key: Key) -> Tree:
-    """`root` with only the studies that `key` lies in or could refer to."""
-    rest = {name: value for name, value in root.items() if name != "experiments"}
-    studies: Tree = {}
-    text = repr((key, rest))
-    while mentioned := {n: s for n, s in root["experiments"].items() if n not in studies and str(n) in text}:
-        studies |= mentioned
-        text = repr(mentioned)
-    return rest | {"experiments": studies}
+def _select(root: Tree, key: Key) -> Any:
+    parent = OmegaConf.select(OmegaConf.create(root), ".".join(map(str, key[:-1])))
+    try:
+        return parent[int(key[-1]) if OmegaConf.is_list(parent) else key[-1]]
+    except OmegaConfBaseException:  # resolving it will give the reason
+        return None

@@ -19,14 +19,14 @@ def validated(model: type[Model], content: Any, key: Key = ()) -> Model:
         raise _explained(model, failure.errors(), key) from None
 
 
-def check_unresolved(model: type[BaseModel], content: Any, key: Key) -> None:
-    """The same checks, but for values that are still ``${…}``."""
+def unknown_key(model: type[BaseModel], content: Any) -> BadKey | None:
+    """The one mistake that shows in a file before it is composed and resolved."""
     try:
         model.model_validate(content)
     except ValidationError as failure:
-        errors = [e for e in failure.errors() if not (isinstance(e["input"], str) and "${" in e["input"])]
-        if errors:
-            raise _explained(model, errors, key) from None
+        if errors := [error for error in failure.errors() if error["type"] == "extra_forbidden"]:
+            return _explained(model, errors, ())
+    return None
 
 
 def _explained(model: type[BaseModel], errors: list[Any], above: Key) -> BadKey:
@@ -35,6 +35,8 @@ def _explained(model: type[BaseModel], errors: list[Any], above: Key) -> BadKey:
     key, value = tuple(part for part in error["loc"] if part != "[key]"), error["input"]
     if error["type"] == "extra_forbidden" and key == ("method",):
         problem = "unknown key; under `defaults` write /method@methods.NAME: FILE, else use `methods`"
+    elif error["type"] == "extra_forbidden" and key[-1] == "measure" and "figures" in key:
+        problem = "means the same as `y`, which this figure has too; state one of them"
     elif error["type"] == "extra_forbidden" and above and len(key) == 1 and key[0] in Config.model_fields:
         problem = "is not a study's key; set it in a preset, in config.yaml or as an override"
     elif error["type"] == "extra_forbidden":
@@ -44,6 +46,8 @@ def _explained(model: type[BaseModel], errors: list[Any], above: Key) -> BadKey:
         problem = f"is missing; {near}" if near.endswith("?") else "is missing"
     elif error["type"] == "too_short":
         problem = "is empty; it needs at least one value"
+    elif error["type"] == "list_type":
+        problem = f"must be a list, in brackets or with dashes, not {value!r}"
     elif error["type"] == "literal_error":
         valid = re.findall(r"[\w-]+(?=')|\d+", error["ctx"]["expected"])
         problem = f"unknown value {value!r}; {suggest(value, valid)}"

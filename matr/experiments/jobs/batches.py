@@ -1,86 +1,45 @@
-"""Packing jobs into batches of equal expected cost. A batch is one process, and one submission."""
+"""Packing parts into batches of equal expected cost. A batch is one submission to a cluster."""
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, field
 
-from matr.experiments.config.schema import Resources
-from matr.experiments.jobs.job import Job
-
-SHORTEST_SECONDS = 20  # a shorter batch would be mostly start-up
-SLOWER_NODE = 4  # a measured job may take this many times as long on another machine
+from matr.experiments.jobs.parts import Part
 
 
-@dataclass(frozen=True)
-class Work:
-    job: Job
-    resources: Resources
-    seconds: float
-    measured: bool  # if not, `seconds` is a guess
+def pack(parts: list[Part], most: int, longest_minutes: int) -> list[list[Part]]:
+    """At most `most` batches, unless their resources differ or their time limits would be too long.
 
-    @property
-    def minutes_allowed(self) -> float:
-        if self.measured:
-            return SLOWER_NODE * self.seconds / 60
-        return self.resources.runtime
-
-
-@dataclass
-class Batch:
-    work: list[Work] = field(default_factory=list)
-    seconds: float = 0.0
-    minutes_allowed: float = 0.0
-
-    def add(self, work: Work) -> None:
-        self.work.append(work)
-        self.seconds += work.seconds
-        self.minutes_allowed += work.minutes_allowed
-
-    @property
-    def resources(self) -> Resources:
-        runtime = max(math.ceil(self.minutes_allowed), *(work.resources.runtime for work in self.work))
-        return self.work[0].resources.model_copy(update={"runtime": runtime})
-
-
-def pack(work: list[Work], most: int, longest_minutes: float = math.inf) -> list[Batch]:
-    """At most `most` batches, unless their resources differ or their time limits would be too long."""
-    by_needs: dict[tuple[int, int, str | None], list[Work]] = defaultdict(list)
-    for item in work:
-        by_needs[item.resources.mem_mb, item.resources.threads, item.resources.partition].append(item)
+    When one part fails, Snakemake removes the outputs of its whole batch. So studies are kept apart if
+    there are enough batches.
+    """
+    apart = len({part.jobs[0].experiment for part in parts}) <= most
+    by_needs: dict[object, list[Part]] = defaultdict(list)
+    for part in parts:
+        needs = part.resources.mem_mb, part.resources.threads, part.resources.partition
+        by_needs[part.jobs[0].experiment if apart else needs].append(part)
     groups = list(by_needs.values())
-    counts = _share_out(groups, most, longest_minutes)
-    batches = []
-    for group, count in zip(groups, counts, strict=True):
-        batches += _fill(group, count, longest_minutes)
-    return sorted(batches, key=lambda batch: -batch.seconds)
+    counts = [math.ceil(_minutes(group) / longest_minutes) for group in groups]
+    while sum(counts) < most and (growing := [i for i, group in enumerate(groups) if counts[i] < len(group)]):
+        counts[max(growing, key=lambda i: _seconds(groups[i]) / counts[i])] += 1
+    return [
+        batch for group, n in zip(groups, counts, strict=True) for batch in _fill(group, n, longest_minutes)
+    ]
 
 
-def _share_out(groups: list[list[Work]], most: int, longest_minutes: float) -> list[int]:
-    """Each further batch goes to the group whose batches are longest."""
-    seconds = [sum(item.seconds for item in group) for group in groups]
-    useful = [_useful_count(group) for group in groups]
-    needed = (math.ceil(sum(item.minutes_allowed for item in group) / longest_minutes) for group in groups)
-    counts = [max(count, 1) for count in needed]
-    while sum(counts) < most and (growing := [i for i in range(len(groups)) if counts[i] < useful[i]]):
-        counts[max(growing, key=lambda i: seconds[i] / counts[i])] += 1
-    return counts
+def _fill(parts: list[Part], count: int, longest_minutes: int) -> list[list[Part]]:
+    """The longest part first, each into the emptiest batch that has time for it."""
+    batches: list[list[Part]] = [[] for _ in range(count)]
+    for part in sorted(parts, key=lambda part: -part.seconds):
+        if room := [batch for batch in batches if not batch or _minutes([*batch, part]) <= longest_minutes]:
+            min(room, key=lambda batch: (_seconds(batch), len(batch))).append(part)
+        else:
+            batches.append([part])
+    return [batch for batch in batches if batch]
 
 
-def _useful_count(group: list[Work]) -> int:
-    """A job that was never measured may be long, so each could use a batch of its own."""
-    measured = [item.seconds for item in group if item.measured]
-    return len(group) - len(measured) + min(len(measured), math.ceil(sum(measured) / SHORTEST_SECONDS))
+def _seconds(parts: list[Part]) -> float:
+    return sum(part.seconds for part in parts)
 
 
-def _fill(group: list[Work], count: int, longest_minutes: float) -> list[Batch]:
-    """The longest job first, each into the emptiest batch that has time for it."""
-    batches = [Batch() for _ in range(count)]
-    for item in sorted(group, key=lambda item: -item.seconds):
-        room = [
-            b for b in batches if not b.work or b.minutes_allowed + item.minutes_allowed <= longest_minutes
-        ]
-        if not room:
-            room = [Batch()]
-            batches += room
-        min(room, key=lambda batch: (batch.seconds, len(batch.work))).add(item)
-    return [batch for batch in batches if batch.work]
+def _minutes(parts: list[Part]) -> int:
+    return sum(part.resources.runtime for part in parts)

@@ -18,32 +18,45 @@ from pathlib import Path
 from matr.experiments.calls import Call
 
 RUNNING = ("matr.experiments.jobs.run", "matr.experiments.jobs.seeds")
+NETWORK_LOADER = "matr.datasets._real"
+NETWORKS = Path(__file__).parents[2] / "datasets/networks"
+
+
+def canonical_json(value: object) -> str:
+    as_stored = json.loads(json.dumps(value))  # JSON has only text keys, which can always be sorted
+    return json.dumps(as_stored, sort_keys=True)
 
 
 def digest(value: object) -> str:
-    as_stored = json.loads(json.dumps(value))  # JSON has only text keys, which can always be sorted
-    return hashlib.sha256(json.dumps(as_stored, sort_keys=True).encode()).hexdigest()[:12]
+    return hashlib.sha256(canonical_json(value).encode()).hexdigest()[:12]
 
 
-def import_own_modules(config: object) -> None:
+def import_targets(config: object, only_the_users: bool = False) -> None:
     """Comes before hashing, as a user's module can add to sys.path the folder of those that it imports."""
     for module in dict.fromkeys(target.rpartition(".")[0] for target in targets(config)):
-        if module.partition(".")[0] != "matr" and _find(module):
-            with suppress(Exception, SystemExit):  # the checks, or the job, will give the reason
+        if not only_the_users or (module.partition(".")[0] != "matr" and _find(module)):
+            with suppress(Exception, SystemExit):  # the checks, or the run, will give the reason
                 import_module(module)
 
 
 def job_source_hash(data: Call, method: Call) -> str:
-    return source_hash([*RUNNING, *map(_home, targets([data, method]))])
+    """Covers the shipped networks too: the one in `data`, or all if the user's code can load them."""
+    modules = frozenset([*RUNNING, *map(_home, targets([data, method]))])
+    own = frozenset(module for module in modules if module.partition(".")[0] != "matr")
+    if NETWORK_LOADER in _code_hashes(own):
+        networks = "*"
+    else:
+        networks = str(data.get("name")) if str(data.get("_target_")).endswith(".load_network") else ""
+    return digest([_code_hashes(modules), _network_hashes(networks)])
 
 
 def source_hash(modules: Iterable[str]) -> str:
-    """Covers `modules` and all they import from matr or the user's own code; not comments or docstrings."""
-    return _source_hash(frozenset(modules))
+    return digest(_code_hashes(frozenset(modules)))
 
 
 @cache
-def _source_hash(modules: frozenset[str]) -> str:
+def _code_hashes(modules: frozenset[str]) -> dict[str, str]:
+    """Of `modules` and all they import from matr or the user's own code; not of comments or docstrings."""
     seen: dict[str, str] = {}
     waiting = list(modules)
     while waiting:
@@ -51,7 +64,13 @@ def _source_hash(modules: frozenset[str]) -> str:
             module = _read(name)
             seen[name] = module.code
             waiting += module.imports.values()
-    return digest({name: code for name, code in seen.items() if code})
+    return {name: code for name, code in seen.items() if code}
+
+
+@cache
+def _network_hashes(name: str) -> list[str]:
+    paths = sorted(path for path in NETWORKS.glob("*.csv") if name in ("*", path.name.partition(".")[0]))
+    return [hashlib.sha256(path.read_bytes()).hexdigest() for path in paths]
 
 
 def targets(node: object) -> Iterator[str]:

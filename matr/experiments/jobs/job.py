@@ -1,4 +1,4 @@
-"""A job: some runs of one method at one setting."""
+"""Some runs of one method at one setting."""
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -27,10 +27,15 @@ class Job:
         """A hash of what is computed, whatever the code and the seed."""
         return digest([self.data, self.method, self.n_clusters_known])
 
+    @property
+    def config(self) -> dict[str, Any]:
+        """All that a run's result depends on, except the code. Names and labels are not part of it."""
+        names = "data", "method", "n_clusters_known", "master_seed", "keep_labels", "files"
+        return {name: getattr(self, name) for name in names}
+
     @cached_property
-    def key(self) -> str:
-        """A hash of all that a run's result depends on. Jobs with one key share their runs."""
-        return digest([self.call, self.master_seed, self.keep_labels, self.source, self.files])
+    def config_key(self) -> str:
+        return digest(self.config)
 
     def as_json(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}

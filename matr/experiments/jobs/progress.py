@@ -1,12 +1,11 @@
-"""Telling how far a run is, from the files that its jobs store. That works on a cluster too."""
+"""Telling how far a run is. Counting the checkpoints works on a cluster too."""
 
 import os
 import threading
 import time
-from pathlib import Path
+from collections.abc import Callable
 
-from matr.experiments.jobs.batches import Work
-from matr.experiments.jobs.store import Store
+from matr.experiments.jobs.parts import Part
 from matr.experiments.messages import LIVE, say
 
 
@@ -16,43 +15,28 @@ def duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
 
 
-class Progress:
-    def __init__(self, work: list[Work], folder: Path) -> None:
-        self.work, self.folder = work, folder
-        self.started = time.monotonic()
-        self._stopped = threading.Event()
+def progress_line(done: list[tuple[Part, int]], elapsed: float) -> str:
+    """`done` has each part's finished runs. The time left assumes that the rest goes as those did."""
+    finished, total = sum(n for _, n in done), sum(part.n_runs for part, _ in done)
+    line = f"{finished:,} of {total:,} runs done"
+    if finished == total:
+        return f"{line}; making the tables and figures"
+    spent = sum(part.seconds * n / part.n_runs for part, n in done)
+    left = sum(part.seconds for part, _ in done) - spent
+    return f"{line}, about {duration(elapsed * left / spent)} left" if spent else line
 
-    def start(self) -> None:
-        threading.Thread(target=self._watch, daemon=True).start()
 
-    def stop(self) -> None:
-        self._stopped.set()
+def show_progress(count: Callable[[], list[tuple[Part, int]]]) -> None:
+    """Print a line now and then, until all runs are done or the process ends."""
 
-    def report(self, elapsed: float) -> tuple[str, bool]:
-        """A line, and whether all is done. The time left assumes that the rest goes as the part done did."""
-        store = Store(self.folder)
-        missing = [len(store.missing(item.job)) for item in self.work]
-        total = sum(len(item.job.runs) for item in self.work)
-        line = f"{total - sum(missing):,} of {total:,} runs done"
-        if not any(missing):
-            return f"{line}; making the tables and figures", True
-        left = sum(item.seconds * n / len(item.job.runs) for item, n in zip(self.work, missing, strict=True))
-        done = sum(item.seconds for item in self.work) - left
-        if sum(missing) < total and done > 0:
-            line += f", about {duration(elapsed * left / done)} left"
-        return line, False
+    def watch(started: float) -> None:
+        line, elapsed = "", 0.0
+        while "making" not in line:
+            # The pause grows, so that a long run neither fills a log nor keeps a file server busy.
+            time.sleep(
+                min(max(1, elapsed / 60), 30) if os.environ.get(LIVE) else min(max(10, elapsed / 5), 600)
+            )
+            elapsed = time.monotonic() - started
+            say(line := progress_line(count(), elapsed))
 
-    def _watch(self) -> None:
-        while not self._stopped.wait(self._pause()):
-            try:
-                line, finished = self.report(time.monotonic() - self.started)
-            except OSError:  # a shared file system can fail to list a folder that is being written
-                continue
-            say(line)
-            if finished:
-                return
-
-    def _pause(self) -> float:
-        """It grows, so that a long run neither fills a log nor keeps a file server busy."""
-        elapsed = time.monotonic() - self.started
-        return min(max(1, elapsed / 60), 30) if os.environ.get(LIVE) else min(max(10, elapsed / 5), 600)
+    threading.Thread(target=watch, args=[time.monotonic()], daemon=True).start()

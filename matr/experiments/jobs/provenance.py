@@ -5,7 +5,6 @@ import platform
 import shlex
 import subprocess
 import sys
-from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -40,13 +39,6 @@ def commit() -> str | None:
     except (OSError, subprocess.CalledProcessError, metadata.PackageNotFoundError):
         return None
     return origin.get("vcs_info", {}).get("commit_id")
-
-
-def reset_peak_memory() -> None:
-    """So that a job is not charged with the peak of one before it in the same batch."""
-    with suppress(OSError):
-        if sys.platform == "linux":
-            Path("/proc/self/clear_refs").write_text("5")
 
 
 def peak_memory_mb() -> float | None:

@@ -1,4 +1,4 @@
-"""A job's file, as it is stored in JSON. This is format 1: keys may be added, and none removed."""
+"""A job's result, as it is stored in JSON. This is format 1: keys may be added, and none removed."""
 
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
@@ -14,6 +14,8 @@ class OutcomeRecord(TypedDict):
     mean_degree: float | None
     nmi: NotRequired[float]
     ami: NotRequired[float]
+    ari: NotRequired[float]
+    seconds: NotRequired[float]  # of the method alone, by the clock
     labels: NotRequired[list[int | str]]
 
 
@@ -22,7 +24,7 @@ class RunRecord(TypedDict):
     seed: int
     rows: list[OutcomeRecord]
     solves: "list[SolveRecord]"
-    seconds: float
+    seconds: float  # of CPU time, with making the data and scoring
 
 
 class Environment(TypedDict):

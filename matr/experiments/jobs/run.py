@@ -2,11 +2,12 @@
 
 import inspect
 import json
+import time
 from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
-from sklearn.metrics import adjusted_mutual_info_score, normalized_mutual_info_score
+from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score, normalized_mutual_info_score
 
 from matr._candidates import configure
 from matr.datasets._dataset import Dataset
@@ -24,12 +25,14 @@ def run_once(job: Job, seed: int) -> list[OutcomeRecord]:
     truth = data.n_clusters if job.n_clusters_known else None
     n_clusters = next(iter(stated_sizes(job.method).values()), truth)
     method = bound(job.method)
+    start = time.perf_counter()
     if isinstance(method.func, type):
         result = configure(method(), {}, n_clusters, method_seed).fit_predict(data.X)
     else:
         oracle = {"ground_truth": data} if _requires(method, "ground_truth") else {}
         result = call_with(method, data.X, n_clusters=n_clusters, random_state=method_seed, **oracle)
-    return [_row(outcome, data, job.keep_labels) for outcome in _outcomes(result)]
+    seconds = time.perf_counter() - start
+    return [_row(outcome, data, job.keep_labels) | {"seconds": seconds} for outcome in _outcomes(result)]
 
 
 def _requires(method: Callable[..., object], name: str) -> bool:
@@ -74,6 +77,7 @@ def _row(outcome: Outcome, data: Dataset, keep_labels: bool) -> OutcomeRecord:
             row["r"] = len(set(labels) - {-1})
         row["nmi"] = float(normalized_mutual_info_score(data.labels, labels))
         row["ami"] = float(adjusted_mutual_info_score(data.labels, labels))
+        row["ari"] = float(adjusted_rand_score(data.labels, labels))
         if keep_labels:
             row["labels"] = labels.tolist()
     return row

@@ -1,4 +1,4 @@
-"""Running a batch of jobs. Each run is stored as it finishes, so a cancel loses one at most."""
+"""Computing one part. Each run is kept as it finishes, so a kill or a cancel loses one at most."""
 
 import json
 import shlex
@@ -7,78 +7,59 @@ import sys
 import time
 import traceback
 import warnings
-from collections.abc import Iterator
-from contextlib import redirect_stderr, redirect_stdout, suppress
-from importlib import import_module
 from pathlib import Path
 
 from matr._files import write_text
 from matr.experiments.config.errors import one_line
-from matr.experiments.jobs import store
-from matr.experiments.jobs.fingerprint import job_source_hash, targets
+from matr.experiments.jobs.fingerprint import job_source_hash
 from matr.experiments.jobs.inputs import changed, named_files
 from matr.experiments.jobs.job import Job
-from matr.experiments.jobs.provenance import FORMAT_VERSION, environment, peak_memory_mb, reset_peak_memory
+from matr.experiments.jobs.provenance import FORMAT_VERSION, environment, peak_memory_mb
 from matr.experiments.jobs.records import JobRecord, RunRecord
 from matr.experiments.jobs.run import run_once
 from matr.experiments.jobs.seeds import run_seed
+from matr.experiments.jobs.store import checkpoint_path
 from matr.sdp._result import recorded_solves
 
 
 class JobFailed(Exception):
-    """One line that says where and why."""
+    def __init__(self, where_and_why: str, command_to_repeat: str = "") -> None:
+        super().__init__(where_and_why)
+        self.command_to_repeat = command_to_repeat
 
 
-def run_batch(jobs: list[Job], results: Path) -> Iterator[str]:
-    """Yields a line for each job that fails. The others still run."""
-    _load_code(jobs)
-    since = 0.0  # the first job bears the start-up
-    for planned in jobs:
-        path = store.relative_path(planned)
-        done = store.Store(results / "jobs" / path.parent)  # by an earlier attempt at this batch
-        if missing := done.missing(planned):
-            job = planned.with_runs(planned.runs[planned.runs.index(missing[0]) :])
-            log = results / "logs/jobs" / path.with_suffix(".log")
-            try:
-                _run_logged(job, results / "jobs", log, since)
-            except JobFailed as failure:
-                shown = log.relative_to(Path.cwd()) if log.is_relative_to(Path.cwd()) else log
-                yield f"{failure} (log: {shown})"
-            since = time.process_time()
+def simulate(jobs: list[Job], results: Path, output: Path) -> None:
+    startup = time.process_time()
+    lines: list[str] = []
+    for job in jobs:
+        runs = [_resumed_or_computed(job, run, checkpoint_path(results, job, run)) for run in job.runs]
+        lines.append(json.dumps(_record(job, runs, 0.0 if lines else startup)) + "\n")
+    write_text(output, "".join(lines))
+    print("done")
 
 
 def run_alone(job: Job, output: str) -> None:
     """What the end of a failed job's log offers."""
-    *_, result = _results_so_far(job, 0.0)
-    write_text(output, json.dumps(result))
+    startup = time.process_time()
+    write_text(output, json.dumps(_record(job, [_computed(job, run) for run in job.runs], startup)))
 
 
-def _load_code(jobs: list[Job]) -> None:
-    """A process imports its source once and hashes it once. Done together, no later edit can part the two."""
-    for target in dict.fromkeys(targets([[job.data, job.method] for job in jobs])):
-        with suppress(Exception, SystemExit):  # the job that needs it will fail, with the reason in its log
-            import_module(target.rpartition(".")[0])
-    for job in jobs:
-        job_source_hash(job.data, job.method)
-
-
-def _run_logged(job: Job, folder: Path, log: Path, since: float) -> None:
-    log.parent.mkdir(parents=True, exist_ok=True)
-    with log.open("w", encoding="utf-8") as stream, redirect_stdout(stream), redirect_stderr(stream):
-        _check_unchanged(job)
-        for result in _results_so_far(job, since):
-            _check_unchanged(job)
-            store.save(folder, job.with_runs(result["job"]["runs"]), result)
+def _resumed_or_computed(job: Job, run: int, checkpoint: Path) -> RunRecord:
+    code = [job.source, environment()["versions"]]
+    if checkpoint.exists() and (kept := json.loads(checkpoint.read_bytes()))["code"] == code:
+        return kept["run"]
+    _check_unchanged(job)
+    record = _computed(job, run)
+    _check_unchanged(job)
+    write_text(checkpoint, json.dumps({"code": code, "run": record}))
+    return record
 
 
 def _check_unchanged(job: Job) -> None:
-    """A result of edited code or data must not be stored under the old one's key."""
+    """A result of edited code or data must not pass for that of the old."""
     # A folder, or a method's file, may be where the job itself writes. The run warns of those when it ends.
     outputs = set(named_files(job.method))
-    files = {
-        name: code for name, code in job.files.items() if name not in outputs and not Path(name).is_dir()
-    }
-    edited = changed(files)
+    edited = changed({name: job.files[name] for name in set(job.files) - outputs if not Path(name).is_dir()})
     if job_source_hash(job.data, job.method) != job.source:
         edited.append("its code")
     if edited:
@@ -87,36 +68,29 @@ def _check_unchanged(job: Job) -> None:
         )
 
 
-def _results_so_far(job: Job, since: float) -> Iterator[JobRecord]:
-    """The job's file, after each run."""
-    reset_peak_memory()
-    startup = time.process_time() - since
-    runs: list[RunRecord] = []
-    for run in job.runs:
-        seed = run_seed(job.master_seed, job.data, run)
-        place = f"{_place(job)}, run {run}, seed {seed}"
-        print(place, flush=True)
-        try:
-            runs.append(_timed(job, run, seed))
-        except (Exception, SystemExit) as error:
-            print(traceback.format_exc())
-            print(f"To repeat this run alone:\n{_repeat(job, run)}", flush=True)
-            raise JobFailed(f"{place}: {type(error).__name__}: {one_line(error)}") from None
-        yield {
-            "format_version": FORMAT_VERSION,
-            "job": job.with_runs(job.runs[: len(runs)]).as_json(),
-            "environment": environment(),
-            "startup_seconds": startup,
-            "peak_mb": peak_memory_mb(),
-            "runs": runs,
-        }
-
-
-def _timed(job: Job, run: int, seed: int) -> RunRecord:
+def _computed(job: Job, run: int) -> RunRecord:
+    seed = run_seed(job.master_seed, job.data, run)
+    place = f"{_place(job)}, run {run}, seed {seed}"
+    print(place, flush=True)
     start = time.process_time()
-    with recorded_solves() as solves, warnings.catch_warnings():  # so that each log has its own warnings
-        rows = run_once(job, seed)
+    try:
+        with recorded_solves() as solves, warnings.catch_warnings():  # so that each run logs its own warnings
+            rows = run_once(job, seed)
+    except (Exception, SystemExit) as error:
+        traceback.print_exc(file=sys.stdout)
+        raise JobFailed(f"{place}: {type(error).__name__}: {one_line(error)}", _repeat(job, run)) from None
     return {"run": run, "seed": seed, "rows": rows, "solves": solves, "seconds": time.process_time() - start}
+
+
+def _record(job: Job, runs: list[RunRecord], startup: float) -> JobRecord:
+    return {
+        "format_version": FORMAT_VERSION,
+        "job": job.as_json(),
+        "environment": environment(),
+        "startup_seconds": startup,
+        "peak_mb": peak_memory_mb(),
+        "runs": runs,
+    }
 
 
 def _place(job: Job) -> str:

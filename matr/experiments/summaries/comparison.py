@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from matr._files import write_text
+from matr.experiments.summaries.intervals import Estimate
+from matr.experiments.summaries.measures import SHARES
 from matr.experiments.summaries.published import Claim, Published, Values
-from matr.experiments.summaries.rows import SHARES, read_runs
+from matr.experiments.summaries.rows import read_runs
 from matr.experiments.summaries.scoreboard import comparison_page
 from matr.experiments.summaries.specs import ComparisonSpec
 from matr.experiments.summaries.verdicts import (
@@ -17,7 +19,6 @@ from matr.experiments.summaries.verdicts import (
     HIGHER,
     INCONCLUSIVE,
     LOWER,
-    Estimate,
     difference_of_fractions,
     interval,
     strict_verdict,
@@ -54,7 +55,7 @@ def compare(runs: pd.DataFrame, published: dict[str, Any], reduced: list[str]) -
     return table.sort_values("artefact", key=lambda names: names.map(order), kind="stable")
 
 
-def write_comparison(spec: ComparisonSpec, folder: Path) -> None:
+def write_compare(spec: ComparisonSpec, folder: Path) -> None:
     table = compare(read_runs(folder), spec["published"], spec["reduced"]).assign(preset=spec["preset"])
     write_text(folder / "comparison.csv", table.to_csv(index=False, float_format="%.4g", lineterminator="\n"))
     write_text(folder / "comparison.md", comparison_page(table, spec))

@@ -1,6 +1,5 @@
-"""Figures. Each point is the mean over one setting's runs, with a bar of one standard deviation."""
+"""Figures. A point is the mean of one setting's runs; its bar is one standard deviation, within range."""
 
-import json
 import textwrap
 from pathlib import Path
 from types import ModuleType
@@ -18,8 +17,10 @@ from matr._files import atomic
 from matr._matrices import Array
 from matr.experiments.messages import say
 from matr.experiments.summaries.legends import Style, complete_styles, draw_legends
-from matr.experiments.summaries.rows import MEASURE_NAMES, read_runs, select
+from matr.experiments.summaries.measures import MEASURE_NAMES, SCORES, SHARES, measure_range
+from matr.experiments.summaries.rows import read_studies, select
 from matr.experiments.summaries.specs import FigureSpec, PanelSpec
+from matr.experiments.summaries.studies import labels_of_first_runs
 
 DODGE_INCHES = 0.022
 RC: Any = {
@@ -41,6 +42,7 @@ def write_figure(spec: FigureSpec, results: Path, figures: Path) -> None:
         for suffix, metadata in ("png", None), ("pdf", {"CreationDate": None}):
             with atomic(figures / f"{spec['name']}.{suffix}") as scratch:
                 figure.savefig(scratch, dpi=200, metadata=metadata)
+            figure.set_layout_engine("none")  # the second file takes the layout of the first
 
 
 def draw_figure(spec: FigureSpec, results: Path) -> Figure:
@@ -48,14 +50,15 @@ def draw_figure(spec: FigureSpec, results: Path) -> Figure:
     panels = [panel for panel in spec["panels"] if panel["kind"] != "tsne"]
     maps = [panel for panel in spec["panels"] if panel["kind"] == "tsne"]
     figure = Figure(layout="constrained")
-    stored = json.loads((results / "labels.json").read_text(encoding="utf-8")) if maps else []
+    stored = labels_of_first_runs(spec["mapped_studies"], results)
     columns = min(len(panels), 2) if len(panels) <= 4 else 3
     heights = [3.1 * -(-len(panels) // columns)] if panels else []
     heights += [_portraits().tsne_height(panel, stored) for panel in maps]
     figure.set_size_inches(max(3.5 * columns, 7.0 if maps else 5.0), sum(heights))
     areas = list(figure.subfigures(len(heights), squeeze=False, height_ratios=heights).flat)
     if panels:
-        _draw_grid(areas.pop(0), panels, columns, read_runs(results), spec["styles"])
+        runs = read_studies(results, [panel["experiment"] for panel in panels])
+        _draw_grid(areas.pop(0), panels, columns, runs, spec["styles"])
     for area, panel in zip(areas, maps, strict=True):
         _portraits().draw_tsne(area, panel, stored)
         if len(heights) > 1 or "\n" in panel["title"]:
@@ -148,8 +151,10 @@ def _draw_panel(ax: Axes, panel: PanelSpec, rows: pd.DataFrame, styles: dict[str
         )
         points = points.sort_values("x", kind="stable")
         style: Any = {"color": "0.2", "marker": "."} if lone_curve else styles[series]
+        lowest, highest = measure_range(panel["y"])
+        lengths = np.minimum(points.sd.fillna(0).to_numpy(), [points.y - lowest, highest - points.y]).clip(0)
         bars = ax.errorbar(
-            points.x, points.y, points.sd.fillna(0), markersize=4, linewidth=1.2, elinewidth=0.7,
+            points.x, points.y, lengths, markersize=4, linewidth=1.2, elinewidth=0.7,
             linestyle="-" if numeric else "none", **style,
         )  # fmt: skip
         bars.set_label("" if lone_curve else series)
@@ -166,7 +171,7 @@ def _scale_y(ax: Axes, panel: PanelSpec, means: pd.Series) -> None:
         ax.set_yscale("symlog", linthresh=decade, linscale=0.5)
         ax.set_ylim(-0.2 * decade if means.min() == 0 else 0.8 * decade, 2 * means.max())
         ax.yaxis.set_major_formatter(lambda y, _: f"{y:g}" if y < 1000 else f"{y:,.0f}")
-    elif panel["y"] not in ("r", "value"):
+    elif panel["y"] in (*SCORES, *SHARES):
         ax.set_ylim(min(means.min(), 0) - 0.04, 1.04)
 
 

@@ -2,23 +2,36 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
-from matr.experiments.config.schema import Panel, Table, View
+from matr.experiments.config.schema import Panel, Table
 from matr.experiments.config.study import Study
 from matr.experiments.jobs.plan import Plan
 from matr.experiments.summaries.figure_layout import lay_out_panels
+from matr.experiments.summaries.measures import measure_in_words
 from matr.experiments.summaries.published import load_published
-from matr.experiments.summaries.specs import CellSpec, CollectSpec, ComparisonSpec, FigureSpec
+from matr.experiments.summaries.specs import (
+    CellSpec,
+    CollectSpec,
+    ComparisonSpec,
+    FigureSpec,
+    PageSpec,
+    StudySpec,
+)
 from matr.experiments.summaries.table_layout import lay_out_table
+
+SUPPLEMENTARY_SUITES = {"readings", "theory", "variants", "benchmark"}
 
 
 class Summaries:
-    def __init__(self, plan: Plan) -> None:
+    """`parts` are the names of the plan's parts, as STUDY/METHOD/NUMBER."""
+
+    def __init__(self, plan: Plan, parts: Sequence[str] = ()) -> None:
         loaded, config = plan.loaded, plan.loaded.config
         tables: dict[str, list[tuple[Study, Table]]] = defaultdict(list)
         figures: dict[str, list[tuple[Study, Panel]]] = defaultdict(list)
-        running = {cell.study.name for cell in plan.cells}
-        for study in _parents_first([study for study in loaded.studies if study.name in running]):
+        self.studies = _study_specs(plan, parts)
+        for study in _parents_first([study for study in loaded.studies if study.name in self.studies]):
             for name, table in study.experiment.active_tables(study.name).items():
                 tables[name].append((study, table))
             for name, panel in study.experiment.active_figures(study.name).items():
@@ -26,8 +39,8 @@ class Summaries:
 
         with loaded.locating():
             self.tables = {
-                name: lay_out_table(name, parts, _caption(parts, config.notice), loaded.preset)
-                for name, parts in tables.items()
+                name: lay_out_table(name, views, _caption(views, config.notice), loaded.preset)
+                for name, views in tables.items()
             }
         self.figures: dict[str, FigureSpec] = {}
         for name, panels in figures.items():
@@ -40,14 +53,37 @@ class Summaries:
                 notice=config.notice,
                 styles={label: style.model_dump() for label, style in config.styles.items()},
                 panels=laid_out,
+                mapped_studies=[self.studies[study.name] for study, panel in panels if panel.kind == "tsne"],
             )
-        self.collect = _collect_spec(plan)
+        self.collect = CollectSpec(studies=list(self.studies.values()), about=_provenance(plan))
         self.comparison = ComparisonSpec(
             preset=loaded.preset,
             notice=config.notice,
             published=load_published(loaded.files.by_name["published"]),
             reduced=[study.name for study in loaded.studies if study.experiment.reduced],
         )
+        suites = {
+            name: {study.experiment.suite for study, _ in views} for name, views in (figures | tables).items()
+        }
+        self.page = PageSpec(
+            preset=loaded.preset,
+            notice=config.notice,
+            tables=self.tables,
+            figures={name: figure["caption"] for name, figure in self.figures.items()},
+            supplementary=[name for name in suites if suites[name] & SUPPLEMENTARY_SUITES],
+        )
+
+    def by_rule(self) -> dict[str, dict[str, Any]]:
+        named: dict[str, dict[str, Any]] = {
+            "study": self.studies,
+            "table": self.tables,
+            "figure": self.figures,
+        }
+        return named | {
+            "collect": {"": self.collect},
+            "compare": {"": self.comparison},
+            "page": {"": self.page},
+        }
 
 
 def _parents_first(studies: list[Study]) -> list[Study]:
@@ -57,28 +93,47 @@ def _parents_first(studies: list[Study]) -> list[Study]:
     return [by_name[name] for name in dict.fromkeys(names) if name in by_name]
 
 
-def _caption(parts: Sequence[tuple[Study, View]], notice: str) -> str:
-    captions = dict.fromkeys(view.caption for _, view in parts if view.caption) or [parts[0][0].title]
+def _caption(views: Sequence[tuple[Study, Table | Panel]], notice: str) -> str:
+    captions = dict.fromkeys(view.caption for _, view in views if view.caption) or [
+        _default_caption(*views[0])
+    ]
     return " ".join([*captions, notice]).strip()
 
 
-def _collect_spec(plan: Plan) -> CollectSpec:
-    cells = [
-        CellSpec(
-            experiment=cell.job.experiment,
-            setting=cell.job.setting,
-            name=cell.job.name,
-            label=cell.method.label,
-            call=cell.job.call,
-            key=cell.job.key,
-            runs=len(cell.job.runs),
+def _default_caption(study: Study, view: Table | Panel) -> str:
+    if isinstance(view, Table):
+        return f"{study.title}: {measure_in_words(view.measure)}."
+    if view.kind in ("data", "tsne"):
+        return f"{study.title}: the data of the first run."
+    return f"{study.title}: {measure_in_words(view.y)}; mean and standard deviation over runs."
+
+
+def _study_specs(plan: Plan, parts: Sequence[str]) -> dict[str, StudySpec]:
+    studies: dict[str, StudySpec] = {}
+    for cell in plan.cells:
+        name, job = cell.study.name, cell.job
+        if name not in studies:
+            studies[name] = StudySpec(
+                name=name, parts=[p for p in parts if p.startswith(f"{name}/")], cells=[]
+            )
+        studies[name]["cells"].append(
+            CellSpec(
+                setting=job.setting,
+                values=cell.setting.values,
+                name=job.name,
+                label=cell.method.label,
+                call=job.call,
+                config_key=job.config_key,
+                runs=len(job.runs),
+            )
         )
-        for cell in plan.cells
-    ]
-    about = {
+    return studies
+
+
+def _provenance(plan: Plan) -> dict[str, Any]:
+    return {
         "preset": plan.loaded.preset,
         "skipped": plan.skipped,
         "config": plan.loaded.config.model_dump(by_alias=True, exclude={"styles"}),
         "data": {s.name: {setting.name: setting.data for setting in s.settings} for s in plan.loaded.studies},
     }
-    return CollectSpec(cells=cells, about=about)

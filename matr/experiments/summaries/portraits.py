@@ -43,7 +43,9 @@ def tsne_height(panel: PanelSpec, stored: list[dict[str, Any]]) -> float:
 def draw_tsne(area: FigureBase, panel: PanelSpec, stored: list[dict[str, Any]]) -> None:
     """The truth and each method's clusters in its first run, on one t-SNE map."""
     X, truth = _first_run(panel)
-    layout = TSNE(perplexity=min(30, len(truth) / 4), random_state=panel["seed"]).fit_transform(dense(X))
+    # A coarser approximation and fewer steps than the defaults give a like picture in a third of the time.
+    tsne = TSNE(perplexity=min(30, len(truth) / 4), angle=0.8, max_iter=500, random_state=panel["seed"])
+    layout = tsne.fit_transform(dense(X))
     maps = {"True classes": truth}
     for method, labels in _stored_labels(panel, stored).items():
         maps[f"{method}, NMI {normalized_mutual_info_score(truth, labels):.2f}"] = match_labels(labels, truth)

@@ -32,15 +32,13 @@ def publish(preset: str, destination: str) -> None:
         for kind in ("tables", "figures")
     )
     summaries = [f"tables/{name}.{suffix}" for name in tables for suffix in ("csv", "md", "tex")]
+    if (results / "studies").exists():  # earlier versions wrote none of these
+        summaries += ["index.html", *(f"tables/{name}.stats.csv" for name in tables)]
     copies = {
         results: [*FILES, *MORE_FILES.get(destination, ()), *summaries],
         figures: [f"{name}.{suffix}" for name in plots for suffix in ("png", "pdf")],
     }
-    collected = (results / "runs.csv").stat().st_mtime
-    made = [results / name for name in ["comparison.csv", *summaries]]
-    for path in made + [figures / name for name in copies[figures]]:
-        if not path.exists() or path.stat().st_mtime < collected:
-            raise ValueError(f"{path} is missing or older than the runs; let the run finish first")
+    _check_finished(results, list(experiments), [f / name for f, names in copies.items() for name in names])
 
     for source, names in copies.items():
         target = source.with_name(destination)
@@ -60,6 +58,20 @@ def publish(preset: str, destination: str) -> None:
     print(f"published {results} as {results.with_name(destination)}")
 
 
+def _check_finished(results: Path, studies: list[str], files: list[Path]) -> None:
+    """The page is made last, from all else. Earlier versions had none, and made all else from runs.csv."""
+    if missing := [path for path in files if not path.exists()]:
+        raise ValueError(f"{missing[0]} is missing; let the run finish first")
+    if (results / "index.html") in files:
+        parts = [path for study in studies for path in results.glob(f"jobs/{study}/*/*.jsonl")]
+        pairs = [(path, results / "index.html") for path in [*files, *parts]]
+    else:
+        pairs = [(results / "runs.csv", path) for path in files if path.parent != results]
+    for source, made in pairs:
+        if made.stat().st_mtime < source.stat().st_mtime:
+            raise ValueError(f"{made} is older than {source}; let the run finish first")
+
+
 def _update_project(results: Path) -> None:
     """The files outside results/ that repeat the reference."""
     write_text("docs/comparison.md", (results / "comparison.md").read_text(encoding="utf-8"))
@@ -76,13 +88,13 @@ def _views(study: str, stated: dict[str, Any] | None) -> list[str]:
 
 
 def time_by_experiment(results: Path) -> pd.DataFrame:
-    jobs = pd.read_csv(results / "timings.csv")
+    jobs = pd.read_csv(results / "timings.csv", dtype={"experiment": str})
     jobs = pd.concat([jobs, jobs.assign(experiment="all")]).groupby("experiment", sort=False)
     columns = {
-        "jobs": jobs.size(),
+        "runs": jobs.runs.sum(),
         "CPU minutes": (jobs.seconds.sum() / 60).round(1),
         "start-up minutes": (jobs.startup_seconds.sum() / 60).round(1),
-        "longest job, minutes": (jobs.seconds.max() / 60).round(1),
+        "longest block of runs, minutes": (jobs.seconds.max() / 60).round(1),
         "peak MB": jobs.peak_mb.max().round().astype("Int64"),
     }
     return pd.DataFrame(columns).reset_index()

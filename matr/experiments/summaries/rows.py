@@ -1,4 +1,4 @@
-"""Reading runs.csv."""
+"""Reading runs.csv and the studies' files."""
 
 from collections.abc import Collection, Iterable
 from fnmatch import fnmatchcase
@@ -6,23 +6,29 @@ from pathlib import Path
 
 import pandas as pd
 
+from matr.experiments.summaries.measures import SHARES
 from matr.experiments.summaries.specs import Selection
-
-MEASURE_NAMES = {
-    "nmi": "NMI",
-    "ami": "AMI",
-    "r": "number of clusters",
-    "recovered": "exact recovery of r",
-    "too_few": "share with too few clusters",
-    "too_many": "share with too many clusters",
-    "value": "value",
-}
-SHARES = ("recovered", "too_few", "too_many")  # each run gives 0 or 1
+from matr.experiments.summaries.studies import RUN_COLUMNS
 
 
 def read_runs(folder: str | Path) -> pd.DataFrame:
+    return _with_measures(_read(Path(folder) / "runs.csv"))
+
+
+def read_studies(results: Path, studies: Iterable[str]) -> pd.DataFrame:
+    """Without the columns of swept keys, whose names are the user's."""
+    files = (results / "studies" / f"{study}.csv" for study in dict.fromkeys(studies))
+    return _with_measures(
+        pd.concat([_read(file)[[*RUN_COLUMNS, "seconds"]] for file in files], ignore_index=True)
+    )
+
+
+def _read(path: Path) -> pd.DataFrame:
     text = dict.fromkeys(["experiment", "setting", "method"], str)
-    runs = pd.read_csv(Path(folder) / "runs.csv", dtype=text, keep_default_na=False, na_values=[""])
+    return pd.read_csv(path, dtype=text, keep_default_na=False, na_values=[""])
+
+
+def _with_measures(runs: pd.DataFrame) -> pd.DataFrame:
     outcomes = runs.r == runs.true_r, runs.r < runs.true_r, runs.r > runs.true_r
     shares = {
         name: met.astype(float).where(runs.r.notna()) for name, met in zip(SHARES, outcomes, strict=True)

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from matr.experiments.summaries.markdown import markdown_table, markdown_text
-from matr.experiments.summaries.rows import SHARES
+from matr.experiments.summaries.measures import SHARES
 from matr.experiments.summaries.specs import ComparisonSpec
 from matr.experiments.summaries.verdicts import AGREES, HIGHER, INCONCLUSIVE, LOWER
 
@@ -77,7 +77,7 @@ def comparison_page(table: pd.DataFrame, spec: ComparisonSpec) -> str:
     if len(counts := _counts("variant", dict(iter(variants)))):
         sections += ["## Variants, which do not count", markdown_table(counts.iloc[:, :-1])]
     for artefact, rows in ran.groupby("artefact", sort=False):
-        sections += [f"## {artefact}", markdown_table(_shown(rows)), *_quotes(rows)]
+        sections += [f"## {artefact}", markdown_table(rows_in_words(rows)), *_quotes(rows)]
     return "\n\n".join(sections) + "\n"
 
 
@@ -92,7 +92,7 @@ def _counts(heading: str, groups: dict[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.DataFrame(counts, columns=columns)
 
 
-def _shown(rows: pd.DataFrame) -> pd.DataFrame:
+def rows_in_words(rows: pd.DataFrame) -> pd.DataFrame:
     def number(value: float) -> str:
         return "" if pd.isna(value) else f"{round(value, 3) + 0:g}"
 

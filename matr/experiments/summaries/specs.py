@@ -6,22 +6,28 @@ from matr.experiments.calls import Call
 
 
 class CellSpec(TypedDict):
-    experiment: str
     setting: str
+    values: dict[str, Any]  # of the swept keys
     name: str
     label: str
     call: str
-    key: str
+    config_key: str
     runs: int
 
 
-class CollectSpec(TypedDict):
+class StudySpec(TypedDict):
+    name: str
+    parts: list[str]
     cells: list[CellSpec]
+
+
+class CollectSpec(TypedDict):
+    studies: list[StudySpec]
     about: dict[str, Any]  # for provenance.json
 
 
 class Selection(TypedDict):
-    """Rows of runs.csv: one study's, for the methods that `only` and `hide` leave."""
+    """Runs of one study, for the methods that `only` and `hide` leave."""
 
     experiment: str
     only: list[str]
@@ -39,6 +45,8 @@ class TableSpec(TypedDict):
     corner: str
     measure: str
     statistic: str
+    spread: str
+    compare_to: str | None
     methods_as_rows: bool
     show_truth: bool
     means: dict[str, list[str]]  # each row of means, and the rows that it averages
@@ -69,6 +77,7 @@ class FigureSpec(TypedDict):
     notice: str
     styles: dict[str, dict[str, str]]
     panels: list[PanelSpec]
+    mapped_studies: list[StudySpec]  # those with a t-SNE map, which needs their labels
 
 
 class ComparisonSpec(TypedDict):
@@ -76,3 +85,11 @@ class ComparisonSpec(TypedDict):
     notice: str
     published: dict[str, Any]
     reduced: list[str]
+
+
+class PageSpec(TypedDict):
+    preset: str
+    notice: str
+    tables: dict[str, TableSpec]
+    figures: dict[str, str]  # each one's caption
+    supplementary: list[str]  # the tables and figures of our studies that the paper does not have

@@ -4,7 +4,7 @@ from itertools import combinations
 from typing import Any
 
 from matr.experiments.config import tree
-from matr.experiments.config.errors import BadKey
+from matr.experiments.config.errors import BadKey, suggest
 from matr.experiments.config.schema import Table
 from matr.experiments.config.study import Setting, Study, is_number
 from matr.experiments.summaries.specs import TablePart, TableSpec
@@ -27,6 +27,8 @@ def lay_out_table(name: str, parts: list[Part], caption: str, preset: str) -> Ta
         corner=corner,
         measure=_shared(name, parts, "measure"),
         statistic=_shared(name, parts, "statistic"),
+        spread=_shared(name, parts, "spread"),
+        compare_to=_compared_label(name, parts),
         methods_as_rows=_shared(name, parts, "methods_as_rows"),
         show_truth=_shared(name, parts, "show_truth"),
         means=_means(name, parts, rows) if _shared(name, parts, "show_mean") else {},
@@ -47,6 +49,16 @@ def _shared(name: str, parts: list[Part], option: str) -> Any:
                 f"table another name ({name}: null drops an inherited one)",
             )
     return value
+
+
+def _compared_label(name: str, parts: list[Part]) -> str | None:
+    """A variant's name is not known before its method has run, but the label that it starts with is."""
+    label, labels = _shared(name, parts, "compare_to"), {n for study, _ in parts for n in study.labels}
+    if label is not None and not any(f"{label}, ".startswith(f"{known}, ") for known in labels):
+        study = next(study for study, table in parts if table.compare_to == label)
+        problem = f"no method is labelled {label!r}; {suggest(label, labels)}"
+        raise BadKey((*study.key, "tables", name, "compare_to"), problem)
+    return label
 
 
 def _means(name: str, parts: list[Part], rows: dict[str, dict[str, str]]) -> dict[str, list[str]]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -9,98 +10,127 @@ from matr._files import write_text
 from matr.experiments.messages import say
 from matr.experiments.summaries.latex import latex_table
 from matr.experiments.summaries.markdown import markdown_table, markdown_text
-from matr.experiments.summaries.rows import SHARES, read_runs, select
+from matr.experiments.summaries.measures import SCORES, SHARES
+from matr.experiments.summaries.rows import read_studies
 from matr.experiments.summaries.specs import TableSpec
+from matr.experiments.summaries.table_statistics import table_rows, table_statistics
 
 DAGGER_NOTE = "† Includes a solve that did not converge; see solves.csv."
 PARTIAL_NOTE = "‡ Only some of the runs give this value."
+SPREADS = {"sd": " ± standard deviation", "se": " ± standard error of the mean", "ci": " [95% interval]"}
 
 
-@dataclass
-class Cells:
-    """By row and method."""
-
-    values: pd.DataFrame
-    unconverged: pd.DataFrame  # the solves behind each value that did not converge
-    partial: pd.DataFrame  # whether only some runs give it
-    truth: pd.Series  # by row: the true number of clusters
-
-    def add_mean(self, name: str, rows: list[str]) -> None:
-        own = self.values.index.isin(rows)
-        self.values = _with_row(self.values, name, self.values[own].mean(skipna=False))
-        self.unconverged = _with_row(self.unconverged, name, self.unconverged[own].sum())
-        self.partial = _with_row(self.partial, name, self.partial[own].any())
-        self.truth = pd.concat([self.truth, pd.Series({name: float("nan")})])
+@dataclass(frozen=True)
+class Table:
+    statistics: pd.DataFrame
+    values: pd.DataFrame  # as in NAME.csv
+    text: pd.DataFrame
+    caption: str
 
 
 def write_table(spec: TableSpec, results: Path) -> None:
-    cells = _cells(spec, _rows(spec, read_runs(results)))
-    if cells.partial.any(axis=None):
+    table, stem = make_table(spec, results), results / "tables" / spec["name"]
+    if PARTIAL_NOTE in table.caption:
         say(f"table {spec['name']}: a value marked ‡ comes from only some of the runs", "warning")
-    if cells.values.isna().all(axis=None):
+    if table.statistics.value.isna().all():
         say(f"table {spec['name']} is blank: no method in it gives {spec['measure']}", "warning")
-    for name, averaged in spec["means"].items():
-        cells.add_mean(name, averaged)
-    _write(spec, cells, results / "tables" / spec["name"])
+    write_text(f"{stem}.csv", table.values.to_csv(float_format="%.6g", lineterminator="\n"))
+    write_text(
+        f"{stem}.stats.csv", table.statistics.to_csv(index=False, float_format="%.6g", lineterminator="\n")
+    )
+    write_text(f"{stem}.md", f"{markdown_text(table.caption)}\n\n{markdown_table(table.text)}\n")
+    write_text(f"{stem}.tex", latex_table(table.text, table.caption, spec["name"]))
 
 
-def _cells(spec: TableSpec, rows: pd.DataFrame) -> Cells:
-    cells = rows.groupby(["row", "method"], sort=False)
-    in_order = dict.fromkeys(row for part in spec["parts"] for row in part["rows"].values())
-    order = {"index": [row for row in in_order if row in set(rows.row)], "columns": rows.method.unique()}
-    values = cells[spec["measure"]].agg(spec["statistic"]).unstack().reindex(**order)
-    unconverged = cells.unconverged.sum().unstack().reindex(**order).fillna(0).astype(int)
-    n_runs = rows.groupby(["experiment", "setting"]).run.transform("nunique")
-    lacking = n_runs.groupby([rows.row, rows.method]).first() - cells[spec["measure"]].count()
-    partial = (lacking.unstack().reindex(**order) > 0) & values.notna()
-    # Some models draw their number of clusters, so the truth is summarised like the answers.
-    truth = rows.drop_duplicates(["row", "run"]).groupby("row").true_r.agg(spec["statistic"])
-    return Cells(values, unconverged, partial, truth.reindex(values.index))
+def make_table(spec: TableSpec, results: Path) -> Table:
+    runs = read_studies(results, [part["experiment"] for part in spec["parts"]])
+    statistics, rows = table_statistics(spec, runs), table_rows(spec, runs)
 
+    def by_row_and_method(cells: pd.Series) -> pd.DataFrame:
+        wide = cells.set_axis(pd.MultiIndex.from_frame(statistics[["row", "method"]])).unstack()
+        return wide.reindex(index=statistics.row.unique(), columns=rows.method.unique())
 
-def _write(spec: TableSpec, cells: Cells, stem: Path) -> None:
-    values, unconverged, partial, truth = cells.values, cells.unconverged, cells.partial, cells.truth
-    text = values.map(lambda value: _format(value, spec["measure"]))
-    text = text.mask(unconverged.to_numpy() > 0, text + "†")
-    text = text.mask(partial.to_numpy(bool), text + "‡")
+    values = by_row_and_method(statistics.value)
+    unconverged = by_row_and_method(statistics.unconverged).fillna(0).astype(int)
+    text = by_row_and_method(statistics.apply(_cell_text, axis=1, spec=spec)).fillna("")
+    differences = by_row_and_method(statistics.apply(_difference_text, axis=1, spec=spec)).dropna(
+        axis=1, how="all"
+    )
+    text = pd.concat([text, differences.fillna("").add_suffix(f" − {spec['compare_to']}")], axis=1)
+    counts = statistics[statistics.runs > 0]
+    if counts.runs.nunique() > 1 and spec["spread"] != "none":
+        per_row = counts.groupby("row").runs.apply(_count_text).reindex(text.index).fillna("")
+        text.insert(text.shape[1], "runs", per_row, allow_duplicates=True)
     if spec["show_truth"]:
-        values.insert(0, "Truth", truth.to_numpy(), allow_duplicates=True)
-        text.insert(0, "Truth", [_format(value, "r") for value in truth], allow_duplicates=True)
+        # Some models draw their number of clusters, so the truth is summarised like the answers.
+        truth = (
+            rows.drop_duplicates(["row", "run"])
+            .groupby("row")
+            .true_r.agg(spec["statistic"])
+            .reindex(values.index)
+        )
+        values.insert(0, "Truth", truth, allow_duplicates=True)
+        text.insert(0, "Truth", [_number(value, "r") for value in truth], allow_duplicates=True)
         unconverged.insert(0, "Truth", 0, allow_duplicates=True)
+
     corner = spec["corner"]
     if spec["methods_as_rows"]:
         values, text, unconverged = values.T, text.T, unconverged.T
         corner = f"method / {corner}"
-
-    caption = spec["caption"] + (f" {DAGGER_NOTE}" if unconverged.any(axis=None) else "")
-    caption += f" {PARTIAL_NOTE}" if partial.any(axis=None) else ""
     text.insert(0, corner, text.index, allow_duplicates=True)
     for name, column in ("unconverged", unconverged.sum(axis=1).to_numpy()), ("preset", spec["preset"]):
         values.insert(values.shape[1], name, column, allow_duplicates=True)
     values.index.name = "method" if spec["methods_as_rows"] else corner
-    write_text(f"{stem}.csv", values.to_csv(float_format="%.6g", lineterminator="\n"))
-    write_text(f"{stem}.md", f"{markdown_text(caption)}\n\n{markdown_table(text)}\n")
-    write_text(f"{stem}.tex", latex_table(text, caption, spec["name"]))
+    return Table(statistics, values, text, _caption(spec, statistics))
 
 
-def _rows(spec: TableSpec, runs: pd.DataFrame) -> pd.DataFrame:
-    parts = [(select(runs, part, part["rows"]), part["rows"]) for part in spec["parts"]]
-    rows = pd.concat([own.assign(row=own.setting.map(names)) for own, names in parts], ignore_index=True)
-    if rows.empty:
-        raise ValueError("`only` and `hide` leave no method to show")
-    if len(twice := rows[rows.duplicated(["row", "method", "run"])]):
-        row, method = twice.iloc[0][["row", "method"]]
-        raise ValueError(f"two studies have {method!r} in the row {row!r}; give each its own `row_prefix`")
-    return rows
+def _cell_text(cell: Any, spec: TableSpec) -> str:
+    text, spread = _number(cell.value, spec["measure"]), spec["spread"]
+    if spread == "ci" and pd.notna(cell.ci_low):
+        text += f" [{_number(cell.ci_low, spec['measure'])}, {_number(cell.ci_high, spec['measure'])}]"
+    elif spread in ("sd", "se") and pd.notna(cell[spread]):
+        text += f" ± {_number(cell[spread], spec['measure'], digits=2)}"
+    return text + "†" * bool(cell.unconverged) + "‡" * bool(cell.runs_without_value and pd.notna(cell.value))
 
 
-def _with_row(table: pd.DataFrame, name: str, row: pd.Series) -> pd.DataFrame:
-    return pd.concat([table, row.to_frame(name).T])
+def _difference_text(cell: Any, spec: TableSpec) -> str | None:
+    if pd.isna(cell.difference):
+        return None
+    value, low, high = (
+        _number(x, spec["measure"]) for x in (cell.difference, cell.difference_low, cell.difference_high)
+    )
+    return ("+" if float(value) > 0 else "") + value + (f" [{low}, {high}]" if low else "")
 
 
-def _format(value: float, measure: str) -> str:
+def _count_text(runs: pd.Series) -> str:
+    return str(runs.min()) if runs.min() == runs.max() else f"{runs.min()} to {runs.max()}"
+
+
+def _caption(spec: TableSpec, statistics: pd.DataFrame) -> str:
+    sentences, counts = [spec["caption"]], statistics.runs[statistics.runs > 0]
+    if len(counts) and counts.max() == 1:
+        sentences.append("Each cell is one run.")
+    elif len(counts):
+        spread = SPREADS.get(spec["spread"], "")
+        sentences.append(f"Each cell is the {spec['statistic']}{spread} of {_count_text(counts)} runs.")
+    if statistics.difference.notna().any():
+        sentences.append(
+            f"A difference from {spec['compare_to']} is the mean over runs on the same data [95% interval]."
+        )
+    if statistics.unconverged.any():
+        sentences.append(DAGGER_NOTE)
+    if ((statistics.runs_without_value > 0) & statistics.value.notna()).any():
+        sentences.append(PARTIAL_NOTE)
+    return " ".join(sentences)
+
+
+def _number(value: float, measure: str, digits: int = 3) -> str:
     if pd.isna(value):
         return ""
-    if measure in ("r", "value"):
-        return f"{value:z.3g}" if abs(value) < 100 else f"{round(value, 1):.10g}"
-    return f"{value:z.2f}" if measure in SHARES else f"{value:z.3f}"
+    if measure in SHARES or measure in SCORES:
+        return f"{value:z.2f}" if measure in SHARES else f"{value:z.3f}"
+    return (
+        f"{value:z.{digits}g}"
+        if abs(value) < 10**digits - 1 and abs(value) < 100
+        else f"{round(value, 1):.10g}"
+    )

@@ -1,0 +1,67 @@
+"""Overrides, in Hydra's syntax. A key that the files leave out needs no +, as the schema catches typos."""
+
+import re
+import shlex
+from typing import Any
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override
+from hydra.errors import HydraException
+
+from matr.experiments.config import tree
+from matr.experiments.config.compose import CLEARED_IF_EMPTY
+from matr.experiments.config.errors import BadKey, ConfigError, Key, dotted, one_line, suggest
+from matr.experiments.config.sources import OVERRIDES, Source
+from matr.experiments.config.tree import ABSENT, Tree
+
+_WORD = re.compile(r"""(?:\\.|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\S)+""")
+# Quotes around a whole override, or around a list, a mapping or other quotes, only keep its spaces.
+_QUOTED_AS_IN_A_SHELL = re.compile(r"""['"]|[^=]+=['"]['"]\S|[^=]+(?<!title|label)=['"][\[{].*[\]}]['"]$""")
+
+
+def parse_overrides(text: str) -> list[Override]:
+    try:
+        words = [shlex.split(w)[0] if _QUOTED_AS_IN_A_SHELL.match(w) else w for w in _WORD.findall(text)]
+        overrides = OverridesParser.create().parse_overrides(words) if words else []
+    except (HydraException, ValueError) as error:
+        problem = one_line(str(error).partition("See https")[0])
+        raise ConfigError(f"{OVERRIDES}: {problem}; each is key=value, without spaces or in quotes") from None
+    for override in overrides:
+        if override.is_sweep_override():
+            advice = "a list needs brackets, as in [1,2], and text with a comma needs quotes"
+            raise ConfigError(f"{OVERRIDES}: {override.input_line}: {advice}")
+    return overrides
+
+
+def apply_override(root: Tree, override: Override) -> Source:
+    key, value = tree.split_key(override.key_or_group), override.value()
+    if key[:1] == ("experiments",) and key[2:4] == ("sweep", "methods"):
+        key = (*key[:3], dotted(key[3:]))
+    if key[2:] == ("sweep",) and isinstance(value, dict):
+        value = tree.flatten(value)
+    *_, parent = (tree.editable(root, key[:length]) for length in range(len(key)))
+    old = tree.get(root, key)
+    try:
+        if override.is_delete():
+            if old is ABSENT:
+                hint = suggest(key[-1], parent if isinstance(parent, dict) else [])
+                raise BadKey(key, f"there is no such key to delete; {hint}")
+            if value not in (None, old):
+                raise BadKey(key, f"is {old!r}, not {value!r}")
+            del parent[int(key[-1]) if isinstance(parent, list) else key[-1]]
+            return Source(OVERRIDES, OVERRIDES, (), {})
+        if override.is_add() and old not in (ABSENT, None) and not isinstance(value, dict | list):
+            raise BadKey(key, f"is {old!r} already; to change it, leave out the +")
+        _update(root, key, value)
+    except BadKey as error:
+        raise ConfigError(f"{OVERRIDES}: {dotted(error.key)}: {error.problem}") from None
+    return Source(OVERRIDES, OVERRIDES, (), tree.nest(key, value))
+
+
+def _update(root: Tree, key: Key, value: Any) -> None:
+    clears = value == {} and key[-1] in CLEARED_IF_EMPTY
+    if isinstance(value, dict) and isinstance(tree.editable(root, key), dict) and not clears:
+        for name, child in value.items():
+            _update(root, (*key, name), child)
+    else:
+        tree.assign(root, key, value)

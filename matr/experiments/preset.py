@@ -1,0 +1,74 @@
+"""One preset's studies as parts and summaries, without regard to Snakemake."""
+
+import sys
+from contextlib import chdir
+from pathlib import Path
+
+from matr.experiments.config.load import LoadedConfig
+from matr.experiments.jobs.batches import pack
+from matr.experiments.jobs.costs import Costs
+from matr.experiments.jobs.parts import Part, divide
+from matr.experiments.jobs.plan import Plan
+from matr.experiments.jobs.store import discard_checkpoints
+from matr.experiments.messages import say
+from matr.experiments.options import Options
+from matr.experiments.steps import PartSpec, Steps
+from matr.experiments.summaries.planning import Summaries
+
+
+class Preset:
+    """`root` is the folder of results/ and figures/."""
+
+    def __init__(self, name: str, options: Options, config_folders: list[Path], root: Path) -> None:
+        self.name, self.options, self.root = name, options, root
+        self.results = (root / "results" / name).resolve()
+        self.costs = Costs([folder / "costs.csv" for folder in config_folders], self.results / "costs.csv")
+        sys.path[:0] = [str(folder.resolve()) for folder in options.module_folders]
+        usual_path = list(sys.path)
+        with chdir(options.home):
+            self.plan = Plan(LoadedConfig(config_folders, name, options.overrides, options.experiments))
+            config = self.plan.loaded.config
+            self.parts = {
+                part.name: part for part in divide(self.plan.cells, config, self.costs, self.results)
+            }
+            self.summaries = Summaries(self.plan, list(self.parts))
+        self._added_to_path = [str(entry) for entry in sys.path if entry not in usual_path]
+        batches = pack(list(self.parts.values()), config.batches, config.batch_runtime)
+        self.batches = {part.name: f"{name}_batch{n}" for n, batch in enumerate(batches, 1) for part in batch}
+        self._unchecked = {(c.job.experiment, c.job.setting, c.job.name): c for c in self.plan.cells}
+        self._warned: set[str] = set()
+        self._warn()
+
+    def check(self, part: Part) -> None:
+        """Calls that are stored, or that the reference run made, are known to work."""
+        for job in [] if part.is_within_stored() else part.jobs:
+            cell = self._unchecked.pop((job.experiment, job.setting, job.name), None)
+            if cell and not self.costs.is_published(job):
+                self.plan.check(cell)
+        self._warn()
+
+    def discard_finished_checkpoints(self) -> None:
+        for part in self.parts.values():
+            if part.is_within_stored():
+                discard_checkpoints(self.results, part.jobs)
+
+    def steps(self, on_cluster: bool) -> Steps:
+        parts = {
+            name: PartSpec(jobs=[job.as_json() for job in part.jobs], resources=part.resources.model_dump())
+            for name, part in self.parts.items()
+        }
+        return Steps(
+            results=str(self.root / "results" / self.name),
+            figures=str(self.root / "figures" / self.name),
+            home=str(self.options.home),
+            module_folders=list(map(str, self.options.module_folders)),
+            added_to_path=self._added_to_path,
+            on_cluster=on_cluster,
+            specs={"simulate": parts, **self.summaries.by_rule()},
+        )
+
+    def _warn(self) -> None:
+        for warning in self.plan.loaded.warnings + self.plan.skipped:
+            if warning not in self._warned:
+                self._warned.add(warning)
+                say(warning, "warning")

@@ -1,0 +1,38 @@
+"""The measures that a table or a figure can show."""
+
+import math
+
+MEASURE_NAMES = {
+    "nmi": "NMI",
+    "ami": "AMI",
+    "ari": "ARI",
+    "r": "number of clusters",
+    "recovered": "exact recovery of r",
+    "too_few": "share with too few clusters",
+    "too_many": "share with too many clusters",
+    "value": "value",
+    "seconds": "seconds",
+}
+SHARES = ("recovered", "too_few", "too_many")  # each run gives 0 or 1
+SCORES = ("nmi", "ami", "ari")
+
+_IN_CAPTIONS = {
+    "nmi": "normalised mutual information (NMI)",
+    "ami": "adjusted mutual information (AMI)",
+    "ari": "adjusted Rand index (ARI)",
+    "r": "number of clusters found",
+    "recovered": "share of runs with the true number of clusters",
+    "too_few": "share of runs with too few clusters",
+    "too_many": "share of runs with too many clusters",
+    "value": "value chosen",
+    "seconds": "seconds taken by the method",
+}
+_RANGES = {"nmi": (0, 1), "ami": (-1, 1), "ari": (-0.5, 1), "r": (0, math.inf), "seconds": (0, math.inf)}
+
+
+def measure_in_words(measure: str) -> str:
+    return _IN_CAPTIONS[measure]
+
+
+def measure_range(measure: str) -> tuple[float, float]:
+    return (0, 1) if measure in SHARES else _RANGES.get(measure, (-math.inf, math.inf))

@@ -1,0 +1,93 @@
+"""index.html: one self-contained page with all that a run made."""
+
+import base64
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import jinja2
+import pandas as pd
+
+from matr._files import write_text
+from matr.experiments.summaries.reference import time_by_experiment
+from matr.experiments.summaries.scoreboard import rows_in_words, scoreboard
+from matr.experiments.summaries.specs import PageSpec
+from matr.experiments.summaries.tables import make_table
+
+# The paper's figures and tables in its own order, and beside them the numbers that it plots or only quotes.
+IN_THE_PAPER = {
+    "figure1": "Figure 1",
+    "figure2": "Figure 2",
+    "figure2_sbm": "The numbers behind Figure 2 A and B",
+    "figure2_mixture": "The numbers behind Figure 2 C and D",
+    "table1a": "Table 1a",
+    "table1b": "Table 1b",
+    "digits": "The digits",
+    "figure3": "Figure 3",
+    "table2a": "Table 2a",
+    "table2b": "Table 2b",
+    "polbooks_mmsb": "Political books under the MMSB",
+    "figure4": "Figure 4",
+    "figure5": "Figure 5",
+    "figure6": "Figure 6",
+    "table3a": "Table 3a",
+    "table3b": "Table 3b",
+}
+
+
+@dataclass(frozen=True)
+class Item:
+    """A figure, a table, or the two of one name."""
+
+    name: str
+    heading: str
+    image: str  # a PNG file in base 64, or empty
+    figure_caption: str
+    table: pd.DataFrame | None
+    table_caption: str
+
+
+def write_page(spec: PageSpec, results: Path, figures: Path) -> None:
+    names = sorted({*spec["figures"], *spec["tables"]})
+    items = {name: _item(name, spec, results, figures) for name in names}
+    others = [item for name, item in items.items() if name not in IN_THE_PAPER]
+    comparison = pd.read_csv(results / "comparison.csv", dtype={"paper": str})
+    compared = comparison[comparison.verdict != "not run"]
+    provenance = json.loads((results / "provenance.json").read_text(encoding="utf-8"))
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("matr.experiments.summaries"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    page = environment.get_template("index.html.j2").render(
+        spec=spec,
+        paper=[items[name] for name in IN_THE_PAPER if name in items],
+        scoreboard=scoreboard(comparison),
+        comparisons={
+            IN_THE_PAPER.get(artefact, artefact): rows_in_words(compared[compared.artefact == artefact])
+            for artefact in dict.fromkeys([*IN_THE_PAPER, *compared.artefact])
+            if artefact in set(compared.artefact)
+        },
+        own=[item for item in others if item.name not in spec["supplementary"]],
+        supplementary=[item for item in others if item.name in spec["supplementary"]],
+        times=time_by_experiment(results).astype(object).fillna(""),
+        provenance=provenance,
+    )
+    write_text(results / "index.html", page)
+
+
+def _item(name: str, spec: PageSpec, results: Path, figures: Path) -> Item:
+    image = (
+        base64.b64encode((figures / f"{name}.png").read_bytes()).decode() if name in spec["figures"] else ""
+    )
+    table = make_table(spec["tables"][name], results) if name in spec["tables"] else None
+    return Item(
+        name=name,
+        heading=IN_THE_PAPER.get(name, name),
+        image=image,
+        figure_caption=spec["figures"].get(name, ""),
+        table=table.text if table else None,
+        table_caption=table.caption if table else "",
+    )

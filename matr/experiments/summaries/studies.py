@@ -1,0 +1,88 @@
+"""One study's runs: reading them from its parts, and writing them as a tidy CSV file."""
+
+import csv
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from matr._files import atomic
+from matr.experiments.jobs.job import Job
+from matr.experiments.jobs.records import JobRecord, RunRecord
+from matr.experiments.jobs.store import part_path, read_part
+from matr.experiments.summaries.specs import CellSpec, StudySpec
+
+KEY = ["experiment", "setting", "run", "seed", "method"]
+RUN_COLUMNS = [*KEY, "chosen_value", "r", "nmi", "ami", "true_r", "mean_degree", "unconverged", "ari"]
+
+Row = dict[str, Any]
+
+
+def write_study(study: StudySpec, results: Path) -> None:
+    columns = [*RUN_COLUMNS, "seconds"]
+    # A swept key can have the name of one of our columns, as `r` or `seed` would.
+    swept = {key: f"data.{key}" if key in columns else key for key in study["cells"][0]["values"]}
+    with (
+        atomic(results / "studies" / f"{study['name']}.csv") as path,
+        path.open("w", encoding="utf-8", newline="") as file,
+    ):
+        header = [*columns[:2], *swept.values(), *columns[2:]]
+        writer = csv.DictWriter(file, header, extrasaction="ignore", lineterminator="\n")
+        writer.writeheader()
+        for cell, records in read_cells(study, results):
+            values = {swept[key]: _as_text(value) for key, value in cell["values"].items()}
+            for row in outcome_rows(study, cell, records):
+                numbers = {name: f"{value:.10g}" for name, value in row.items() if isinstance(value, float)}
+                writer.writerow(row | numbers | values)
+
+
+def read_cells(study: StudySpec, results: Path) -> Iterator[tuple[CellSpec, list[JobRecord]]]:
+    """Each cell, in the order of the config, with the records of its runs. Each run is in one record."""
+    stored: dict[str, list[JobRecord]] = {}
+    for part in study["parts"]:
+        for record in read_part(part_path(results, part)):
+            stored.setdefault(Job(**record["job"]).config_key, []).append(record)
+    for cell in study["cells"]:
+        wanted, records = set(range(cell["runs"])), []
+        for record in stored.get(cell["config_key"], []):
+            if runs := [run for run in record["runs"] if run["run"] in wanted]:
+                records.append(record | {"runs": runs})
+                wanted -= {run["run"] for run in runs}
+        if wanted:
+            raise ValueError(
+                f"jobs/{study['name']}/{cell['name']} was computed with another config, and Snakemake "
+                "did not run it again; delete that folder"
+            )
+        yield cell, records
+
+
+def in_order(records: list[JobRecord]) -> list[RunRecord]:
+    return sorted((run for record in records for run in record["runs"]), key=lambda run: run["run"])
+
+
+def run_key(study: StudySpec, cell: CellSpec, run: RunRecord) -> Row:
+    return dict(
+        zip(KEY, [study["name"], cell["setting"], run["run"], run["seed"], cell["label"]], strict=True)
+    )
+
+
+def outcome_rows(study: StudySpec, cell: CellSpec, records: list[JobRecord]) -> Iterator[Row]:
+    labels = {other["label"] for other in study["cells"] if other["setting"] == cell["setting"]}
+    for run in in_order(records):
+        unconverged = sum(not solve["converged"] for solve in run["solves"])
+        for row in run["rows"]:
+            method = f"{cell['label']}, {row['variant']}" if row["variant"] else cell["label"]
+            if row["variant"] and method in labels:
+                raise ValueError(f"{method!r} is both a method's label and another's variant; relabel one")
+            yield {**run_key(study, cell, run), **row, "method": method, "unconverged": unconverged}
+
+
+def labels_of_first_runs(studies: list[StudySpec], results: Path) -> list[Row]:
+    """The clusters that each method found in run 0, where its study keeps them."""
+    cells = ((study, *found) for study in studies for found in read_cells(study, results))
+    rows = (row for cell in cells for row in outcome_rows(*cell) if "labels" in row and row["run"] == 0)
+    return [{key: row[key] for key in [*KEY, "labels"]} for row in rows]
+
+
+def _as_text(value: object) -> object:
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value

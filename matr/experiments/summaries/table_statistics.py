@@ -1,0 +1,113 @@
+"""The numbers behind a table: one row for each of its cells, as in NAME.stats.csv."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from matr.experiments.config.errors import suggest
+from matr.experiments.summaries.intervals import Estimate, mean_interval, median_interval, share_interval
+from matr.experiments.summaries.measures import SHARES, measure_range
+from matr.experiments.summaries.rows import select
+from matr.experiments.summaries.specs import TableSpec
+
+COLUMNS = [
+    *["row", "method", "measure", "statistic", "value", "runs", "sd", "se", "ci_low", "ci_high"],
+    *[
+        "compare_to",
+        "difference",
+        "difference_low",
+        "difference_high",
+        "pairs",
+        "runs_without_value",
+        "unconverged",
+    ],
+]
+
+
+def table_statistics(spec: TableSpec, runs: pd.DataFrame) -> pd.DataFrame:
+    rows = table_rows(spec, runs)
+    rows["difference"] = rows[spec["measure"]] - _reference_values(spec, runs, rows)
+    rows["runs_at_setting"] = rows.groupby(["experiment", "setting"]).run.transform("nunique")
+    cells = [
+        {"row": row, "method": method}
+        | _cell(spec, own, is_compared=spec["compare_to"] not in (None, method))
+        for (row, method), own in rows.groupby(["row", "method"], sort=False)
+    ]
+    table = pd.DataFrame(cells, columns=COLUMNS)
+    table = pd.concat(
+        [table, *(_mean_row(table, name, averaged) for name, averaged in spec["means"].items())]
+    )
+    order = [*(row for part in spec["parts"] for row in part["rows"].values()), *spec["means"]]
+    table = table.sort_values(
+        "row", key=lambda names: names.map(order.index), kind="stable", ignore_index=True
+    )
+    shared = {key: spec[key] for key in ("measure", "statistic", "compare_to")}  # type: ignore[literal-required]
+    return table.assign(**shared).astype({"runs": "Int64", "pairs": "Int64"})
+
+
+def table_rows(spec: TableSpec, runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs that the table shows, each with the name of its row."""
+    parts = [(select(runs, part, part["rows"]), part["rows"]) for part in spec["parts"]]
+    rows = pd.concat([own.assign(row=own.setting.map(names)) for own, names in parts], ignore_index=True)
+    if rows.empty:
+        raise ValueError("`only` and `hide` leave no method to show")
+    if len(twice := rows[rows.duplicated(["row", "method", "run"])]):
+        row, method = twice.iloc[0][["row", "method"]]
+        raise ValueError(f"two studies have {method!r} in the row {row!r}; give each its own `row_prefix`")
+    return rows
+
+
+def _reference_values(spec: TableSpec, runs: pd.DataFrame, rows: pd.DataFrame) -> pd.Series:
+    """For each of `rows`, the value of the method `compare_to` on the same data, even if it is hidden."""
+    if spec["compare_to"] is None:
+        return pd.Series(np.nan, rows.index)
+    own = runs[runs.method == spec["compare_to"]]
+    if own.empty:
+        hint = suggest(spec["compare_to"], set(runs.method))
+        raise ValueError(f"compare_to: no method is labelled {spec['compare_to']!r}; {hint}")
+    row_of = {
+        (part["experiment"], setting): row for part in spec["parts"] for setting, row in part["rows"].items()
+    }
+    values = {
+        (row_of.get((study, setting)), run, seed): value
+        for study, setting, run, seed, value in own[
+            ["experiment", "setting", "run", "seed", spec["measure"]]
+        ].to_numpy()
+    }
+    return pd.Series(
+        [values.get(key) for key in zip(rows.row, rows.run, rows.seed, strict=True)], rows.index, float
+    )
+
+
+def _cell(spec: TableSpec, rows: pd.DataFrame, is_compared: bool) -> dict[str, Any]:
+    values, differences = rows[spec["measure"]].dropna().astype(float), rows.difference.dropna().astype(float)
+    lowest, highest = measure_range(spec["measure"])
+    cell = {"runs": len(values), "unconverged": rows.unconverged.sum()}
+    cell["runs_without_value"] = rows.runs_at_setting.iloc[0] - len(values)
+    if len(values):
+        value, *ends = _estimate(spec, values)
+        cell |= {"value": value, "sd": values.std(), "se": values.sem()}
+        cell["ci_low"], cell["ci_high"] = np.clip(ends, lowest, highest)
+    if is_compared and len(differences):
+        difference, *ends = mean_interval(differences)
+        cell |= {"difference": difference, "pairs": len(differences)}
+        cell["difference_low"], cell["difference_high"] = np.clip(ends, lowest - highest, highest - lowest)
+    return cell
+
+
+def _estimate(spec: TableSpec, values: pd.Series) -> Estimate:
+    if spec["statistic"] == "median":
+        return median_interval(values)
+    return (
+        share_interval(int(values.sum()), len(values)) if spec["measure"] in SHARES else mean_interval(values)
+    )
+
+
+def _mean_row(table: pd.DataFrame, name: str, averaged: list[str]) -> pd.DataFrame:
+    """A mean over rows has no spread. It is blank for a method that one of the rows lacks."""
+    own = table[table.row.isin(averaged)]
+    methods = own.groupby("method", sort=False)
+    means = methods[["value", "difference"]]
+    complete = means.mean().where(means.count() == own.row.nunique())
+    return complete.join(methods[["runs_without_value", "unconverged"]].sum()).reset_index().assign(row=name)
