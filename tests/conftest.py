@@ -4,7 +4,6 @@ import os
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 os.environ.setdefault("MPLBACKEND", "agg")  # the docs' examples open no window
 
-import json
 import re
 import shutil
 import subprocess
@@ -26,7 +25,7 @@ class Project:
     def __init__(self, path):
         self.path = path
         for name in ("matr", "configs", "workflow", "profiles"):
-            shutil.copytree(ROOT / name, path / name, ignore=shutil.ignore_patterns("__pycache__"))
+            shutil.copytree(ROOT / name, path / name)  # with its bytecode, so that jobs start sooner
         for name in ("Snakefile", "environment.yml"):
             shutil.copy(ROOT / name, path)
         for experiment in (path / "configs/experiment").rglob("*.yaml"):
@@ -42,16 +41,11 @@ class Project:
         assert not check or done.returncode == 0, done.stderr[-3000:]
         return done
 
-    def pending(self):
-        """The jobs that a run would compute, as SETTING/METHOD.FIRST-LAST, and the dry run's output."""
-        done = self.run("--dry-run")
+    def pending(self, *args, **options):
+        """The parts that a run would compute, as METHOD/NUMBER, and the dry run's output."""
+        done = self.run("--dry-run", *args, **options)
         output = done.stdout + done.stderr
-        batches = set(re.findall(r"^Job \d+: batch (\w+)", output, re.M))
-        specs = (
-            json.loads((self.path / f".snakemake/matr/batch-{name}.json").read_bytes()) for name in batches
-        )
-        jobs = (job for frozen in specs for job in frozen["spec"]["jobs"])
-        return sorted(f"{j['setting']}/{j['name']}.{j['runs'][0]}-{j['runs'][-1]}" for j in jobs), output
+        return sorted(re.findall(r"^ +output: results/\w+/jobs/\w+/(\S+).jsonl", output, re.M)), output
 
     def edit(self, name, old, new):
         text = (self.path / name).read_text(encoding="utf-8")
@@ -65,3 +59,27 @@ class Project:
 @pytest.fixture(scope="session")
 def new_project(tmp_path_factory):
     return lambda: Project(tmp_path_factory.mktemp("project"))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    sync_api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    path = os.environ.get("MATR_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    with sync_api.sync_playwright() as playwright:
+        path = path or playwright.chromium.executable_path
+        if not os.path.exists(path):  # noqa: PTH110
+            pytest.skip("Chromium is not on the PATH, nor named by MATR_CHROMIUM")
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def tab(browser):
+    """As narrow as a phone. Fails a test during which the page logs, throws, opens a dialog or asks for anything."""
+    page, events = browser.new_page(viewport={"width": 360, "height": 740}), []
+    for event in ("console", "pageerror", "dialog"):
+        page.on(event, lambda what: events.append(what))
+    page.on("request", lambda request: request.is_navigation_request() or events.append(request.url))
+    yield page
+    page.close()
+    assert events == []

@@ -120,7 +120,7 @@ class Pipeline:
 
     def _is_forced(self, wildcards: Wildcards) -> bool:
         dag, output = self.workflow.dag, f"{wildcards.preset}/jobs/{_job_name(wildcards)}.jsonl"
-        rule_is_forced = any("jobs/{study}" in str(rule.output) for rule in dag.forcerules)
+        rule_is_forced = any({"study", "method", "part"} <= rule.wildcard_names for rule in dag.forcerules)
         return rule_is_forced or any(str(file).endswith(output) for file in dag.forcefiles)
 
     @property

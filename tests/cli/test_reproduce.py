@@ -8,9 +8,10 @@ import time
 
 import pandas as pd
 import pytest
+import yaml
 
-from matr.cli.main import build_parser
-from matr.cli.reproduce import WORKFLOW, snakemake_command
+from matr.cli.main import build_parser, main
+from matr.cli.reproduce_options import WORKFLOW, snakemake_command
 
 FILES = {
     "own/experiment/mine.yaml": """
@@ -53,7 +54,10 @@ def test_a_dry_run_then_a_quiet_run_then_a_verbose_one(reproduce, tmp_path):
 
     done = reproduce()
     assert done.returncode == 0 and len(done.stderr.splitlines()) < 10
-    assert done.stdout.replace("\\", "/") == "Wrote my run/results/paper and my run/figures/paper.\n"
+    assert done.stdout.replace("\\", "/").splitlines() == [
+        "Wrote my run/results/paper and my run/figures/paper.",
+        "Open my run/results/paper/index.html to see it all.",
+    ]
     runs = pd.read_csv(tmp_path / "my run/results/paper/runs.csv").set_index("method")
     assert set(runs.nmi["Sign"]) == {1} and set(runs.chosen_value["Sign"]) == {2}  # its threads
     assert "Nothing to be done" in reproduce("--verbose").stderr
@@ -64,7 +68,7 @@ def test_options_reach_snakemake_and_failures_reach_the_user(reproduce, tmp_path
     failed = reproduce("--", "--config", "overrides=experiments.mine.methods.sign.fail=true", *seed)
     assert failed.returncode == 1 and "Traceback" not in failed.stderr
     assert "failed: experiment mine, setting default, method sign, run 0" in failed.stderr
-    log = next(tmp_path.glob("my run/results/paper/logs/jobs/*/*/sign.*")).read_text()
+    log = next(tmp_path.glob("my run/results/paper/logs/jobs/mine/sign/*")).read_text()
     assert '"master_seed": 1' in log
     alone = subprocess.run(log.splitlines()[-1], shell=True, cwd=tmp_path, capture_output=True, text=True)
     assert alone.stderr.endswith("AssertionError: as asked\n")
@@ -83,7 +87,7 @@ def test_ctrl_c_is_a_line_or_two(tmp_path):
     with subprocess.Popen(
         command, cwd=tmp_path, stderr=subprocess.PIPE, text=True, start_new_session=True
     ) as run:
-        while run.poll() is None and not list(tmp_path.glob("results/tiny/logs/batches/*")):
+        while run.poll() is None and not list(tmp_path.glob("results/tiny/logs/jobs/*/*/*")):
             time.sleep(0.05)
         os.killpg(run.pid, signal.SIGINT)
         lines = run.communicate()[1].splitlines()
@@ -96,3 +100,25 @@ def test_the_slurm_profile_is_found_anywhere_and_no_cores_limit_it(tmp_path, mon
         build_parser().parse_args(["reproduce"]), ["--profile=workflow/profiles/slurm"]
     )
     assert str(WORKFLOW / "workflow/profiles/slurm") in command and "--cores=all" not in command
+
+
+def test_a_preset_named_like_a_number_from_a_config_file(reproduce, tmp_path):
+    (tmp_path / "own/preset").mkdir()
+    (tmp_path / "own/preset/2024_01.yaml").write_text("experiments: {mine: {runs: 7}}")
+    (tmp_path / "my.yaml").write_text("preset: 2024_01")
+    assert "mine: 14 runs" in reproduce("--dry-run", "--", "--configfile", "my.yaml").stderr
+    assert "mine: 4 runs" in reproduce("--dry-run", "--preset", "paper", "--", "--configfile=my.yaml").stderr
+
+
+def test_the_composed_config_is_shown(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    overrides = "overrides=seed=3 experiments.sbm_unequal.data.rho=0.5"
+    assert (
+        main(["reproduce", "--show-config", "--experiments", "sbm_unequal", "--", "--config", overrides]) == 0
+    )
+    config = yaml.safe_load(capsys.readouterr().out)
+    ((name, study),) = config["experiments"].items()
+    assert (name, config["seed"], study["sweep"]) == ("sbm_unequal", 3, {"rho": [0.5]})
+    assert study["data"]["sizes"] == [100, 50, 100, 50] and study["methods"]["cl"]["label"] == "CL"
+    assert list(tmp_path.iterdir()) == []
+    assert main(["reproduce", "--show-config", "--preset", "quik"]) == 2

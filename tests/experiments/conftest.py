@@ -11,12 +11,15 @@ import pytest
 
 from matr.experiments.config.load import LoadedConfig
 from matr.experiments.jobs import fingerprint
+from matr.experiments.jobs.costs import Costs
+from matr.experiments.jobs.parts import divide
 from matr.experiments.jobs.plan import Plan
-from matr.experiments.jobs.store import Store
-from matr.experiments.jobs.worker import run_batch
+from matr.experiments.jobs.store import discard_checkpoints, part_path
+from matr.experiments.jobs.worker import simulate
 from matr.experiments.summaries import figures
-from matr.experiments.summaries.collect import collect
+from matr.experiments.summaries.collect import write_collect
 from matr.experiments.summaries.planning import Summaries
+from matr.experiments.summaries.studies import write_study
 from matr.experiments.summaries.tables import write_table
 
 CONFIGS = Path(__file__).parents[2] / "configs"
@@ -71,19 +74,36 @@ class Lab:
         """As a new process would make it."""
         forget_code(self.path)
         plan = Plan(self.load(*names, **options))
-        self.summaries = Summaries(plan)
-        plan.check(plan.cells if check else [])
+        costs = Costs([CONFIGS / "costs.csv"], self.results / "costs.csv")
+        self.parts = list(divide(plan.cells, plan.loaded.config, costs, self.results))
+        self.summaries = Summaries(plan, [part.name for part in self.parts])
+        for cell in plan.cells if check else []:
+            plan.check(cell)
         return plan
 
+    def simulate(self, part):
+        simulate(part.jobs, self.results, part_path(self.results, part.name))
+        discard_checkpoints(self.results, part.jobs)
+
     def run(self, *names, overrides="runs=2"):
-        """Returns runs.csv, and keeps the jobs that were computed."""
-        self.computed = []
-        for cell in self.plan(*names, overrides=overrides).cells:
-            jobs = list(cell.blocks(Store(self.results / "jobs").missing(cell.job)))
-            assert list(run_batch(jobs, self.results)) == []
-            self.computed += jobs
-        collect(self.summaries.collect, self.results)
+        """Returns runs.csv, and keeps the jobs that were computed: those whose `params` would differ."""
+        self.plan(*names, overrides=overrides)
+        stale = [part for part in self.parts if not part.is_within_stored()]
+        for part in stale:
+            self.simulate(part)
+        self.computed = [job for part in stale for job in part.jobs]
+        for study in self.summaries.studies.values():
+            write_study(study, self.results)
+        write_collect(self.summaries.collect, self.results)
         return pd.read_csv(self.results / "runs.csv")
+
+    def edit_study(self, name, change):
+        """Replace a study's runs by `change` of them."""
+        path = self.results / f"studies/{name}.csv"
+        change(pd.read_csv(path)).to_csv(path, index=False)
+
+    def text(self, name):
+        return (self.results / "tables" / name).read_text(encoding="utf-8")
 
     def table(self, name):
         write_table(self.summaries.tables[name], self.results)
@@ -95,7 +115,7 @@ class Lab:
             return figures.draw_figure(self.summaries.figures[name], self.results)
 
     def panels(self, name):
-        """What is drawn: for each panel its title, and each line's (x, mean, deviation)."""
+        """What is drawn: for each panel its title, and each line's (x, mean, ends of the bar)."""
         axes = self.figure(name).axes
         return [(ax.get_title("left"), dict(_line(ax, bars) for bars in ax.containers)) for ax in axes]
 
@@ -104,16 +124,16 @@ def _line(ax, bars):
     xs, ys = bars.lines[0].get_data()
     if bars.lines[0].get_linestyle() == "None":
         xs = [ax.get_xticklabels()[int(x)].get_text().replace("\n", " ") for x in xs]
-    deviations = [(high[1] - low[1]) / 2 for low, high in bars.lines[2][0].get_segments()]
-    return bars.get_label(), list(zip(xs, ys, deviations, strict=True))
+    ends = [(low[1], high[1]) for low, high in bars.lines[2][0].get_segments()]
+    return bars.get_label(), list(zip(xs, ys, ends, strict=True))
 
 
 def forget_code(folder):
     for name in list(sys.modules):
-        if name.partition(".")[0] in ("lab", "own", "parts"):
+        if name.partition(".")[0] in ("lab", "own", "parts", "my_methods"):
             del sys.modules[name]
     sys.path_importer_cache.pop(str(folder), None)
-    for cached in (fingerprint._source_hash, fingerprint._read, fingerprint._find, fingerprint._entries):
+    for cached in (fingerprint._code_hashes, fingerprint._read, fingerprint._find, fingerprint._entries):
         cached.cache_clear()
 
 

@@ -37,30 +37,28 @@ def test_comments_and_plots_recompute_no_simulation(finished):
     assert "Nothing to be done" in finished.pending()[1]
     finished.edit("matr/experiments/summaries/figures.py", "dpi=200", "dpi=100")
     jobs, output = finished.pending()
-    assert jobs == [] and "figure2.png" in output and "tables/" not in output.split("Job stats")[0]
+    assert jobs == [] and "figure2.png" in output and "rule table" not in output
 
 
 def test_an_algorithm_edit_recomputes_just_its_users(finished):
     finished.edit("matr/baselines/_cl.py", "degree >= np", "degree > np")
     finished.edit("matr/select.py", "0.8", "0.7")  # which neither method uses
-    assert finished.pending()[0] == ["rho=1/cl.0-0", "rho=1/cl.1-1"]
+    assert finished.pending()[0] == ["cl/0", "cl/1"]
 
 
 def test_a_setting_recomputes_just_its_users(finished):
     finished.edit("configs/config.yaml", "0.05, ", "")
-    assert finished.pending()[0] == ["rho=1/matr.0-0", "rho=1/matr.1-1"]
+    assert finished.pending()[0] == ["matr/0", "matr/1"]
 
 
 def test_additions_compute_only_what_is_new(finished):
     finished.edit("configs/preset/tiny.yaml", "runs: 2", "runs: 3")
-    assert finished.pending()[0] == ["rho=1/cl.2-2", "rho=1/matr.2-2"]
+    assert finished.pending()[0] == ["cl/2", "matr/2"]
     finished.edit("configs/preset/tiny.yaml", "runs: 3", "runs: 2")
     finished.edit("configs/preset/tiny.yaml", "rho: [1.0]", "rho: [0.5, 1.0]")
     finished.edit("configs/preset/tiny.yaml", "{ecv: null}", "{}")
-    assert [job for job in finished.pending()[0] if "rho=0.5" not in job] == [
-        "rho=1/ecv.0-0",
-        "rho=1/ecv.1-1",
-    ]
+    parts, output = finished.pending()
+    assert parts == ["cl/2", "cl/3", "ecv/0", "ecv/1", "matr/2", "matr/3"] and "sbm_equal: 8 runs" in output
 
 
 def test_summaries_follow_the_config_there_and_back_and_without_snakemakes_records(finished):
@@ -74,40 +72,33 @@ def test_summaries_follow_the_config_there_and_back_and_without_snakemakes_recor
     assert b"Other" in header(relabelled) and b"CL" in header()
     shutil.rmtree(finished.path / ".snakemake")
     assert b"Other" in header(relabelled)
+    shutil.rmtree(finished.path / ".snakemake")
+    finished.edit("configs/method/cl.yaml", "low: 0.2", "low: 0.3")
+    assert finished.pending()[0] == ["cl/0", "cl/1"]
 
 
 def test_deleted_or_forced_runs_are_computed_again(finished):
-    next(finished.path.glob("results/tiny/jobs/*/*/cl.1-1.*")).unlink()
-    assert finished.pending()[0] == ["rho=1/cl.1-1"]
+    (finished.path / "results/tiny/jobs/sbm_equal/cl/1.jsonl").unlink()
+    assert finished.pending()[0] == ["cl/1"]
     assert "4 runs to compute" in finished.run("--dry-run", "--forceall").stderr
 
 
-def test_a_waiting_cluster_job_reads_the_frozen_plan(project):
-    output = project.pending()[1]
-    batch = re.search(r"batch (\w+)", output)[1]
-    project.edit("configs/experiment/sbm_equal.yaml", "sweep:", "swep: [")
-    project.edit("configs/method/cl.yaml", "low: 0.2", "low: 0.3")
+def test_a_waiting_cluster_job_reads_no_yaml(finished, undisturbed):
+    part = "jobs/sbm_equal/cl/0.jsonl"
+    (finished.path / "results/tiny" / part).unlink()
+    finished.edit("configs/experiment/sbm_equal.yaml", "sweep:", "swep: [")
+    finished.edit("configs/method/cl.yaml", "low: 0.2", "low: 0.3")
     # As Snakemake starts itself on a node.
-    job = [
-        "--mode=remote",
-        "--target-jobs",
-        f"simulate:batch={batch}",
-        "--allowed-rules",
-        "simulate",
-        "--no-hooks",
-    ]
-    done = project.run(*job, PYTHONPROFILEIMPORTTIME="1")
-    assert len(list(project.path.glob("results/tiny/jobs/*/*/*.json"))) == 1
-    assert "matr.experiments.jobs.worker" in done.stderr and "matr.experiments.config.load" not in done.stderr
+    job = "simulate:preset=tiny,study=sbm_equal,method=cl,part=0"
+    finished.run("--mode=remote", "--target-jobs", job, "--allowed-rules", "simulate", "--no-hooks")
+    assert json.loads(finished.result(part))["job"] == json.loads(undisturbed.result(part))["job"]
 
 
-def test_a_batch_imports_what_it_needs_and_refuses_edited_code(project):
-    project.pending()
-    specs = sorted(project.path.glob(".snakemake/matr/batch-*.json"))
-    spec = next(path for path in specs if b"cl_lambda" in path.read_bytes())
-    command = [sys.executable, "-X", "importtime", "-m", "matr.experiments", "batch", spec, "batch.log"]
-    project.edit("matr/baselines/_cl.py", "degree >= np", "degree > np")
-    done = subprocess.run(command, cwd=project.path, capture_output=True, text=True)
+def test_a_job_imports_what_it_needs_and_refuses_edited_code(finished):
+    command = [sys.executable, "-X", "importtime", "-m", "matr.experiments", "simulate"]
+    command += [".snakemake/matr/tiny.json", "job.log", "1", "sbm_equal/cl/0"]
+    finished.edit("matr/baselines/_cl.py", "degree >= np", "degree > np")
+    done = subprocess.run(command, cwd=finished.path, capture_output=True, text=True)
     assert done.returncode == 1 and "its code changed after the run started" in done.stderr
     imported = set(re.findall(r"\| +(\w+)$", done.stderr, re.M))
     assert "sklearn" in imported and not imported & {
@@ -119,24 +110,43 @@ def test_a_batch_imports_what_it_needs_and_refuses_edited_code(project):
     }
 
 
-def test_a_dry_run_of_the_paper_for_a_cluster(tmp_path):
-    command = [sys.executable, "-X", "importtime", "-m", "snakemake", "-n", "--jobs=100", "-d", tmp_path]
-    overrides = "overrides=experiments.digits.resources={threads:2,partition:big}"
-    command += ["--cores=8", "--default-resources", "slurm_partition=usual", "--config", overrides]
+def test_a_target_names_its_preset_and_needs_only_its_studies(tmp_path):
+    command = [sys.executable, "-X", "importtime", "-m", "snakemake", "figures/paper/figure1.png", "-n"]
+    command += ["-d", tmp_path, "--config", "preset=tiny"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
+    assert set(re.findall(r"results/paper/jobs/(\w+)", done.stdout)) == {"bandwidth_curve", "lambda_curve"}
+    assert "matr: 20 runs to compute" in done.stderr and not (tmp_path / "results").exists()
     assert not re.search(r"\| +(sklearn|scipy|matplotlib)$", done.stderr, re.M)
-    assert sum(map(int, dict(re.findall(r"^(simulate\w*) +(\d+)", done.stdout, re.M)).values())) == 40
-    batches = [json.loads(path.read_bytes())["spec"] for path in tmp_path.glob(".snakemake/matr/batch-*")]
-    for batch in batches:
-        is_digits = {job["experiment"] == "digits" for job in batch["jobs"]}
-        assert is_digits == {batch["resources"]["partition"] == "big"} == {batch["resources"]["threads"] == 2}
-    assert not (tmp_path / "results").exists()
+
+
+def test_editing_a_shipped_network_or_a_baseline_behind_a_plain_import(project):
+    (project.path / "own.py").write_text(
+        "import matr\ndef count(A):\n    return [matr.baselines.usvt(A)] * A.shape[0]"
+    )
+    study = "defaults: [/data: network, /method@methods.usvt: usvt]\nn_clusters_known: false\nruns: 1\n"
+    study += "methods: {own: {label: Own, takes: graph, _target_: own.count}}"
+    (project.path / "configs/experiment/mine.yaml").write_text(study)
+    target, config = "results/tiny/studies/mine.csv", ["experiments=mine"]
+    project.run(target, config=config)
+    project.edit("matr/datasets/networks/polbooks.edges.csv", "target\n", "target\n0,100\n")
+    assert project.pending(target, config=config)[0] == ["own/0"]  # whose code could load any network
+    shutil.copy(ROOT / "matr/datasets/networks/polbooks.edges.csv", project.path / "matr/datasets/networks")
+    project.edit("matr/baselines/_cl.py", "degree >= np", "degree > np")
+    assert project.pending(target, config=config)[0] == ["own/0"]
+    project.edit("matr/datasets/networks/football.edges.csv", "target\n", "target\n0,100\n")
+    assert project.pending(target, config=config)[0] == ["own/0", "usvt/0"]
+
+
+def test_snakemakes_own_views_show_the_simulations(finished):
+    assert "method: cl" in finished.run("--dag", "dot").stdout
+    summary = pd.read_csv(io.StringIO(finished.run("--summary").stdout), sep="\t")
+    assert set(summary.plan) == {"no update"} and (summary.rule == "simulate").sum() == 4
 
 
 def test_the_rules_use_no_shell_syntax():
     rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
     commands = re.findall(r'shell:\n +"(.*)"\n', rules)
-    assert len(commands) == rules.count("shell:") == 5
+    assert len(commands) == rules.count("shell:") == 7
     assert all(re.fullmatch(r"(\{[\w.]+(:q)?\}|[\w. -])+", command) for command in commands)
 
 
@@ -146,7 +156,7 @@ def test_a_killed_run_resumes(project, undisturbed):
         command, cwd=project.path, stderr=subprocess.PIPE, text=True, start_new_session=True
     )
     next(line for line in process.stderr if "steps" in line and "done" in line)
-    done = {path: path.stat().st_mtime_ns for path in project.path.glob("results/tiny/jobs/*/*/[!.]*.json")}
+    done = {path: path.stat().st_mtime_ns for path in project.path.glob("results/tiny/jobs/*/*/[!.]*.jsonl")}
     time.sleep(0.7)  # into the next job
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate()
@@ -187,18 +197,22 @@ def test_the_report_has_every_artefact_captioned(finished):
     finished.run("--report", "report.html")
     page = (finished.path / "report.html").read_text(encoding="utf-8")
     assert "figure2.png" in page and "figure2_sbm.csv" in page and "Mean NMI behind Figure 2" in page
+    assert '"simulate"' in page
 
 
-def test_the_documented_examples_run(project):
+def test_the_documented_examples_run(lab):
     page = (ROOT / "docs/experiments.md").read_text(encoding="utf-8")
     for name, text in re.findall(r"```\w+\n# (\S+)\n(.*?)```", page, re.S):
-        (project.path / name).write_text(text, encoding="utf-8")
-    project.run(config=["experiments=dimensions,gap_by_size,shapes_of_blocks,more_blocks"], cores=1)
-    table = pd.read_csv(io.BytesIO(project.result("tables/dimensions.csv")), index_col=0)
-    assert list(table.index) == [5, 80] and (table[["MATR", "KNN", "Ward", "Median"]] > 0.2).all(axis=None)
-    assert (project.path / "figures/tiny/dimensions.pdf").exists()
-    table = pd.read_csv(io.BytesIO(project.result("tables/more_blocks.csv")), index_col=0)
+        lab.write(name, text)
+    lab.run("dimensions", "gap_by_size", "shapes_of_blocks", "more_blocks", "scaling", overrides="")
+    table = lab.table("dimensions")
+    assert list(table.index) == ["5", "80"] and (table[["MATR", "KNN", "Ward", "Median"]] > 0.2).all(
+        axis=None
+    )
+    assert all(lab.panels(figure)[0][1] for figure in lab.summaries.figures)
+    table = lab.table("more_blocks")
     assert [row.partition(";")[0] for row in table.index] == ["n=48"] * 2 and "ECV" in table
+    assert "KNN" in lab.table("scaling_ari") and "KNN − Ward" in lab.text("scaling_ari.md")
 
 
 def test_publishing_and_checking_the_reference(finished):
@@ -209,8 +223,10 @@ def test_publishing_and_checking_the_reference(finished):
     assert "no finished run in results/reference" in reference("check").stderr
     assert reference("publish").returncode == 0
     assert (finished.path / "figures/reference/figure2.png").exists()
+    assert (finished.path / "results/reference/index.html").read_bytes() == finished.result("index.html")
     assert "4 identical" in reference("check").stdout
     runs = pd.read_csv(finished.path / "results/tiny/runs.csv")
     runs.assign(nmi=runs.nmi - 0.1).to_csv(finished.path / "results/tiny/runs.csv", index=False)
     changed = reference("check")
     assert changed.returncode == 1 and "MATR: mean nmi differs by -0.100" in changed.stdout
+    assert "is older than" in reference("publish").stderr

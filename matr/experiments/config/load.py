@@ -107,8 +107,10 @@ class LoadedConfig:
         config = validated(Config, resolved | {"experiments": {}})
         for name in [*self.root["experiments"], *config.skip]:
             if name not in self.known:
-                key = ("skip",) if name in config.skip else ("experiments", name)
-                raise BadKey(key, f"unknown experiment {name!r}; {suggest(name, self.known)}")
+                hint = suggest(name, self.known)
+                if name in config.skip:
+                    raise BadKey(("skip",), f"unknown experiment {name!r}; {hint}")
+                raise BadKey(("experiments", name), f"unknown experiment; {hint}")
         check_styles(config.styles)
         if config.folder and not Path(config.folder).is_dir():
             raise BadKey(("folder",), f"{config.folder!r} is not a folder")

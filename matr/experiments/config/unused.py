@@ -1,10 +1,11 @@
 """Warnings about files and overrides that a run does not use."""
 
+import re
 from collections.abc import Collection, Iterator
 from difflib import get_close_matches
 
 from matr.experiments.config.errors import dotted
-from matr.experiments.config.files import USER_CONFIG
+from matr.experiments.config.files import USER_CONFIG, Files
 from matr.experiments.config.schema import Experiment
 from matr.experiments.config.sources import OVERRIDES, Sources
 from matr.experiments.config.study import Study
@@ -26,11 +27,19 @@ def faulty_files(sources: Sources) -> list[str]:
             continue
         elif folder == "experiment" and (error := unknown_key(Experiment, keys)):
             problems[file.shown] = f"{dotted(error.key)}: {error.problem}"
+        elif absent := _absent_defaults(file.content.get("defaults"), sources.files):
+            problems[file.shown] = f"defaults: there is no {absent[0]}"
         elif not folder:
             problems[file.shown] = "a study belongs in experiment/, a method in method/"
         elif folder not in GROUPS and (near := get_close_matches(folder, GROUPS, n=1, cutoff=0.8)):
             problems[file.shown] = f"should the folder be named {near[0]}?"
     return [f"{shown}: {problem} (not used in this run)" for shown, problem in problems.items()]
+
+
+def _absent_defaults(entries: object, files: Files) -> list[str]:
+    choices = (entry for entry in entries if isinstance(entry, dict)) if isinstance(entries, list) else ()
+    paths = (f"{str(group).partition('@')[0]}/{name}" for c in choices for group, name in c.items() if name)
+    return [path for path in paths if re.fullmatch(r"/[\w/-]+", path) and path[1:] not in files.by_name]
 
 
 def idle_values(

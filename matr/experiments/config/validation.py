@@ -46,8 +46,10 @@ def _explained(model: type[BaseModel], errors: list[Any], above: Key) -> BadKey:
         problem = f"is missing; {near}" if near.endswith("?") else "is missing"
     elif error["type"] == "too_short":
         problem = "is empty; it needs at least one value"
-    elif error["type"] == "list_type":
-        problem = f"must be a list, in brackets or with dashes, not {value!r}"
+    elif key[:1] == ("settings",) and error["type"] in ("list_type", "dict_type"):
+        problem = "must be a list of mappings, as in [{n: 100, p: 0.5}, {n: 200, p: 0.3}]"
+    elif key[:1] == ("sweep",) and error["type"] == "list_type":
+        problem = f"must list its values, as in [1, 2], not {value!r}"
     elif error["type"] == "literal_error":
         valid = re.findall(r"[\w-]+(?=')|\d+", error["ctx"]["expected"])
         problem = f"unknown value {value!r}; {suggest(value, valid)}"

@@ -1,8 +1,5 @@
 """The report in a real Chromium."""
 
-import os
-import shutil
-
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -10,8 +7,6 @@ import pytest
 from sklearn.datasets import load_wine
 
 from matr.cli.main import main
-
-sync_api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
 
 NAMES = [
     "</script><script>alert(1)</script>",
@@ -21,17 +16,6 @@ NAMES = [
     "東京",
     "w" * 400,
 ]
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = os.environ.get("MATR_CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
-    with sync_api.sync_playwright() as playwright:
-        path = path or playwright.chromium.executable_path
-        if not os.path.exists(path):  # noqa: PTH110
-            pytest.skip("Chromium is not on the PATH, nor named by MATR_CHROMIUM")
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture(scope="module")
@@ -52,20 +36,12 @@ def folders(browser, tmp_path_factory):
 
 
 @pytest.fixture
-def opened(browser, folders):
-    """Fails a test during which the page logs, throws, opens a dialog or asks for anything."""
-    page, events = browser.new_page(viewport={"width": 360, "height": 740}), []
-    for event in ("console", "pageerror", "dialog"):
-        page.on(event, lambda what: events.append(what))
-    page.on("request", lambda request: request.is_navigation_request() or events.append(request.url))
-
+def opened(tab, folders):
     def open_report(name):
-        page.goto((folders / name / "report.html").as_uri())
-        return page
+        tab.goto((folders / name / "report.html").as_uri())
+        return tab
 
-    yield open_report
-    page.close()
-    assert events == []
+    return open_report
 
 
 def look_up(page, text):

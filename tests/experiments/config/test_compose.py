@@ -9,33 +9,52 @@ import pytest
 from hydra import compose, initialize_config_dir
 from omegaconf import OmegaConf
 
-from matr.experiments.config import tree
-from matr.experiments.config.compose import Composition
+from matr.experiments.config.compose import compose as compose_files
 from matr.experiments.config.files import Files
+from matr.experiments.config.overrides import apply_override, parse_overrides
 
 CONFIGS = Path(__file__).parents[3] / "configs"
 
 
+STUDIES = {
+    path.stem: path.relative_to(CONFIGS / "experiment").with_suffix("")
+    for path in CONFIGS.glob("experiment/**/*.yaml")
+}
+
+
 @pytest.fixture
 def folder(tmp_path):
-    """The shipped configs without subfolders, as Hydra would need them."""
-    folder = shutil.copytree(CONFIGS, tmp_path / "configs")
-    for path in list(folder.glob("experiment/*/*.yaml")):
-        path.rename(folder / "experiment" / path.name)
-    return folder
+    return shutil.copytree(CONFIGS, tmp_path / "configs")
 
 
 def by_hydra(folder, studies, preset, overrides=""):
-    choices = [f"+experiment@experiments.{name}={name}" for name in studies]
+    choices = [
+        f"+experiment@experiments.{name}={STUDIES.get(name, Path(name)).as_posix()}" for name in studies
+    ]
     with warnings.catch_warnings(action="ignore"), initialize_config_dir(str(folder), version_base="1.3"):
         composed = compose("config", [*choices, f"+preset@_global_={preset}", *shlex.split(overrides)])
     return OmegaConf.to_container(composed, resolve=True)
 
 
-def test_every_shipped_config(folder):
-    files = Files([CONFIGS])
-    ours = tree.resolve(Composition(files, "quick", "").root, ())
-    assert ours == by_hydra(folder, files.names("experiment"), "quick")
+def by_matr(folder, studies, preset, overrides=""):
+    parsed = parse_overrides(overrides)
+    root, _ = compose_files(Files([folder]), preset, studies, [o.input_line for o in parsed if o.package])
+    for override in (o for o in parsed if not o.package):
+        apply_override(root, override)
+    return OmegaConf.to_container(OmegaConf.create(root), resolve=True)
+
+
+@pytest.mark.parametrize("subfolder", [".", "readings", "theory", "variants", "benchmark"])
+def test_a_plain_hydra_composes_every_shipped_study_as_we_do(subfolder):
+    studies = [name for name, path in STUDIES.items() if path.parent == Path(subfolder)]
+    studies += ["mmsb4", "mmsb8", "select_equal", "select_unequal"] * (
+        subfolder == "benchmark"
+    )  # referred to
+    assert by_matr(CONFIGS, studies, "quick") == by_hydra(CONFIGS, studies, "quick")
+
+
+def test_nothing_private_is_imported_from_hydra():
+    assert [path for path in (CONFIGS.parent / "matr").rglob("*.py") if b"hydra._" in path.read_bytes()] == []
 
 
 @pytest.mark.parametrize(
@@ -61,11 +80,45 @@ def test_every_shipped_config(folder):
 )
 def test_hydras_syntax(folder, text, overrides):
     (folder / "experiment/mine.yaml").write_text(text)
-    composition = Composition(Files([folder]), "paper", overrides)
-    right = by_hydra(folder, ["mine"], "paper", overrides)
-    assert composition.broken == {}
-    assert tree.resolve(composition.root, ("experiments", "mine")) == right["experiments"]["mine"]
-    assert composition.root["seed"] == right["seed"]
+    assert by_matr(folder, ["mine"], "paper", overrides) == by_hydra(folder, ["mine"], "paper", overrides)
+
+
+@pytest.mark.parametrize(
+    ("override", "value"),
+    [
+        ('notice="a, b"', "a, b"),
+        ("notice='2024'", "2024"),
+        (r"notice='it\'s'", "it's"),
+        ("""notice="x = 'y'" seed=1""", "x = 'y'"),
+        ("title='[draft]'", "[draft]"),
+        (r"notice=a\ b", "a b"),
+        # Quotes that only keep spaces, as in a shell.
+        ("'data={n: 5}'", {"n": 5}),
+        ('sizes="[1, 2]"', [1, 2]),
+        ("""notice="'a, b'" """, "a, b"),
+    ],
+)
+def test_quotes_in_an_override(override, value):
+    assert parse_overrides(override)[0].value() == value
+
+
+@pytest.mark.parametrize(
+    ("text", "overrides"),
+    [
+        ("methods: {a: {candidates: [2]}, b: {grid: {_target_: lab.grid}}}", ""),
+        ("", "experiments.mine.methods={a:{candidates:[2]},b:{grid:{_target_:lab.grid}}}"),
+    ],
+)
+def test_a_list_replaces_a_mapping_and_the_reverse(lab, text, overrides):
+    lab.study("mine", text, "/data: block_model, /method@methods.a: ecv_sbm, /method@methods.b: matr_sdp1")
+    methods = lab.settings("mine", overrides)["default"].methods
+    assert methods["a"].call["candidates"] == [2] and methods["b"].call["grid"] == {"_target_": "lab.grid"}
+
+
+def test_editing_a_reference_leaves_what_it_refers_to_alone(lab):
+    loaded = lab.load("sbm_equal", overrides="experiments.sbm_equal.methods.matr.grid.0=0.01")
+    assert loaded.studies[0].settings[0].methods["matr"].call["grid"][:2] == [0.01, 0.05]
+    assert loaded.config.lambdas[0] == 0
 
 
 def test_a_preset_can_inherit_and_swap_a_studys_files(lab):

@@ -1,4 +1,5 @@
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -6,29 +7,28 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from matr.experiments.config.schema import Resources
-from matr.experiments.jobs.batches import Work, pack
+from matr.experiments.jobs.batches import pack
 from matr.experiments.jobs.costs import Costs
-from matr.experiments.jobs.plan import Plan
-from matr.experiments.jobs.progress import Progress
-from matr.experiments.jobs.worker import run_batch
+from matr.experiments.jobs.parts import Part
+from matr.experiments.jobs.progress import progress_line
 
 ROOT = Path(__file__).parents[3]
 
 
-def test_the_paper_is_forty_balanced_batches(lab):
-    plan, costs = Plan(lab.load()), Costs([ROOT / "configs/costs.csv"], lab.path / "none.csv")
+def part(name, study="mine", resources=None, seconds=1.0, runs=2):
+    return Part(name, [SimpleNamespace(experiment=study, runs=range(runs))], [], resources, seconds)
+
+
+def test_the_paper_is_forty_batches_of_one_study_each(lab):
+    plan, costs = lab.plan(check=False), Costs([ROOT / "configs/costs.csv"], lab.path / "none.csv")
     assert all(costs.is_published(cell.job) for cell in plan.cells), "run `make paper reference`"
-    work = [
-        Work(job, cell.study.experiment.resources, costs.per_run(job) * len(job.runs), measured=True)
-        for cell in plan.cells
-        for job in cell.blocks(cell.job.runs)
-    ]
-    batches = pack(work, plan.loaded.config.batches, plan.loaded.config.batch_runtime)
+    batches = pack(lab.parts, plan.loaded.config.batches, plan.loaded.config.batch_runtime)
+    seconds = [sum(part.seconds for part in batch) for batch in batches]
     total = pd.read_csv(ROOT / "results/reference/timings.csv").seconds.sum()
-    assert len(batches) == 40 and sum(batch.seconds for batch in batches) == pytest.approx(total, rel=0.01)
-    shared = [batch.seconds for batch in batches if batch.resources.mem_mb == 1000]
-    assert max(shared) < 1.1 * min(shared)
-    assert all(batch.resources.runtime * 60 >= 4 * batch.seconds for batch in batches)
+    assert len(batches) == 40 and sum(seconds) == pytest.approx(total, rel=0.01)
+    assert max(seconds) < 1.1 * max(part.seconds for part in lab.parts)
+    assert all(len({part.name.partition("/")[0] for part in batch}) == 1 for batch in batches)
+    assert all(part.resources.runtime * 60 >= 4 * part.seconds for part in lab.parts)
 
 
 RESOURCES = st.builds(
@@ -39,31 +39,26 @@ RESOURCES = st.builds(
 )
 
 
-@given(st.lists(st.tuples(RESOURCES, st.floats(0, 500), st.booleans()), max_size=80), st.integers(1, 40))
-def test_each_job_is_in_one_batch_that_has_what_it_asked_for(jobs, most):
-    work = [Work(index, *job) for index, job in enumerate(jobs)]
-    batches = pack(work, most, longest_minutes=240)
-    assert sorted(item.job for batch in batches for item in batch.work) == list(range(len(work)))
+@given(
+    st.lists(st.tuples(RESOURCES, st.lists(st.floats(0, 500), max_size=15)), max_size=8), st.integers(1, 40)
+)
+def test_each_part_is_in_one_batch_that_has_what_it_asked_for(studies, most):
+    parts = [
+        part((study, index), study, resources, seconds)
+        for study, (resources, costs) in enumerate(studies)
+        for index, seconds in enumerate(costs)
+    ]
+    batches = pack(parts, most, longest_minutes=240)
+    assert sorted(p.name for batch in batches for p in batch) == [p.name for p in parts]
     for batch in batches:
-        given = batch.resources
-        assert all(
-            (i.resources.threads, i.resources.partition) == (given.threads, given.partition)
-            for i in batch.work
-        )
-        assert given.runtime >= sum(item.resources.runtime for item in batch.work if not item.measured)
-        assert given.runtime <= max(240, *(item.resources.runtime for item in batch.work))
-    kinds = {(item.resources.threads, item.resources.partition) for item in work}
-    assert len(pack(work, most)) <= max(most, len(kinds))
+        assert len({(p.resources.threads, p.resources.partition) for p in batch}) == 1
+        assert len(batch) == 1 or sum(p.resources.runtime for p in batch) <= 240
+    kinds = {(p.resources.threads, p.resources.partition) for p in parts}
+    assert len(pack(parts, most, longest_minutes=10**6)) <= max(most, len(kinds))
 
 
-def test_the_time_left_weighs_runs_by_their_cost(lab):
-    lab.study("mine", "sweep: {gap: [1, 2]}\nruns: 2")
-    cheap, dear = (cell.job for cell in lab.plan("mine").cells)
-    progress = Progress(
-        [Work(cheap, Resources(), 10, True), Work(dear, Resources(), 90, True)], lab.results / "jobs"
-    )
-    assert progress.report(elapsed=5) == ("0 of 4 runs done", False)
-    list(run_batch([cheap], lab.results))
-    assert progress.report(elapsed=20) == ("2 of 4 runs done, about 3 min left", False)
-    list(run_batch([dear], lab.results))
-    assert progress.report(elapsed=200)[1]
+def test_the_time_left_weighs_runs_by_their_cost():
+    cheap, dear = part("cheap", seconds=10), part("dear", seconds=90)
+    assert progress_line([(cheap, 0), (dear, 0)], elapsed=5) == "0 of 4 runs done"
+    assert progress_line([(cheap, 2), (dear, 0)], elapsed=20) == "2 of 4 runs done, about 3 min left"
+    assert progress_line([(cheap, 2), (dear, 2)], elapsed=200).endswith("making the tables and figures")

@@ -1,9 +1,11 @@
 """An edit recomputes the runs that depend on it, and no others."""
 
+import sys
+
 import pytest
 
-from matr.experiments.jobs.store import Store
-from matr.experiments.jobs.worker import run_batch
+from matr.experiments.config.errors import ConfigError
+from matr.experiments.jobs.worker import JobFailed
 
 OWN = """
 import lab
@@ -99,8 +101,8 @@ def test_more_runs_other_blocks_and_new_names_repeat_nothing(lab):
         ("gap=1", "slices", [3, 4]),
         ("gap=1", "slices", [5, 6]),
     ]
-    lab.study("renamed", "data: {gap: 1}\nblock_size: 2\nmethods: {slices: {label: Other}}")
-    assert list(lab.run("renamed", overrides="runs=6").run) == list(range(6)) and lab.computed == []
+    lab.study("mine", "data: {gap: 1}\nblock_size: 2\nmethods: {slices: {label: Other}}")
+    assert list(lab.run("mine", overrides="runs=6").run) == list(range(6)) and lab.computed == []
 
 
 @pytest.mark.parametrize(
@@ -108,8 +110,8 @@ def test_more_runs_other_blocks_and_new_names_repeat_nothing(lab):
 )
 def test_a_studys_block_size_wins_over_a_methods(lab, own, sizes):
     lab.study("mine", f"{own}\nmethods: {{slices: {{block_size: 7}}}}")
-    (cell,) = lab.plan("mine").cells
-    assert [len(job.runs) for job in cell.blocks(cell.job.runs)] == sizes
+    lab.plan("mine")
+    assert [part.n_runs for part in lab.parts] == sizes
 
 
 def test_an_interrupted_job_keeps_its_finished_runs(lab):
@@ -125,18 +127,53 @@ def test_an_interrupted_job_keeps_its_finished_runs(lab):
         """,
     )
     lab.study("mine", "runs: 5\nmethods: {slices: {_target_: own.method}}")
-    job = lab.plan("mine").cells[0].job
+    lab.plan("mine")
+    (part,) = lab.parts
     with pytest.raises(KeyboardInterrupt):
-        list(run_batch([job], lab.results))
-    assert Store(lab.results / "jobs").missing(job) == [3, 4]
-    assert list(run_batch([job], lab.results)) == []  # as when a scheduler requeues the batch
-    assert sorted(path.name.split(".")[1] for path in lab.results.glob("jobs/*/*/*")) == ["0-2", "3-4"]
+        lab.simulate(part)
+    lab.simulate(part)
+    assert len(sys.modules["own"].calls) == 4 + 2
+    assert [path.name for path in lab.results.rglob("*.*")] == ["0.jsonl"]
 
 
 def test_a_file_edited_while_a_job_waits_fails_that_job(lab):
     lab.write("in.txt", "1")
     lab.study("mine", "inputs: [in.txt]")
-    job = lab.plan("mine").cells[0].job
+    lab.plan("mine")
     lab.write("in.txt", "22")
-    (failure,) = run_batch([job], lab.results)
-    assert "in.txt changed after the run started" in failure and not (lab.results / "jobs").exists()
+    with pytest.raises(JobFailed, match="in.txt changed after the run started"):
+        lab.simulate(lab.parts[0])
+    assert not (lab.results / "jobs").exists()
+
+
+def test_settings_that_share_a_part_are_added_dropped_and_changed_alone(lab):
+    def run(entries):
+        lab.study(
+            "mine", f"settings: [{', '.join(f'{{label: s{i}, gap: {gap}}}' for i, gap in entries.items())}]"
+        )
+        return [setting for setting, _, _ in computed(lab, "mine", overrides="runs=1 batches=2")]
+
+    four = {1: 1, 2: 2, 3: 3, 4: 4}
+    assert len(run(four)) == 4 and [len(part.jobs) for part in lab.parts] == [2, 2]
+    assert run({0: 0} | four) == ["s0"]
+    assert run({2: 2, 3: 3}) == []
+    assert run({5: 5}) == ["s5"] and run(four) == []
+    assert run(four | {2: 7}) == ["s2"]
+    assert set(lab.run("mine", overrides="runs=1").setting) == {"s1", "s2", "s3", "s4"}
+
+
+def test_a_changed_method_is_written_over_its_old_parts(lab):
+    lab.study("mine", "sweep: {gap: [1, 2]}")
+    lab.run("mine")
+    assert set(lab.run("mine", overrides="runs=2 experiments.mine.methods.slices.noise=3").chosen_value) == {
+        3
+    }
+    assert sorted(path.name for path in lab.results.glob("jobs/*/*/*.*")) == ["0.jsonl", "1.jsonl"]
+
+
+def test_a_damaged_part_is_named(lab):
+    lab.study("mine")
+    lab.run("mine")
+    (lab.results / "jobs/mine/slices/0.jsonl").write_text('{"format')
+    with pytest.raises(ConfigError, match="0.jsonl is damaged; delete it"):
+        lab.plan("mine")

@@ -3,7 +3,7 @@
 import pytest
 
 from matr.experiments.jobs.seeds import run_seed
-from matr.experiments.jobs.worker import run_batch
+from matr.experiments.jobs.worker import JobFailed
 
 KMEANS = "_target_: sklearn.cluster.KMeans"
 TUNE = "_target_: matr.experiments.recipes.tuning.tune, parameter: n_init, grid: [1, 2]"
@@ -71,7 +71,7 @@ def test_global_generators_are_seeded_for_each_run(lab):
     )
     lab.study("mine", "methods: {slices: {_target_: own.guess}}")
     first = lab.run("mine")
-    next(lab.results.glob("jobs/*/*/*.json")).unlink()
+    next(lab.results.glob("jobs/*/*/*.jsonl")).unlink()
     assert lab.run("mine").equals(first) and len(lab.computed) == 1 and first.nmi.nunique() == 2
 
 
@@ -85,13 +85,14 @@ def test_global_generators_are_seeded_for_each_run(lab):
         ("exit(0)", "SystemExit"),
     ],
 )
-def test_a_faulty_method_fails_alone(lab, result, message):
+def test_a_faulty_method_fails_and_writes_nothing(lab, result, message):
     lab.write("own.py", f"from sys import exit\nfrom lab import Outcome\ndef bad(X):\n    return {result}")
     lab.study("mine", "methods: {a: {label: A, takes: points, _target_: own.bad}}")
-    good, bad = (cell.job for cell in lab.plan("mine").cells)
-    (failure,) = run_batch([bad, good], lab.results)
-    assert "method a, run 0" in failure and message in failure
-    assert [path.name[:10] for path in lab.results.glob("jobs/*/*/*")] == ["slices.0-9"]
+    lab.plan("mine")
+    *_, bad = lab.parts
+    with pytest.raises(JobFailed, match=f"method a, run 5.*{message}"):
+        lab.simulate(bad)
+    assert not lab.results.exists()
 
 
 def test_a_seed_depends_on_master_setting_and_run_alone():

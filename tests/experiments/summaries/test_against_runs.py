@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 VALUES = {"n": [12, 18], "gap": [0.5, 2], "a": ["u", "v"], "methods.noisy.noise": [1, 4]}
+RANGES = {"nmi": (0, 1), "ami": (-1, 1), "r": (0, 99), "recovered": (0, 1)}
 METHODS = ["/method@methods.slices", "/method@methods.noisy"]
 
 
@@ -80,7 +81,7 @@ def test_every_cell_and_point_is_recomputed_from_its_own_rows(new_lab, drawn):
         for line, points in lines.items():
             method, parameter = re.fullmatch(r"(\w+)(?: \((.*)\))?", line).groups()
             own = [key for key in cells if (key[0], key[2]) == (study, method)]
-            for x, mean, deviation in points:
+            for x, mean, ends in points:
                 value = x if isinstance(x, str) else f"{x:g}"
                 told = {*subtitle.replace("\n", " ").split("; "), value, f"{ax.get_xlabel()}={value}"}
                 told |= set.intersection(*(set(key[1].split("; ")) for key in own))
@@ -91,6 +92,8 @@ def test_every_cell_and_point_is_recomputed_from_its_own_rows(new_lab, drawn):
                 fitting = [key for key in own if set(key[1].split("; ")) <= told]
                 assert fitting
                 for values in map(left.pop, fitting):
-                    right = statistics.mean(values), statistics.stdev(values)
-                    assert (mean, deviation) == pytest.approx(right, abs=1e-8)
+                    centre, deviation = statistics.mean(values), statistics.stdev(values)
+                    lowest, highest = RANGES[options["measure"]]
+                    right = centre, max(centre - deviation, lowest), min(centre + deviation, highest)
+                    assert (mean, *ends) == pytest.approx(right, abs=1e-8)
     assert left == {}

@@ -75,7 +75,16 @@ def test_a_curve_has_a_panel_for_each_setting_and_a_line_for_each_method(lab):
     runs = lab.run("mine")
     assert shape(lab) == {f"mine\ngap={gap}": {"Slices": [0.5, 2], "Other": [2, 9]} for gap in (1, 3)}
     own = runs.query("setting == 'gap=3' and method == 'Other, v=9'").nmi
-    assert lab.panels("mine")[1][1]["Other"][1] == pytest.approx((9, own.mean(), own.std()))
+    x, mean, ends = lab.panels("mine")[1][1]["Other"][1]
+    assert (x, mean, ends[1] - mean) == pytest.approx((9, own.mean(), own.std()))
+
+
+def test_a_bar_stops_at_the_ends_of_the_measures_range(lab):
+    lab.study("mine", "sweep: {gap: [1, 2]}")
+    lab.run("mine")
+    lab.edit_study("mine", lambda runs: runs.assign(nmi=[0, 0.2, 0.8, 1]))
+    low, high = (ends for *_, ends in lab.panels("mine")[0][1]["Slices"])
+    assert (*low, *high) == pytest.approx((0, 0.1 + 0.02**0.5, 0.9 - 0.02**0.5, 1))
 
 
 def test_settings_of_one_mean_degree_stay_two_points(lab):

@@ -37,9 +37,10 @@ def test_methods_told_the_truth_share_no_row_with_others(lab):
 
 def test_a_value_from_only_some_runs_is_marked(lab, capsys):
     lab.study("mine", "methods: {slices: {_target_: lab.scan}}")
-    lab.run("mine")[:3].assign(nmi=0.5).to_csv(lab.results / "runs.csv", index=False)
+    lab.run("mine")
+    lab.edit_study("mine", lambda runs: runs[:3].assign(nmi=0.5))
     lab.table("mine")
-    assert "| 0.500 | 0.500‡ |" in (lab.results / "tables/mine.md").read_text(encoding="utf-8")
+    assert "| 0.500 ± 0.000 | 0.500‡ | 1 to 2 |" in lab.text("mine.md")
     assert "only some of the runs" in capsys.readouterr().err
 
 
@@ -106,13 +107,18 @@ def test_a_truth_that_varies_is_summarised(lab):
 
 def test_unconverged_solves_are_flagged_and_text_stays_text(lab):
     lab.study("mine", "methods: {slices: {label: '_B_1 | $x$'}}\ntables: {t: {caption: '*a* <b>'}}")
-    runs = lab.run("mine")
-    runs.assign(nmi=[0.8, 1.0], unconverged=[0, 3]).to_csv(lab.results / "runs.csv", index=False)
+    lab.run("mine")
+    lab.edit_study("mine", lambda runs: runs.assign(nmi=[0.8, 1.0], unconverged=[0, 3]))
     lab.table("t")
     assert (lab.results / "tables/t.csv").read_text().splitlines()[1] == "mine,0.9,3,paper"
     page = (lab.results / "tables/t.md").read_text(encoding="utf-8")
-    assert page.startswith(r"\*a\* \<b> †") and r"| \_B_1 \| \$x\$ |" in page and "| 0.900† |" in page
-    assert r"0.900$^\dagger$" in (lab.results / "tables/t.tex").read_text()
+    assert (
+        page.startswith(r"\*a\* \<b> ")
+        and " † Includes" in page
+        and r"| \_B_1 \| \$x\$ |" in page
+        and "| 0.900 ± 0.141† |" in page
+    )
+    assert r"0.900 $\pm$ 0.141$^\dagger$" in (lab.results / "tables/t.tex").read_text()
 
 
 @pytest.mark.parametrize("preset", ["paper", "quick"])

@@ -1,0 +1,146 @@
+"""Snakemake alone decides what is stale, forced or deleted, also after a kill and in a module."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+SNAKEFILE = Path(__file__).parents[2] / "Snakefile"
+# The file `version` stands for an installed library, which nothing tracks.
+METHOD = """
+import os, signal, time
+from pathlib import Path
+from matr.experiments.outcome import Outcome
+
+def method(X, trouble=None):
+    assert trouble != "error", "as asked"
+    with open("calls", "a") as calls:
+        print(file=calls)
+    if trouble == "kill" or (Path("kill").exists() and len(Path("calls").read_text()) == 3):
+        os.kill(os.getpid(), signal.SIGKILL)
+    while Path("hold").exists():
+        time.sleep(0.05)
+    return Outcome(value=int(Path("version").read_text()))
+"""
+STUDY = """
+defaults: [/data: gaussians]
+data: {{n: 20}}
+methods: {{m: {{label: M, takes: points, _target_: own.method, trouble: {trouble}}}}}
+runs: 3
+tables: {{{name}: {{measure: value}}}}
+figures: {{}}
+"""
+TABLE = "results/paper/tables/good.csv"
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+
+
+class Folder:
+    def __init__(self, path):
+        self.path, self.snakefile = path, SNAKEFILE
+        (path / "mine/experiment").mkdir(parents=True)
+        (path / "own.py").write_text(METHOD)
+        (path / "version").write_text("1")
+        for name, trouble in {"good": "null", "failing": "error", "killed": "kill"}.items():
+            (path / f"mine/experiment/{name}.yaml").write_text(STUDY.format(name=name, trouble=trouble))
+
+    def command(self, *options, config=("experiments=good",)):
+        command = [sys.executable, "-m", "snakemake", "-s", self.snakefile, *options, "--cores=1"]
+        return [*command, "--config", "configs=mine", *config]
+
+    def run(self, *options, succeeds=True, **config):
+        done = subprocess.run(self.command(*options, **config), cwd=self.path, capture_output=True, text=True)
+        assert (done.returncode == 0) == succeeds, done.stderr[-3000:]
+        return done.stderr
+
+    def kill_the_third_run(self, *options):
+        (self.path / "kill").touch()
+        self.run(*options, succeeds=False)
+        (self.path / "kill").unlink()
+        self.upgrade()
+
+    def upgrade(self):
+        (self.path / "version").write_text(str(int((self.path / "version").read_text()) + 1))
+
+    def versions(self, root="."):
+        return list(pd.read_csv(self.path / root / "results/paper/studies/good.csv").chosen_value)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return Folder(tmp_path)
+
+
+def test_a_kill_loses_no_run_and_leaves_no_checkpoint_to_come_back(folder):
+    folder.kill_the_third_run(TABLE)
+    folder.run(TABLE)
+    assert folder.versions() == [1, 1, 2] and not list(folder.path.glob("results/**/checkpoints/*"))
+
+    folder.upgrade()
+    folder.run(TABLE, "--forceall", "--allowed-rules", "table")
+    folder.run(TABLE, "--forcerun", "simulate", "--until", "simulate")
+    assert folder.versions() == [1, 1, 2]
+    folder.run(TABLE)
+    assert pd.read_csv(folder.path / TABLE).M.item() == 3
+
+
+@pytest.mark.parametrize(
+    "commands", [[["--forcerun", "results/paper/jobs/good/m/0.jsonl"]], [["--delete-all-output"], []]]
+)
+def test_forcing_or_deleting_discards_the_checkpoints(folder, commands):
+    folder.kill_the_third_run(TABLE)
+    for options in commands:
+        folder.run(TABLE, *options)
+    assert folder.versions() == [2, 2, 2]
+
+
+def test_failing_and_killed_runs_are_named_and_leave_the_others_their_tables(folder):
+    said = folder.run("--keep-going", config=["experiments=good,failing,killed"], succeeds=False)
+    assert "failed: experiment failing, setting default, method m, run 0" in said
+    assert "failed: experiment killed, setting default, method m, run 0" in said and "was killed" in said
+    assert (folder.path / TABLE).exists() and "the results are in" not in said
+
+
+def test_a_second_command_is_refused_until_the_first_dies(folder):
+    (folder.path / "hold").touch()
+    quiet = {"stderr": subprocess.DEVNULL, "start_new_session": True}
+    with subprocess.Popen(folder.command(TABLE), cwd=folder.path, **quiet) as first:
+        try:
+            while first.poll() is None and not (folder.path / "calls").exists():
+                time.sleep(0.05)
+            refusal = folder.run(TABLE, succeeds=False)
+        finally:
+            os.killpg(first.pid, 9)
+    assert refusal.endswith("another command holds the lock on results/paper; wait until it ends\n")
+    (folder.path / "hold").unlink()
+    folder.run(TABLE)
+
+
+def test_as_a_module_with_a_prefix_beside_a_rule_and_a_key_of_ones_own(folder):
+    folder.snakefile = folder.path / "Snakefile"
+    folder.snakefile.write_text(f"""
+module matr:
+    snakefile: {str(SNAKEFILE)!r}
+    config: config
+    prefix: "inner"
+
+use rule * from matr as matr_*
+
+rule mine:
+    input: "inner/results/paper/studies/good.csv"
+    output: "mine.txt"
+    run: Path(output[0]).write_text(str(config["alpha"]))
+""")
+    folder.kill_the_third_run("inner/results/paper/studies/good.csv")
+    folder.run("mine.txt", "--forcerun", "matr_simulate", config=["experiments=good", "alpha=0.5"])
+    assert folder.versions("inner") == [2, 2, 2] and (folder.path / "mine.txt").read_text() == "0.5"
+
+
+def test_a_misspelt_key_or_target_gets_one_line(folder):
+    assert folder.run(config=["preest=tiny"], succeeds=False).endswith("did you mean 'preset'?\n")
+    said = folder.run("results/paper/tables/god.csv", succeeds=False)
+    assert said.endswith("error: no study of this run has the table 'god'; did you mean 'good'?\n")
