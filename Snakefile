@@ -4,6 +4,7 @@
     snakemake --cores N figures/paper/figure1.png
 
 Hydra composes configs/ into studies. A study applies its methods to its data at each of its settings.
+Only one command at a time can work on a preset; profiles/default says why that is not Snakemake's lock.
 """
 
 from matr.experiments.pipeline import Pipeline

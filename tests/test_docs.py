@@ -53,7 +53,7 @@ def test_shell_examples(page, tmp_path, monkeypatch, capfd):
         assert [line for line in shown.splitlines() if line.removesuffix(" …") not in printed] == []
     for name in re.findall(r"`((?:results|figures|matr-out|novel)/\S+)`", text):
         assert Path(name).exists()
-    for table in Path().glob("results/paper/tables/*.csv"):
+    for table in (page.with_suffix(".csv") for page in Path().glob("results/paper/tables/*.md")):
         assert (pd.read_csv(table)[["MATR", "Mine"]] > 0.2).all(axis=None)
 
 

@@ -30,7 +30,8 @@ def read_options(config: dict[str, Any], typed_entries: list[str]) -> Options:
     """`typed_entries` are the KEY=VALUE of the command line, before Snakemake parsed them."""
     for key in config:
         if key not in OPTIONS and (near := get_close_matches(str(key), OPTIONS, n=1, cutoff=0.8)):
-            raise ConfigError(f"--config {key}: unknown option; did you mean {near[0]!r}?")
+            problem = "unknown option, and too like one of matr's to be a key of your own"
+            raise ConfigError(f"--config {key}: {problem}; did you mean {near[0]!r}?")
 
     def text(option: str, default: str = "") -> str:
         # Snakemake parses each value, which turns "data={n: 5}" into a mapping, and 2024_01 into 202401.

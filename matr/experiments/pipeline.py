@@ -79,16 +79,19 @@ class Pipeline:
         code = source_hash([f"matr.experiments.summaries.{SUMMARY_MODULES[rule]}"])
         return {"config": digest(self.spec(rule, wildcards)), "code": code}
 
-    def admit_part(self, wildcards: Wildcards) -> bool:
-        """Check a part that a target needs. Returns whether its output, if any, has the present config."""
+    def prepare_part(self, wildcards: Wildcards) -> None:
+        """Check a part that a target needs, and discard its checkpoints if it is forced or deleted."""
         if (part := self._part(wildcards)) is None:
-            return True
+            return
         preset = self._presets[wildcards.preset]
         with _one_line_errors(), chdir(self.options.home):
             preset.check(part)
         if (self._executes and self._is_forced(wildcards)) or _deletes_all_output():
             discard_checkpoints(preset.results, part.jobs)
-        return part.is_within_stored(compare_code=False)
+
+    def part_is_stored(self, wildcards: Wildcards) -> bool:
+        part = self._part(wildcards)
+        return part is None or part.is_stored()
 
     def part_config(self, wildcards: Wildcards) -> str:
         return canonical_json([job.config | {"runs": job.runs} for job in self._tracked(wildcards)])
@@ -110,7 +113,7 @@ class Pipeline:
         """Dropping a setting or a run does not outdate the part that holds it."""
         if (part := self._part(wildcards)) is None:
             return []
-        return part.stored if part.is_within_stored() and not self._is_forced(wildcards) else part.jobs
+        return part.stored if part.is_stored() and not self._is_forced(wildcards) else part.jobs
 
     def _part(self, wildcards: Wildcards) -> Part | None:
         """None in a cluster's job, which only runs what the main process decided."""

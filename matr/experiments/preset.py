@@ -41,7 +41,7 @@ class Preset:
 
     def check(self, part: Part) -> None:
         """Calls that are stored, or that the reference run made, are known to work."""
-        for job in [] if part.is_within_stored() else part.jobs:
+        for job in [] if part.is_stored() else part.jobs:
             cell = self._unchecked.pop((job.experiment, job.setting, job.name), None)
             if cell and not self.costs.is_published(job):
                 self.plan.check(cell)
@@ -49,7 +49,7 @@ class Preset:
 
     def discard_finished_checkpoints(self) -> None:
         for part in self.parts.values():
-            if part.is_within_stored():
+            if part.is_stored():
                 discard_checkpoints(self.results, part.jobs)
 
     def steps(self, on_cluster: bool) -> Steps:

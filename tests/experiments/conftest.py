@@ -88,7 +88,7 @@ class Lab:
     def run(self, *names, overrides="runs=2"):
         """Returns runs.csv, and keeps the jobs that were computed: those whose `params` would differ."""
         self.plan(*names, overrides=overrides)
-        stale = [part for part in self.parts if not part.is_within_stored()]
+        stale = [part for part in self.parts if not part.is_stored()]
         for part in stale:
             self.simulate(part)
         self.computed = [job for part in stale for job in part.jobs]

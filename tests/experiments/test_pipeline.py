@@ -73,7 +73,7 @@ def test_summaries_follow_the_config_there_and_back_and_without_snakemakes_recor
     shutil.rmtree(finished.path / ".snakemake")
     assert b"Other" in header(relabelled)
     shutil.rmtree(finished.path / ".snakemake")
-    finished.edit("configs/method/cl.yaml", "low: 0.2", "low: 0.3")
+    finished.edit("matr/baselines/_cl.py", "degree >= np", "degree > np")
     assert finished.pending()[0] == ["cl/0", "cl/1"]
 
 
@@ -182,6 +182,7 @@ def test_a_failing_job_says_where_and_how_to_repeat_it(finished):
         log.splitlines()[-1], shell=True, cwd=finished.path, capture_output=True, text=True
     )
     assert alone.stderr.strip() == message[1]
+    assert finished.pending("results/tiny/tables/figure2_sbm.csv")[0] == ["cl/0", "cl/1"]
 
 
 def test_a_bad_config_stops_with_one_line(project):

@@ -1,3 +1,4 @@
+import re
 import sys
 
 PART = "results/{preset}/jobs/{study}/{method}/{part}.jsonl"
@@ -6,6 +7,7 @@ TABLE = "results/{preset}/tables/{table}"
 FIGURE = "figures/{preset}/{figure}"
 
 # Jobs read their config from this file, which a run writes when it starts. So YAML can be edited meanwhile.
+# It is not an input, as it is new in every run.
 STEPS = pipeline.steps_file()
 # This file is as old as Snakemake's records of `params`. If those are lost, it makes the summaries stale.
 RECORDS = ".snakemake/matr/created"
@@ -32,24 +34,30 @@ def config_and_code(rule):
 
 
 def caption(rule):
-    return lambda wildcards: pipeline.spec(rule, wildcards)["caption"]
+    """For Snakemake's report, which would read the user's text as reStructuredText."""
+    return lambda wildcards: re.sub(r"[\\*`_|:]", r"\\\g<0>", pipeline.spec(rule, wildcards)["caption"])
 
 
 def resource(name):
     return lambda wildcards: pipeline.spec("simulate", wildcards)["resources"][name]
 
 
-def records_if_config_differs(wildcards):
-    """Losing Snakemake's records reruns only the parts whose output has another config."""
-    return ancient(RECORDS) if pipeline.admit_part(wildcards) else RECORDS
+def simulation_input(wildcards):
+    """A simulation reads no file of the workflow, so its `params` alone say when it is stale.
+
+    If Snakemake has lost its records of them, RECORDS is newer than the output. That counts only where
+    the output itself shows another config or code.
+    """
+    pipeline.prepare_part(wildcards)
+    return ancient(RECORDS) if pipeline.part_is_stored(wildcards) else RECORDS
 
 
-def records_if_submitted_to_a_partition(wildcards):
-    """Otherwise a file that never exists, so that Snakemake turns to the rule `simulate`."""
+def input_on_a_partition(wildcards):
+    """For any other job, a file that never exists, so that Snakemake turns to the rule `simulate`."""
     is_local = workflow.is_main_process and workflow.local_exec
     if is_local or not resource("partition")(wildcards):
         return ".snakemake/matr/absent"
-    return records_if_config_differs(wildcards)
+    return simulation_input(wildcards)
 
 
 def part_files(preset, parts):

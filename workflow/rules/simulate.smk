@@ -1,8 +1,10 @@
 # One method of one study, on a block of runs at one setting or at several cheap ones.
 # It runs again when its config, a file that it reads or the code that it imports changes.
+# A part that is on disk keeps its runs, so new settings and further runs go into new parts.
+# Each finished run is also kept in checkpoints/, beside the output, until the job has ended well.
 rule simulate:
     input:
-        records_if_config_differs,
+        simulation_input,
     output:
         PART,
     log:
@@ -27,10 +29,11 @@ rule simulate:
         " {wildcards.study}/{wildcards.method}/{wildcards.part}"
 
 
-# A rule of its own, as a rule that names a partition loses the site's default even where it names None.
+# The same, on a cluster, for a study that names a partition.
+# It is a rule of its own, as a rule that names a partition loses the site's default even where it names None.
 use rule simulate as simulate_on_partition with:
     input:
-        records_if_submitted_to_a_partition,
+        input_on_a_partition,
     resources:
         mem_mb=resource("mem_mb"),
         runtime=resource("runtime"),

@@ -97,7 +97,9 @@ def _parse(source: bytes, shown: str) -> File:
     except UnicodeDecodeError:
         return File(shown, _legible_keys(source), problem="save it as UTF-8")
     except Exception as error:  # a YAML tag can raise anything
-        reason = one_line(error).replace('in "<unicode string>",', "at")
+        reason = one_line(
+            re.sub(r'in "<.*?>",(.*?)(?::\n.*\n *\^)?$', r"at\1", str(error), flags=re.MULTILINE)
+        )
         return File(shown, _legible_keys(source), problem=f"not valid YAML: {reason}")
     if not isinstance(content, dict):
         return File(shown, {}, problem="must be a mapping of keys to values")

@@ -31,10 +31,10 @@ class Part:
     def n_runs(self) -> int:
         return sum(len(job.runs) for job in self.jobs)
 
-    def is_within_stored(self, compare_code: bool = True) -> bool:
-        sources = {(job.config_key, run): job.source for job in self.stored for run in job.runs}
-        found = ((sources.get((job.config_key, run)), job.source) for job in self.jobs for run in job.runs)
-        return all(stored == now if compare_code else stored for stored, now in found)
+    def is_stored(self) -> bool:
+        """Whether its output holds all its runs, from the present config and code."""
+        stored = {(job.config_key, job.source, run) for job in self.stored for run in job.runs}
+        return all((job.config_key, job.source, run) in stored for job in self.jobs for run in job.runs)
 
 
 def divide(cells: list[Cell], config: Config, costs: Costs, results: Path) -> Iterator[Part]:

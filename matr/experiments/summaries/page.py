@@ -50,6 +50,7 @@ class Item:
 def write_page(spec: PageSpec, results: Path, figures: Path) -> None:
     names = sorted({*spec["figures"], *spec["tables"]})
     items = {name: _item(name, spec, results, figures) for name in names}
+    supplementary = {*spec["supplementary"], "reading_gap"}  # a table of ours from the paper's own studies
     others = [item for name, item in items.items() if name not in IN_THE_PAPER]
     comparison = pd.read_csv(results / "comparison.csv", dtype={"paper": str})
     compared = comparison[comparison.verdict != "not run"]
@@ -70,8 +71,8 @@ def write_page(spec: PageSpec, results: Path, figures: Path) -> None:
             for artefact in dict.fromkeys([*IN_THE_PAPER, *compared.artefact])
             if artefact in set(compared.artefact)
         },
-        own=[item for item in others if item.name not in spec["supplementary"]],
-        supplementary=[item for item in others if item.name in spec["supplementary"]],
+        own=[item for item in others if item.name not in supplementary],
+        supplementary=[item for item in others if item.name in supplementary],
         times=time_by_experiment(results).astype(object).fillna(""),
         provenance=provenance,
     )
@@ -87,7 +88,12 @@ def _item(name: str, spec: PageSpec, results: Path, figures: Path) -> Item:
         name=name,
         heading=IN_THE_PAPER.get(name, name),
         image=image,
-        figure_caption=spec["figures"].get(name, ""),
+        figure_caption=_without_notice(spec["figures"].get(name, ""), spec),
         table=table.text if table else None,
-        table_caption=table.caption if table else "",
+        table_caption=_without_notice(table.caption, spec) if table else "",
     )
+
+
+def _without_notice(caption: str, spec: PageSpec) -> str:
+    """The page gives it once, at the top."""
+    return "".join(caption.rsplit(f" {spec['notice']}", 1)) if spec["notice"] else caption

@@ -124,6 +124,7 @@ def _study_specs(plan: Plan, parts: Sequence[str]) -> dict[str, StudySpec]:
                 label=cell.method.label,
                 call=job.call,
                 config_key=job.config_key,
+                source=job.source,
                 runs=len(job.runs),
             )
         )

@@ -12,6 +12,7 @@ class CellSpec(TypedDict):
     label: str
     call: str
     config_key: str
+    source: str  # so that new code makes the summaries stale, even if its job failed and left no output
     runs: int
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from matr._files import write_text
 from matr.experiments.messages import say
+from matr.experiments.summaries.intervals import FEWEST_FOR_A_MEDIAN
 from matr.experiments.summaries.latex import latex_table
 from matr.experiments.summaries.markdown import markdown_table, markdown_text
 from matr.experiments.summaries.measures import SCORES, SHARES
@@ -113,6 +114,8 @@ def _caption(spec: TableSpec, statistics: pd.DataFrame) -> str:
     elif len(counts):
         spread = SPREADS.get(spec["spread"], "")
         sentences.append(f"Each cell is the {spec['statistic']}{spread} of {_count_text(counts)} runs.")
+    if spec["spread"] == "ci" and spec["statistic"] == "median" and (counts < FEWEST_FOR_A_MEDIAN).any():
+        sentences.append(f"A median has an interval only from {FEWEST_FOR_A_MEDIAN} runs on.")
     if statistics.difference.notna().any():
         sentences.append(
             f"A difference from {spec['compare_to']} is the mean over runs on the same data [95% interval]."
