@@ -75,7 +75,7 @@ def browser():
 
 @pytest.fixture
 def tab(browser):
-    """As narrow as a phone. Fails a test during which the page logs, throws, opens a dialog or asks for anything."""
+    """As narrow as a phone. A test fails if the page logs, throws, opens a dialog or makes a request."""
     page, events = browser.new_page(viewport={"width": 360, "height": 740}), []
     for event in ("console", "pageerror", "dialog"):
         page.on(event, lambda what: events.append(what))
