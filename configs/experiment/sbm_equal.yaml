@@ -7,7 +7,7 @@ title: SBM, equal sizes
 sweep:
   rho: [0.2, 0.4, 0.6, 0.8, 1.0]
 tables:
-  figure2_sbm: {row_prefix: "equal, ", compare_to: MATR, caption: Mean NMI behind Figure 2 A and B.}
+  figure2_sbm: {row_prefix: "equal, ", caption: Mean NMI behind Figure 2 A and B.}
 figures:
   figure2:
     panel: A

@@ -59,9 +59,10 @@ class Monitor:
             ):
                 advice = f"run again or, if the study itself writes there, add '!{name}' to its `inputs`"
                 say(f"{name} changed during the run; {advice}", "warning")
+        pages = tuple(f"results/{preset}/index.html" for preset in self.presets)
         for job in dag.jobs:
             is_made = dag.finished(job) or not dag.needrun(job)
-            for page in (output for output in job.output if is_made and output.endswith("/index.html")):
+            for page in (output for output in job.output if is_made and output.endswith(pages)):
                 say(PAGE_IS_IN + page)
 
     def _explain_failure(self, log: Path) -> None:

@@ -46,15 +46,20 @@ class Pipeline:
         if workflow.is_main_process:
             atexit.register(self.monitor.finish)
             for key in sorted(set(config) & set(Config.model_fields) - {"experiments"}):
-                say(
-                    f"matr does not read --config {key}; to change its own, pass overrides={key}=…", "warning"
-                )
+                advice = f"to change matr's own, pass overrides={key}=…"
+                say(f"matr does not read --config {key}; {advice}", "warning")
 
     @property
     def preset_pattern(self) -> str:
         """Other folders of results/, such as the published reference, are not the workflow's."""
         names = {path.stem for folder in self._folders for path in folder.glob("preset/*.yaml")}
         return "|".join(map(re.escape, sorted({*names, self.options.preset})))
+
+    @property
+    def on_cluster(self) -> bool:
+        """A dry run has no executor; there, --jobs tells of a cluster."""
+        workflow = self.workflow
+        return workflow.non_local_exec or bool(workflow.dryrun and workflow.resource_settings.nodes)
 
     def steps_file(self, preset: str = "{preset}") -> str:
         return (self.root / STATE / f"{preset}.json").as_posix()
@@ -66,9 +71,8 @@ class Pipeline:
     def spec(self, rule: str, wildcards: Wildcards) -> Any:
         specs, name = self._load(wildcards.preset)["specs"][rule], _job_name(wildcards)
         if name not in specs:
-            problem = (
-                f"no study of this run has the {rule} {name!r}; {suggest(name, specs, 'see `experiments`')}"
-            )
+            hint = suggest(name, specs, otherwise="name its study in `experiments`")
+            problem = f"no study of this run has the {rule} {name!r}; {hint}"
             if any(name in str(output) for rule in self.workflow.rules for output in rule.output):
                 raise LookupError(problem)  # Snakemake then turns to the user's own rule for that file
             with _one_line_errors():
@@ -100,12 +104,12 @@ class Pipeline:
         return sorted({job.source for job in self._tracked(wildcards)})
 
     def batch(self, wildcards: Wildcards) -> str | None:
-        if self._part(wildcards) is None:
+        if self._part(wildcards) is None or not self.on_cluster:
             return None
         return self._presets[wildcards.preset].batches[_job_name(wildcards)]
 
     def start(self) -> None:
-        if hasattr(self.workflow.executor_settings, "status_command"):
+        if self._submits_to_slurm:
             slurm.do_not_ask_for_an_account(self.workflow.scheduler)
         self.monitor.start()
 
@@ -130,6 +134,10 @@ class Pipeline:
     def _executes(self) -> bool:
         return self.workflow.executor_plugin is not None and not self.workflow.dryrun
 
+    @property
+    def _submits_to_slurm(self) -> bool:
+        return self.workflow.non_local_exec and hasattr(self.workflow.executor_settings, "status_command")
+
     def _load(self, name: str) -> Steps:
         if name not in self._steps:
             if self.workflow.is_main_process:
@@ -147,11 +155,11 @@ class Pipeline:
             self._lock(name)
         with without_garbage_collection():
             preset = self._presets[name] = Preset(name, self.options, self._folders, self.root)
-        steps = preset.steps(on_cluster=self.workflow.non_local_exec)
+        steps = preset.steps(on_cluster=self.on_cluster)
         if self._executes:
             write_text(self.steps_file(name), json.dumps(steps))
             preset.discard_finished_checkpoints()
-        if self.workflow.non_local_exec:
+        if self.on_cluster:
             self._prepare_for_a_cluster(preset)
         return steps
 
@@ -161,19 +169,16 @@ class Pipeline:
         try:
             self._locks[-1].acquire(blocking=False)
         except Timeout:
-            raise ConfigError(
-                f"another command holds the lock on results/{preset}; wait until it ends"
-            ) from None
+            problem = f"another command holds the lock on results/{preset}; wait until it ends"
+            raise ConfigError(problem) from None
 
     def _prepare_for_a_cluster(self, preset: Preset) -> None:
         """A batch is a group of unconnected jobs, which run one after another."""
         groups = self.workflow.group_settings
-        groups.group_components = dict.fromkeys(preset.batches.values(), len(preset.parts)) | dict(
-            groups.group_components
-        )
+        whole_batches = dict.fromkeys(preset.batches.values(), len(preset.parts))
+        groups.group_components = whole_batches | dict(groups.group_components)
         self.workflow.register_resource("matr_workers", 1)
-        settings = self.workflow.executor_settings
-        if hasattr(settings, "status_command") and (note := slurm.ensure_job_states(settings)):
+        if self._submits_to_slurm and (note := slurm.ensure_job_states(self.workflow.executor_settings)):
             say(note, "warning")
 
 

@@ -119,6 +119,31 @@ def test_a_target_names_its_preset_and_needs_only_its_studies(tmp_path):
     assert not re.search(r"\| +(sklearn|scipy|matplotlib)$", done.stderr, re.M)
 
 
+def test_a_dry_run_of_the_paper_for_a_cluster(tmp_path):
+    overrides = "overrides=experiments.digits.resources={threads:2,partition:big}"
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        "-n",
+        "--executor=dryrun",
+        "--jobs=100",
+        "--cores=8",
+        "-d",
+        tmp_path,
+    ]
+    command += ["--default-resources", "slurm_partition=usual", "--config", overrides]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
+    assert done.stdout.count("Group job ") == 40
+    placed = re.findall(
+        r"wildcards: .*study=(\w+), method.*\n(?:.*threads.*\n)?.*slurm_partition=(\w+)", done.stdout
+    )
+    assert {(study == "digits", partition) for study, partition in placed} == {
+        (True, "big"),
+        (False, "usual"),
+    }
+
+
 def test_editing_a_shipped_network_or_a_baseline_behind_a_plain_import(project):
     (project.path / "own.py").write_text(
         "import matr\ndef count(A):\n    return [matr.baselines.usvt(A)] * A.shape[0]"

@@ -54,7 +54,7 @@ def simulation_input(wildcards):
 
 def input_on_a_partition(wildcards):
     """For any other job, a file that never exists, so that Snakemake turns to the rule `simulate`."""
-    is_local = workflow.is_main_process and workflow.local_exec
+    is_local = workflow.is_main_process and not pipeline.on_cluster
     if is_local or not resource("partition")(wildcards):
         return ".snakemake/matr/absent"
     return simulation_input(wildcards)

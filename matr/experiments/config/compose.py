@@ -15,6 +15,7 @@ from typing import Any
 import hydra
 import yaml
 from hydra.core.config_store import ConfigStore
+from hydra.core.global_hydra import GlobalHydra
 from hydra.errors import HydraException, MissingConfigException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
@@ -55,7 +56,9 @@ def compose(files: Files, preset: str, studies: list[str], swaps: list[str]) -> 
 @contextmanager
 def _hydra_reading(files: Files, contents: dict[str, Tree]) -> Iterator[ConfigStore]:
     store = ConfigStore.instance()
-    before = store.repo  # shared by the whole process, so it is put back
+    # Both are shared by the whole process, in which a user's Snakefile may use Hydra too.
+    before, hydra_before = store.repo, GlobalHydra.instance().hydra
+    GlobalHydra.instance().clear()
     store.repo = {name: node for name, node in before.items() if name.startswith(("hydra", "_"))}
     try:
         for path, content in contents.items():
@@ -66,7 +69,7 @@ def _hydra_reading(files: Files, contents: dict[str, Tree]) -> Iterator[ConfigSt
         with hydra.initialize(config_path=None, version_base="1.3"), warnings.catch_warnings(action="ignore"):
             yield store
     finally:
-        store.repo = before
+        store.repo, GlobalHydra.instance().hydra = before, hydra_before
 
 
 def _files_named_in(text: str, files: Files, contents: dict[str, Tree]) -> dict[str, Tree]:

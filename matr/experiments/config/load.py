@@ -34,16 +34,14 @@ class LoadedConfig:
         self.warnings = list(self.files.ignored)
         self.skipped: list[str] = []
         self._overrides = parse_overrides(overrides)
-        for group, name in [("preset", preset), *(("experiment", name) for name in names)]:
-            if name not in self.files.names(group):
-                ignored = (problem for problem in self.files.ignored if f"/{name}." in problem)
-                raise ConfigError(
-                    f"unknown {group} {name!r}; {next(ignored, suggest(name, self.files.names(group)))}"
-                )
+        self._require("preset", preset)
+        for name in names:
+            self._require("experiment", name)
 
-        # Hydra can swap a file only in a study that it composes.
-        swaps = repr([self.files.by_name[f"preset/{name}"].content for name in self.files.names("preset")])
-        needed = {*names, *re.findall(r"(?<=@)experiments\.([\w-]+)", swaps), *_studies_in(overrides)}
+        # A preset can swap a file, and an override can delete a key, only in a study that is composed.
+        presets = repr([self.files.by_name[f"preset/{name}"].content for name in self.files.names("preset")])
+        needed = {*names, *re.findall(r"@experiments\.([\w-]+)", presets)}
+        needed |= {*re.findall(r"experiments\.([\w-]+)", overrides)}
         with self.locating():
             self._compose(needed)
             if not names:  # the first pass gave the preset's suites
@@ -75,6 +73,12 @@ class LoadedConfig:
             sweep = {"sweep": study.experiment.sweep} if study.experiment.sweep else {}
             studies[study.name] = self.root["experiments"][study.name] | sweep
         return OmegaConf.to_yaml(self._top_level_keys() | {"experiments": studies})
+
+    def _require(self, group: str, name: str) -> None:
+        if name not in self.files.names(group):
+            ignored = (problem for problem in self.files.ignored if f"/{name}." in problem)
+            hint = next(ignored, suggest(name, self.files.names(group)))
+            raise ConfigError(f"unknown {group} {name!r}; {hint}")
 
     def _compose(self, names: set[str], referred_to: frozenset[str] = frozenset()) -> None:
         """A study that a ``${…}`` refers to goes first, as Hydra can merge only into what it has."""
@@ -132,9 +136,8 @@ class LoadedConfig:
         content = self.root["experiments"].get(name)
         if not isinstance(content, dict) or not {"data", "method", "methods"} & set(content):
             return False
-        if not {"data", "methods"} <= set(content) and any(
-            name in self.files.ancestors(n) for n in self.known
-        ):
+        is_complete = {"data", "methods"} <= set(content)
+        if not is_complete and any(name in self.files.ancestors(other) for other in self.known):
             return False
         return self._resolved(name, "suite", "paper") in self.config.suites
 
@@ -166,7 +169,3 @@ class LoadedConfig:
         for doubt in doubts(study):
             self.warn(doubt)
         return study
-
-
-def _studies_in(overrides: str) -> list[str]:
-    return re.findall(r"experiments\.([\w-]+)", overrides)

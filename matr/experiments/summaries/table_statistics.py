@@ -13,41 +13,25 @@ from matr.experiments.summaries.specs import TableSpec
 
 COLUMNS = [
     *["row", "method", "measure", "statistic", "value", "runs", "sd", "se", "ci_low", "ci_high"],
-    *[
-        "compare_to",
-        "difference",
-        "difference_low",
-        "difference_high",
-        "pairs",
-        "runs_without_value",
-        "unconverged",
-    ],
+    *["compare_to", "difference", "difference_low", "difference_high", "pairs"],
+    *["runs_without_value", "unconverged"],
 ]
 
 
-def table_statistics(spec: TableSpec, runs: pd.DataFrame) -> pd.DataFrame:
-    rows = table_rows(spec, runs)
-    rows["difference"] = rows[spec["measure"]] - _reference_values(spec, runs, rows)
-    rows["runs_at_setting"] = rows.groupby(["experiment", "setting"]).run.transform("nunique")
-    cells = [
-        {"row": row, "method": method}
-        | _cell(spec, own, is_compared=spec["compare_to"] not in (None, method))
-        for (row, method), own in rows.groupby(["row", "method"], sort=False)
-    ]
-    table = pd.DataFrame(cells, columns=COLUMNS)
-    table = pd.concat(
-        [table, *(_mean_row(table, name, averaged) for name, averaged in spec["means"].items())]
-    )
-    order = [*(row for part in spec["parts"] for row in part["rows"].values()), *spec["means"]]
-    table = table.sort_values(
-        "row", key=lambda names: names.map(order.index), kind="stable", ignore_index=True
-    )
-    shared = {key: spec[key] for key in ("measure", "statistic", "compare_to")}  # type: ignore[literal-required]
-    return table.assign(**shared).astype({"runs": "Int64", "pairs": "Int64"})
+def table_statistics(spec: TableSpec, rows: pd.DataFrame) -> pd.DataFrame:
+    """`rows` are those of `table_rows`."""
+    rows = rows.assign(runs_at_setting=rows.groupby(["experiment", "setting"]).run.transform("nunique"))
+    cells = rows.groupby(["row", "method"], sort=False)
+    table = pd.DataFrame([_cell(spec, row, method, own) for (row, method), own in cells], columns=COLUMNS)
+    order = [row for part in spec["parts"] for row in part["rows"].values()]
+    table = table.sort_values("row", key=lambda names: names.map(order.index), kind="stable")
+    means = [_mean_row(table, name, averaged) for name, averaged in spec["means"].items()]
+    table = pd.concat([table, *means], ignore_index=True).astype({"runs": "Int64", "pairs": "Int64"})
+    return table.assign(measure=spec["measure"], statistic=spec["statistic"], compare_to=spec["compare_to"])
 
 
 def table_rows(spec: TableSpec, runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs that the table shows, each with the name of its row."""
+    """The runs that the table shows, each with the name of its row and its difference from `compare_to`."""
     parts = [(select(runs, part, part["rows"]), part["rows"]) for part in spec["parts"]]
     rows = pd.concat([own.assign(row=own.setting.map(names)) for own, names in parts], ignore_index=True)
     if rows.empty:
@@ -55,7 +39,7 @@ def table_rows(spec: TableSpec, runs: pd.DataFrame) -> pd.DataFrame:
     if len(twice := rows[rows.duplicated(["row", "method", "run"])]):
         row, method = twice.iloc[0][["row", "method"]]
         raise ValueError(f"two studies have {method!r} in the row {row!r}; give each its own `row_prefix`")
-    return rows
+    return rows.assign(difference=rows[spec["measure"]] - _reference_values(spec, runs, rows))
 
 
 def _reference_values(spec: TableSpec, runs: pd.DataFrame, rows: pd.DataFrame) -> pd.Series:
@@ -66,30 +50,24 @@ def _reference_values(spec: TableSpec, runs: pd.DataFrame, rows: pd.DataFrame) -
     if own.empty:
         hint = suggest(spec["compare_to"], set(runs.method))
         raise ValueError(f"compare_to: no method is labelled {spec['compare_to']!r}; {hint}")
-    row_of = {
-        (part["experiment"], setting): row for part in spec["parts"] for setting, row in part["rows"].items()
-    }
-    values = {
-        (row_of.get((study, setting)), run, seed): value
-        for study, setting, run, seed, value in own[
-            ["experiment", "setting", "run", "seed", spec["measure"]]
-        ].to_numpy()
-    }
-    return pd.Series(
-        [values.get(key) for key in zip(rows.row, rows.run, rows.seed, strict=True)], rows.index, float
-    )
+    values = {}
+    for part in spec["parts"]:
+        for run in own[own.experiment == part["experiment"]].to_dict("records"):
+            values[part["rows"][run["setting"]], run["run"], run["seed"]] = run[spec["measure"]]
+    keys = zip(rows.row, rows.run, rows.seed, strict=True)
+    return pd.Series([values.get(key) for key in keys], rows.index, float)
 
 
-def _cell(spec: TableSpec, rows: pd.DataFrame, is_compared: bool) -> dict[str, Any]:
+def _cell(spec: TableSpec, row: str, method: str, rows: pd.DataFrame) -> dict[str, Any]:
     values, differences = rows[spec["measure"]].dropna().astype(float), rows.difference.dropna().astype(float)
     lowest, highest = measure_range(spec["measure"])
-    cell = {"runs": len(values), "unconverged": rows.unconverged.sum()}
+    cell = {"row": row, "method": method, "runs": len(values), "unconverged": rows.unconverged.sum()}
     cell["runs_without_value"] = rows.runs_at_setting.iloc[0] - len(values)
     if len(values):
         value, *ends = _estimate(spec, values)
         cell |= {"value": value, "sd": values.std(), "se": values.sem()}
         cell["ci_low"], cell["ci_high"] = np.clip(ends, lowest, highest)
-    if is_compared and len(differences):
+    if method != spec["compare_to"] and len(differences):
         difference, *ends = mean_interval(differences)
         cell |= {"difference": difference, "pairs": len(differences)}
         cell["difference_low"], cell["difference_high"] = np.clip(ends, lowest - highest, highest - lowest)
@@ -99,9 +77,9 @@ def _cell(spec: TableSpec, rows: pd.DataFrame, is_compared: bool) -> dict[str, A
 def _estimate(spec: TableSpec, values: pd.Series) -> Estimate:
     if spec["statistic"] == "median":
         return median_interval(values)
-    return (
-        share_interval(int(values.sum()), len(values)) if spec["measure"] in SHARES else mean_interval(values)
-    )
+    if spec["measure"] in SHARES:
+        return share_interval(int(values.sum()), len(values))
+    return mean_interval(values)
 
 
 def _mean_row(table: pd.DataFrame, name: str, averaged: list[str]) -> pd.DataFrame:

@@ -18,6 +18,7 @@ from matr.experiments.summaries.table_statistics import table_rows, table_statis
 
 DAGGER_NOTE = "† Includes a solve that did not converge; see solves.csv."
 PARTIAL_NOTE = "‡ Only some of the runs give this value."
+CSV: dict[str, Any] = {"float_format": "%.6g", "lineterminator": "\n"}
 SPREADS = {"sd": " ± standard deviation", "se": " ± standard error of the mean", "ci": " [95% interval]"}
 
 
@@ -35,17 +36,15 @@ def write_table(spec: TableSpec, results: Path) -> None:
         say(f"table {spec['name']}: a value marked ‡ comes from only some of the runs", "warning")
     if table.statistics.value.isna().all():
         say(f"table {spec['name']} is blank: no method in it gives {spec['measure']}", "warning")
-    write_text(f"{stem}.csv", table.values.to_csv(float_format="%.6g", lineterminator="\n"))
-    write_text(
-        f"{stem}.stats.csv", table.statistics.to_csv(index=False, float_format="%.6g", lineterminator="\n")
-    )
+    write_text(f"{stem}.csv", table.values.to_csv(**CSV))
+    write_text(f"{stem}.stats.csv", table.statistics.to_csv(index=False, **CSV))
     write_text(f"{stem}.md", f"{markdown_text(table.caption)}\n\n{markdown_table(table.text)}\n")
     write_text(f"{stem}.tex", latex_table(table.text, table.caption, spec["name"]))
 
 
 def make_table(spec: TableSpec, results: Path) -> Table:
-    runs = read_studies(results, [part["experiment"] for part in spec["parts"]])
-    statistics, rows = table_statistics(spec, runs), table_rows(spec, runs)
+    rows = table_rows(spec, read_studies(results, [part["experiment"] for part in spec["parts"]]))
+    statistics = table_statistics(spec, rows)
 
     def by_row_and_method(cells: pd.Series) -> pd.DataFrame:
         wide = cells.set_axis(pd.MultiIndex.from_frame(statistics[["row", "method"]])).unstack()
@@ -54,22 +53,17 @@ def make_table(spec: TableSpec, results: Path) -> Table:
     values = by_row_and_method(statistics.value)
     unconverged = by_row_and_method(statistics.unconverged).fillna(0).astype(int)
     text = by_row_and_method(statistics.apply(_cell_text, axis=1, spec=spec)).fillna("")
-    differences = by_row_and_method(statistics.apply(_difference_text, axis=1, spec=spec)).dropna(
-        axis=1, how="all"
-    )
-    text = pd.concat([text, differences.fillna("").add_suffix(f" − {spec['compare_to']}")], axis=1)
+    differences = by_row_and_method(statistics.apply(_difference_text, axis=1, spec=spec))
+    differences = differences.dropna(axis=1, how="all").fillna("").add_suffix(f" − {spec['compare_to']}")
+    text = pd.concat([text, differences], axis=1)
     counts = statistics[statistics.runs > 0]
     if counts.runs.nunique() > 1 and spec["spread"] != "none":
         per_row = counts.groupby("row").runs.apply(_count_text).reindex(text.index).fillna("")
         text.insert(text.shape[1], "runs", per_row, allow_duplicates=True)
     if spec["show_truth"]:
         # Some models draw their number of clusters, so the truth is summarised like the answers.
-        truth = (
-            rows.drop_duplicates(["row", "run"])
-            .groupby("row")
-            .true_r.agg(spec["statistic"])
-            .reindex(values.index)
-        )
+        true_r = rows.drop_duplicates(["row", "run"]).groupby("row").true_r
+        truth = true_r.agg(spec["statistic"]).reindex(values.index)
         values.insert(0, "Truth", truth, allow_duplicates=True)
         text.insert(0, "Truth", [_number(value, "r") for value in truth], allow_duplicates=True)
         unconverged.insert(0, "Truth", 0, allow_duplicates=True)
@@ -130,10 +124,9 @@ def _caption(spec: TableSpec, statistics: pd.DataFrame) -> str:
 def _number(value: float, measure: str, digits: int = 3) -> str:
     if pd.isna(value):
         return ""
-    if measure in SHARES or measure in SCORES:
-        return f"{value:z.2f}" if measure in SHARES else f"{value:z.3f}"
-    return (
-        f"{value:z.{digits}g}"
-        if abs(value) < 10**digits - 1 and abs(value) < 100
-        else f"{round(value, 1):.10g}"
-    )
+    if measure in SHARES:
+        return f"{value:z.2f}"
+    if measure in SCORES:
+        return f"{value:z.3f}"
+    # From 99 on, `digits` significant ones could need an exponent.
+    return f"{value:z.{digits}g}" if abs(value) < 99 else f"{round(value, 1):.10g}"

@@ -166,3 +166,10 @@ def test_a_users_config_needs_only_what_it_changes(lab):
 
 def test_overrides_reach_keys_that_a_file_leaves_at_their_default(lab):
     assert lab.load("sbm_equal", overrides="experiments.sbm_equal.runs=3").studies[0].experiment.runs == 3
+
+
+def test_a_users_own_use_of_hydra_is_left_as_it_was(lab):
+    lab.write("theirs/config.yaml", "alpha: 1")
+    with initialize_config_dir(str(lab.path / "theirs"), version_base="1.3"):
+        assert lab.load("digits").config.seed == 0
+        assert compose("config") == {"alpha": 1}
