@@ -42,9 +42,8 @@ class Monitor:
 
     def _report(self, simulations: list[tuple[Any, Preset, Part]]) -> None:
         dag = self.workflow.dag
-        failed = {
-            job for unit in self.workflow.scheduler.failed for job in (unit if unit.is_group() else [unit])
-        }
+        submissions = self.workflow.scheduler.failed
+        failed = {job for unit in submissions for job in (unit if unit.is_group() else [unit])}
         for job, preset, part in simulations:
             if dag.finished(job):
                 discard_checkpoints(preset.results, part.jobs)
@@ -53,10 +52,10 @@ class Monitor:
         if not all(dag.finished(job) for job, _, _ in simulations):
             say("the runs that finished are kept; the same command computes the rest")
             return
+        jobs = [job for *_, part in simulations for job in part.jobs]
+        files = {name: code for job in jobs for name, code in job.files.items()}
         with chdir(self.home):
-            for name in changed(
-                {n: h for *_, part in simulations for job in part.jobs for n, h in job.files.items()}
-            ):
+            for name in changed(files):
                 advice = f"run again or, if the study itself writes there, add '!{name}' to its `inputs`"
                 say(f"{name} changed during the run; {advice}", "warning")
         pages = tuple(f"results/{preset}/index.html" for preset in self.presets)

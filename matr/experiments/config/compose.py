@@ -1,14 +1,14 @@
 """Composing config.yaml, some studies and a preset with Hydra.
 
-Our YAML differs from Hydra's in three ways, which each file is adapted to before Hydra merges it. A
-parent is found in any subfolder. A list can replace a mapping, and the reverse. An empty `sweep`,
-`tables` or `figures` drops the inherited one.
+Our YAML adds four things to Hydra's, in a step before it and one after. A parent is found in any
+subfolder. A list can replace a mapping, and the reverse. An empty `sweep`, `tables` or `figures` drops
+the inherited one. A mapping of numbers sets those items of an inherited list.
 """
 
 import re
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import deepcopy
 from typing import Any
 
@@ -21,12 +21,12 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from matr.experiments.config import tree
-from matr.experiments.config.errors import ConfigError, Key, one_line, suggest
+from matr.experiments.config.errors import BadKey, ConfigError, Key, one_line, suggest
 from matr.experiments.config.files import USER_CONFIG, Files
 from matr.experiments.config.sources import OVERRIDES, Source
 from matr.experiments.config.tree import Tree
 
-CLEARED_IF_EMPTY = ("sweep", "tables", "figures")
+HYDRAS_ERRORS = (HydraException, OmegaConfBaseException, ValueError, RecursionError)
 FILES_KEY = "_files_"  # each file adds its name here, so that a message can tell which file set a key
 
 
@@ -36,25 +36,39 @@ def compose(files: Files, preset: str, studies: list[str], swaps: list[str]) -> 
         if name in files.ancestors(name):
             problem = "it inherits from itself, or from a file that does"
             raise ConfigError(f"{files.study(name).shown}: defaults: {problem}")
-    defaults = [
-        *(f"{name}@_global_" for name in ("config", USER_CONFIG) if name in files.by_name),
-        *({f"experiment@experiments.{name}": name} for name in studies),
-        {"preset@_global_": preset},
-    ]
+    top = [f"{name}@_global_" for name in ("config", USER_CONFIG) if name in files.by_name]
+    entries = {f"experiment/{name}": {f"experiment@experiments.{name}": name} for name in studies}
+    defaults = [*top, *entries.values(), {"preset@_global_": preset}]
     contents = _files_named_in(repr([defaults, swaps]), files, {})
-    with _hydra_reading(files, contents) as store:
-        store.store("matr_root", {"defaults": ["_self_", *defaults], "experiments": {}})
+    with _hydra_reading(files, contents):
         try:
-            composed = OmegaConf.to_container(hydra.compose("matr_root", swaps))
-        except (HydraException, OmegaConfBaseException, ValueError, RecursionError) as error:
-            raise ConfigError(_explain(error, files, preset, swaps)) from None
+            composed = _compose(defaults, swaps)
+        except HYDRAS_ERRORS as error:
+            # Hydra does not always say which file is at fault, so each is tried without the later ones.
+            trials = {name: [*top, entry] for name, entry in entries.items()} | {f"preset/{preset}": defaults}
+            suspect = next((name for name, trial in trials.items() if _fails(trial)), None)
+            raise ConfigError(_explain(error, files, suspect)) from None
     placed: list[tuple[str, Key]] = []
     root = _restored(composed, (), placed)
-    return root, [Source(name, files.by_name[name].shown, at, contents[name]) for name, at in placed]
+    sources = [Source(name, files.by_name[name].shown, at, contents[name]) for name, at in placed]
+    _set_items_by_number(root, (), sorted(sources, key=lambda source: source.rank))
+    return root, sources
+
+
+def _compose(defaults: list[Any], swaps: list[str]) -> Any:
+    ConfigStore.instance().store("matr_root", {"defaults": ["_self_", *defaults], "experiments": {}})
+    return OmegaConf.to_container(hydra.compose("matr_root", swaps))
+
+
+def _fails(defaults: list[Any]) -> bool:
+    with suppress(*HYDRAS_ERRORS):
+        _compose(defaults, [])
+        return False
+    return True
 
 
 @contextmanager
-def _hydra_reading(files: Files, contents: dict[str, Tree]) -> Iterator[ConfigStore]:
+def _hydra_reading(files: Files, contents: dict[str, Tree]) -> Iterator[None]:
     store = ConfigStore.instance()
     # Both are shared by the whole process, in which a user's Snakefile may use Hydra too.
     before, hydra_before = store.repo, GlobalHydra.instance().hydra
@@ -67,7 +81,7 @@ def _hydra_reading(files: Files, contents: dict[str, Tree]) -> Iterator[ConfigSt
             node |= {"defaults": content["defaults"]} if "defaults" in content else {}
             store.store(name, node, group or None, files.by_name[path].package)
         with hydra.initialize(config_path=None, version_base="1.3"), warnings.catch_warnings(action="ignore"):
-            yield store
+            yield
     finally:
         store.repo, GlobalHydra.instance().hydra = before, hydra_before
 
@@ -98,7 +112,7 @@ def _adapted(files: Files, name: str) -> Tree:
 
 def _opaque(value: Any, name: object) -> Any:
     """OmegaConf does not look inside bytes, so such a value replaces the inherited one whatever that is."""
-    if isinstance(value, list) or (value == {} and name in CLEARED_IF_EMPTY):
+    if isinstance(value, list) or (value == {} and name in tree.CLEARED_IF_EMPTY):
         return yaml.safe_dump(value, sort_keys=False).encode()
     return {key: _opaque(child, key) for key, child in value.items()} if isinstance(value, dict) else value
 
@@ -113,11 +127,26 @@ def _restored(node: Any, key: Key, placed: list[tuple[str, Key]]) -> Any:
     return {name: _restored(child, (*key, name), placed) for name, child in node.items()}
 
 
-def _explain(error: Exception, files: Files, preset: str, swaps: list[str]) -> str:
-    problem, culprit = one_line(error), f"preset/{preset}"
+def _set_items_by_number(root: Tree, key: Key, sources: list[Source]) -> None:
+    node = tree.get(root, key)
+    lists = [s for s in sources if isinstance(s.value(key), list)] if tree.names_items(node) else []
+    if lists:
+        tree.assign(root, key, deepcopy(lists[-1].value(key)))
+        try:
+            tree.update(root, key, node)
+        except BadKey as error:
+            culprit = next(source for source in reversed(sources) if source.sets(error.key))
+            raise ConfigError(f"{culprit.place(error.key)}: {error.problem}") from None
+    for name in node if isinstance(node, dict) and not lists else ():
+        _set_items_by_number(root, (*key, name), sources)
+
+
+def _explain(error: Exception, files: Files, suspect: str | None) -> str:
+    """Without a `suspect`, the files compose, and the fault is an override's."""
+    problem = one_line(error)
     if named := re.match(r"In '?([^':]+)'?: ", problem):
-        problem, culprit = problem[named.end() :], named[1]
-    by_override = bool(swaps) and not (named and culprit in files.by_name)
+        problem = problem[named.end() :]
+        suspect = named[1] if suspect and named[1] in files.by_name else suspect
     if isinstance(error, MissingConfigException):
         group, _, name = (missing := str(error.missing_cfg_file)).rpartition("/")
         if broken := files.by_name.get(missing):
@@ -126,7 +155,4 @@ def _explain(error: Exception, files: Files, preset: str, swaps: list[str]) -> s
         if not files.names(group):
             groups = {f"/{known.partition('/')[0]}" for known in files.by_name if "/" in known}
             problem = f"there is no group {group!r}; {suggest('/' + group.rpartition('/')[2], groups)}"
-        by_override = any(swap.endswith(f"={name}") for swap in swaps)
-    if by_override:
-        return f"{OVERRIDES}: {problem}"
-    return f"{files.by_name.get(culprit, files.by_name[f'preset/{preset}']).shown}: defaults: {problem}"
+    return f"{files.by_name[suspect].shown}: defaults: {problem}" if suspect else f"{OVERRIDES}: {problem}"

@@ -2,15 +2,13 @@
 
 import re
 import shlex
-from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
 
 from matr.experiments.config import tree
-from matr.experiments.config.compose import CLEARED_IF_EMPTY
-from matr.experiments.config.errors import BadKey, ConfigError, Key, dotted, one_line, suggest
+from matr.experiments.config.errors import BadKey, ConfigError, dotted, one_line, suggest
 from matr.experiments.config.sources import OVERRIDES, Source
 from matr.experiments.config.tree import ABSENT, Tree
 
@@ -52,16 +50,7 @@ def apply_override(root: Tree, override: Override) -> Source:
             return Source(OVERRIDES, OVERRIDES, (), {})
         if override.is_add() and old not in (ABSENT, None) and not isinstance(value, dict | list):
             raise BadKey(key, f"is {old!r} already; to change it, leave out the +")
-        _update(root, key, value)
+        tree.update(root, key, value)
     except BadKey as error:
         raise ConfigError(f"{OVERRIDES}: {dotted(error.key)}: {error.problem}") from None
     return Source(OVERRIDES, OVERRIDES, (), tree.nest(key, value))
-
-
-def _update(root: Tree, key: Key, value: Any) -> None:
-    clears = value == {} and key[-1] in CLEARED_IF_EMPTY
-    if isinstance(value, dict) and isinstance(tree.editable(root, key), dict) and not clears:
-        for name, child in value.items():
-            _update(root, (*key, name), child)
-    else:
-        tree.assign(root, key, value)

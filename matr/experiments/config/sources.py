@@ -1,6 +1,7 @@
 """Which file or override set a key of the composed config."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from matr.experiments.config import tree
 from matr.experiments.config.errors import BadKey, Key, dotted
@@ -19,8 +20,11 @@ class Source:
     package: Key  # where its own keys start
     content: Tree
 
+    def value(self, key: Key) -> Any:
+        return tree.get(tree.nest(self.package, self.content), key)
+
     def sets(self, key: Key) -> bool:
-        return tree.get(tree.nest(self.package, self.content), key) is not ABSENT
+        return self.value(key) is not ABSENT
 
     def place(self, key: Key) -> str:
         """The file, and the key as the file spells it."""

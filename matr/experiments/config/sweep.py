@@ -46,22 +46,17 @@ def expand(root: Tree, name: str, sources: Sources) -> Study:
     _check_names(settings, axes)
     written = [choice.values | ({LABEL: choice.label} if choice.label else {}) for choice in entries]
     experiment = experiment.model_copy(update={"sweep": sweep, "settings": written or None})
-    return Study(
-        name, experiment, keys, settings, sources.files.ancestors(name), sources.files.study(name).content
-    )
+    files = sources.files
+    return Study(name, experiment, keys, settings, files.ancestors(name), files.study(name).content)
 
 
 def _read_axes(root: Tree, config: DictConfig, key: Key) -> tuple[dict[str, list[Any]], list[_Choice]]:
-    written = {
-        name: value
-        for name in Axes.model_fields
-        if (value := tree.editable(root, (*key, name))) is not ABSENT
-    }
+    found = {name: tree.editable(root, (*key, name)) for name in Axes.model_fields}
+    written = {name: value for name, value in found.items() if value is not ABSENT}
     if isinstance(written.get("sweep"), dict):
-        for swept, values in written["sweep"].items():
-            written["sweep"][swept] = (
-                tree.resolve(config, (*key, "sweep", swept)) if isinstance(values, str) else values
-            )
+        written["sweep"] = tree.flatten(written["sweep"])
+        for swept in (swept for swept, values in written["sweep"].items() if isinstance(values, str)):
+            written["sweep"][swept] = tree.resolve(config, (*key, "sweep", swept))
     axes = validated(Axes, written, key)
     sweep = {
         swept: [_movable(value, (*key, "sweep", swept, index), swept) for index, value in enumerate(values)]
@@ -106,7 +101,7 @@ def _let_later_values_win(
         target = _target(key, swept)
         if later := sources.overrules(target, (*key, "sweep", swept)):
             value = tree.get(root, target)
-            if value is ABSENT or isinstance(tree.get(later.content, target[len(later.package) :]), dict):
+            if value is ABSENT or isinstance(later.value(target), dict):
                 raise BadKey(target, f"is swept as a whole; change sweep.{swept} instead")
             sweep[swept] = [value]
     for entry in entries:

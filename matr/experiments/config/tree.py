@@ -10,6 +10,7 @@ from matr.experiments.config.errors import BadKey, Key
 
 Tree = dict[Any, Any]
 ABSENT: Any = object()
+CLEARED_IF_EMPTY = ("sweep", "tables", "figures")
 
 
 def split_key(dotted: str) -> Key:
@@ -63,6 +64,22 @@ def assign(root: Tree, key: Key, value: Any) -> None:
         raise BadKey(key, f"{key[-2]} is a list of {len(parent)}, and has no item {key[-1]!r}")
     else:
         parent[int(key[-1])] = value
+
+
+def update(root: Tree, key: Key, value: Any) -> None:
+    """A mapping is merged into a mapping, or into a list whose items it names. Anything else replaces."""
+    old = editable(root, key) if isinstance(value, dict) else ABSENT
+    clears = value == {} and key[-1] in CLEARED_IF_EMPTY
+    if (isinstance(old, dict) and not clears) or (isinstance(old, list) and names_items(value)):
+        for name, child in value.items():
+            update(root, (*key, name), child)
+    else:
+        assign(root, key, value)
+
+
+def names_items(value: Any) -> bool:
+    """Whether this is a list's items by number, as in ``sizes: {0: 5}``."""
+    return isinstance(value, dict) and bool(value) and all(str(name).isdecimal() for name in value)
 
 
 def resolve(config: DictConfig, key: Key) -> Any:

@@ -173,3 +173,18 @@ def test_a_users_own_use_of_hydra_is_left_as_it_was(lab):
     with initialize_config_dir(str(lab.path / "theirs"), version_base="1.3"):
         assert lab.load("digits").config.seed == 0
         assert compose("config") == {"alpha": 1}
+
+
+def test_a_file_can_set_items_of_an_inherited_list(lab):
+    lab.study("mine", "data: {sizes: {1: 7}, B: {0: {0: 0.1}}}", "sbm_equal")
+    data = lab.settings("mine")["rho=1"].data
+    assert data["sizes"] == [100, 7, 100, 100] and data["B"][0] == [0.1, 0.6, 0.3, 0.3]
+
+
+def test_a_nested_sweep_from_a_file_of_its_own_or_an_override(lab):
+    lab.write("configs/grid/noises.yaml", "methods: {slices: {noise: [1, 2]}}")
+    lab.study("mine", defaults="/data: blobs, /method@methods.slices: slices, /grid@sweep: noises")
+    lab.study("other")
+    nested = "experiments.other={sweep:{methods:{slices:{noise:[1,2]}}}}"
+    names = ["methods.slices.noise=1", "methods.slices.noise=2"]
+    assert list(lab.settings("mine")) == list(lab.settings("other", nested)) == names

@@ -135,6 +135,8 @@ KMEANS = "methods: {m: {label: K, takes: points, _target_: sklearn.cluster.KMean
         ("/data: blobs, /method: slices", "", "method: unknown key; under `defaults` write /method@methods.NAME"),
         ("data: blobs", "", "defaults: there is no group 'experiment/data'; did you mean '/data'?"),
         ("/data: blobs, override /method@methods.m: cl", "", "defaults: Could not override"),
+        ("/data: blobs, /method: {}", "", "defaults: Unsupported item value"),
+        ("sbm_equal", "data: {sizes: {7: 3}}", "data.sizes.7: sizes is a list of 4, and has no item 7"),
         ("mine", "", "defaults: it inherits from itself"),
     ],
 )  # fmt: skip
