@@ -1,3 +1,4 @@
+import importlib
 import shutil
 import sys
 import tempfile
@@ -133,7 +134,8 @@ def forget_code(folder):
         if name.partition(".")[0] in ("lab", "own", "parts", "my_methods"):
             del sys.modules[name]
     sys.path_importer_cache.pop(str(folder), None)
-    for cached in (fingerprint._code_hashes, fingerprint._read, fingerprint._find, fingerprint._entries):
+    importlib.invalidate_caches()
+    for cached in (fingerprint._code_hashes, fingerprint._read, fingerprint._find):
         cached.cache_clear()
 
 

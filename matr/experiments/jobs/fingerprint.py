@@ -12,6 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
+from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
 
@@ -99,8 +100,8 @@ class _Module:
 
 @cache
 def _read(module: str) -> _Module:
-    path = _find(module)
-    if path is None or not path.is_file():
+    path = Path(getattr(_find(module), "origin", None) or "")
+    if path.suffix != ".py":
         return _Module("", {})
     try:
         tree = ast.parse(path.read_bytes())
@@ -142,34 +143,15 @@ def _statements(node: ast.AST) -> Iterator[ast.AST]:
 
 
 @cache
-def _find(module: str) -> Path | None:
-    """The file of matr's or the user's module, or the folder of a package without one."""
-    package, _, name = module.rpartition(".")
-    if not package:
-        return _find_top_level(module)
-    parent = _find(package)
-    if parent is None or not (parent.name == "__init__.py" or parent.is_dir()):
-        return None
-    folder = parent if parent.is_dir() else parent.parent
-    if name not in _entries(folder):  # a file system that ignores case would take a class for its module
-        return None
-    return next(
-        filter(Path.exists, [folder / name / "__init__.py", folder / f"{name}.py", folder / name]), None
-    )
-
-
-@cache
-def _entries(folder: Path) -> set[str]:
-    return {path.name.removesuffix(".py") for path in folder.iterdir()}
-
-
-def _find_top_level(name: str) -> Path | None:
+def _find(module: str) -> ModuleSpec | None:
+    """Where matr's or the user's module is; None for a library's. `find_spec` would import its package."""
+    package = module.rpartition(".")[0]
+    if package:
+        folders = getattr(_find(package), "submodule_search_locations", None)
+        return PathFinder.find_spec(module.rpartition(".")[2], list(folders)) if folders else None
     try:
-        spec = None if name in sys.stdlib_module_names else find_spec(name)
+        spec = None if module in sys.stdlib_module_names else find_spec(module)
     except (ImportError, ValueError):
         return None
-    if spec is None:
-        return None
-    place = Path(spec.origin or next(iter(spec.submodule_search_locations or []), ""))
-    is_library = name != "matr" and {"site-packages", "dist-packages"} & set(place.parts)
-    return None if is_library or not (place.suffix == ".py" or place.is_dir()) else place
+    place = Path(spec.origin or next(iter(spec.submodule_search_locations or []), "")) if spec else Path()
+    return None if module != "matr" and {"site-packages", "dist-packages"} & set(place.parts) else spec

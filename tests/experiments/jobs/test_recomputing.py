@@ -94,6 +94,15 @@ def test_code_that_the_users_module_imports_is_tracked(lab, imports):
     assert len(computed(lab, "mine")) == 1
 
 
+def test_code_in_nested_folders_without_init_files_is_tracked(lab):
+    lab.write("own/a/b/methods.py", "from ..parts import cut as method")
+    lab.write("own/a/parts.py", "def cut(X):\n    return X[:, 0] > 1")
+    lab.study("mine", "methods: {slices: {_target_: own.a.b.methods.method}}")
+    lab.run("mine")
+    lab.write("own/a/parts.py", "def cut(X):\n    return X[:, 0] > 2")
+    assert len(computed(lab, "mine")) == 1
+
+
 def test_more_runs_other_blocks_and_new_names_repeat_nothing(lab):
     lab.study("mine", "sweep: {gap: [1]}")
     lab.run("mine", overrides="runs=3")
