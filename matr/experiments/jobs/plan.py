@@ -35,6 +35,7 @@ class Plan:
         self.skipped = list(loaded.skipped)
         self.cells: list[Cell] = []
         self._kinds: dict[str, str] = {}  # of each data set that was checked: "graph" or "points"
+        self._method_doubts: dict[str, list[BadKey]] = {}  # most methods are the same at every setting
         settings = [setting for study in loaded.studies for setting in study.settings]
         calls = [[s.data, *(method.call for method in s.methods.values())] for s in settings]
         import_targets(calls, only_the_users=True)
@@ -54,7 +55,10 @@ class Plan:
                 seed = run_seed(job.master_seed, job.data, 0)
                 self._kinds[data], doubts = call_checks.check_data(job.data, seed, (*key, "data"))
             kind, key = self._kinds[data], (*key, "methods", job.name)
-            for doubt in doubts + call_checks.check_method(cell.method, kind, job.n_clusters_known, key):
+            if (method := digest([key, job.method, cell.method.takes, kind])) not in self._method_doubts:
+                found = call_checks.check_method(cell.method, kind, job.n_clusters_known, key)
+                self._method_doubts[method] = found
+            for doubt in doubts + self._method_doubts[method]:
                 if doubt.key in cell.setting.origins:
                     raise doubt  # a swept value without effect would give one result under several names
                 self.loaded.warn(doubt)

@@ -32,9 +32,10 @@ def write_collect(spec: CollectSpec, out: Path) -> None:
     per_run: dict[str, list[object]] = {}
     environments = []
     for study in spec["studies"]:
-        for cell, records in read_cells(study, out):
+        cells = list(read_cells(study, out))
+        rows += outcome_rows(study, cells)
+        for cell, records in cells:
             runs = in_order(records)
-            rows += outcome_rows(study, cell, records)
             solves += [{**run_key(study, cell, run), **solve} for run in runs for solve in run["solves"]]
             for record in records:
                 first = run_key(study, cell, record["runs"][0])
@@ -50,7 +51,7 @@ def write_collect(spec: CollectSpec, out: Path) -> None:
     _write_csv(out / "solves.csv", pd.DataFrame(solves, columns=SOLVE_COLUMNS), "%.4g")
     _write_csv(out / "timings.csv", pd.DataFrame(list(timings.values()), columns=TIMING_COLUMNS), "%.2f")
     _write_csv(out / "costs.csv", pd.DataFrame(list(per_run.values()), columns=costs.COLUMNS), "%.3g")
-    write_text(out / "labels.json", json.dumps(labels_of_first_runs(spec["studies"], out)))
+    write_text(out / "labels.json", json.dumps(labels_of_first_runs(rows)))
     about = {"format_version": FORMAT_VERSION, "environments": environments, **spec["about"]}
     write_text(out / "provenance.json", json.dumps(about, indent=1, ensure_ascii=False) + "\n")
 

@@ -20,7 +20,7 @@ from matr.experiments.summaries.legends import Style, complete_styles, draw_lege
 from matr.experiments.summaries.measures import MEASURE_NAMES, SCORES, SHARES, measure_range
 from matr.experiments.summaries.rows import read_studies, select
 from matr.experiments.summaries.specs import FigureSpec, PanelSpec
-from matr.experiments.summaries.studies import labels_of_first_runs
+from matr.experiments.summaries.studies import labels_of_first_runs, outcome_rows, read_cells
 
 DODGE_INCHES = 0.022
 RC: Any = {
@@ -50,7 +50,8 @@ def draw_figure(spec: FigureSpec, results: Path) -> Figure:
     panels = [panel for panel in spec["panels"] if panel["kind"] != "tsne"]
     maps = [panel for panel in spec["panels"] if panel["kind"] == "tsne"]
     figure = Figure(layout="constrained")
-    stored = labels_of_first_runs(spec["mapped_studies"], results)
+    mapped = (outcome_rows(study, read_cells(study, results)) for study in spec["mapped_studies"])
+    stored = labels_of_first_runs(row for rows in mapped for row in rows)
     columns = min(len(panels), 2) if len(panels) <= 4 else 3
     heights = [3.1 * -(-len(panels) // columns)] if panels else []
     heights += [_portraits().tsne_height(panel, stored) for panel in maps]

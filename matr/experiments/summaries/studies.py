@@ -2,7 +2,7 @@
 
 import csv
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,10 @@ def write_study(study: StudySpec, results: Path) -> None:
     columns = [*RUN_COLUMNS, "seconds"]
     # A swept key can have the name of one of our columns, as `r` or `seed` would.
     swept = {key: f"data.{key}" if key in columns else key for key in study["cells"][0]["values"]}
+    values = {
+        cell["setting"]: {swept[key]: _as_text(value) for key, value in cell["values"].items()}
+        for cell in study["cells"]
+    }
     with (
         atomic(results / "studies" / f"{study['name']}.csv") as path,
         path.open("w", encoding="utf-8", newline="") as file,
@@ -29,11 +33,9 @@ def write_study(study: StudySpec, results: Path) -> None:
         header = [*columns[:2], *swept.values(), *columns[2:]]
         writer = csv.DictWriter(file, header, extrasaction="ignore", lineterminator="\n")
         writer.writeheader()
-        for cell, records in read_cells(study, results):
-            values = {swept[key]: _as_text(value) for key, value in cell["values"].items()}
-            for row in outcome_rows(study, cell, records):
-                numbers = {name: f"{value:.10g}" for name, value in row.items() if isinstance(value, float)}
-                writer.writerow(row | numbers | values)
+        for row in outcome_rows(study, read_cells(study, results)):
+            numbers = {name: f"{value:.10g}" for name, value in row.items() if isinstance(value, float)}
+            writer.writerow(row | numbers | values[row["setting"]])
 
 
 def read_cells(study: StudySpec, results: Path) -> Iterator[tuple[CellSpec, list[JobRecord]]]:
@@ -66,22 +68,24 @@ def run_key(study: StudySpec, cell: CellSpec, run: RunRecord) -> Row:
     )
 
 
-def outcome_rows(study: StudySpec, cell: CellSpec, records: list[JobRecord]) -> Iterator[Row]:
-    labels = {other["label"] for other in study["cells"] if other["setting"] == cell["setting"]}
-    for run in in_order(records):
+def outcome_rows(study: StudySpec, cells: Iterable[tuple[CellSpec, list[JobRecord]]]) -> Iterator[Row]:
+    """`cells` are those of `read_cells`."""
+    seen = set()
+    for cell, run in ((cell, run) for cell, records in cells for run in in_order(records)):
         unconverged = sum(not solve["converged"] for solve in run["solves"])
         for row in run["rows"]:
             method = f"{cell['label']}, {row['variant']}" if row["variant"] else cell["label"]
-            if row["variant"] and method in labels:
-                raise ValueError(f"{method!r} is both a method's label and another's variant; relabel one")
+            if (key := (cell["setting"], run["run"], method)) in seen:
+                problem = f"{method!r} is both a method's label and another's variant; relabel one"
+                raise ValueError(f"{study['name']}: {problem}")
+            seen.add(key)
             yield {**run_key(study, cell, run), **row, "method": method, "unconverged": unconverged}
 
 
-def labels_of_first_runs(studies: list[StudySpec], results: Path) -> list[Row]:
+def labels_of_first_runs(rows: Iterable[Row]) -> list[Row]:
     """The clusters that each method found in run 0, where its study keeps them."""
-    cells = ((study, *found) for study in studies for found in read_cells(study, results))
-    rows = (row for cell in cells for row in outcome_rows(*cell) if "labels" in row and row["run"] == 0)
-    return [{key: row[key] for key in [*KEY, "labels"]} for row in rows]
+    first_runs = (row for row in rows if "labels" in row and row["run"] == 0)
+    return [{key: row[key] for key in [*KEY, "labels"]} for row in first_runs]
 
 
 def _as_text(value: object) -> object:

@@ -83,6 +83,19 @@ def test_a_label_stands_for_a_method_that_has_only_variants(lab):
     assert list(lab.table("a")) == ["Slices"] and list(lab.table("b")) == ["Noisy, v=0.5", "Noisy, v=2"]
 
 
+def test_a_label_is_refused_only_if_two_rows_would_have_it(lab):
+    text = """
+        methods:
+          slices: {_target_: lab.scan}
+          other: {label: 'Slices, v=2', takes: points, _target_: lab.scan}
+    """
+    lab.study("mine", text)
+    assert lab.run("mine").method.nunique() == 4
+    lab.study("mine", text.replace("points, _target_: lab.scan", "points, _target_: lab.slices"))
+    with pytest.raises(ValueError, match="mine: 'Slices, v=2' is both a method's label and another's"):
+        lab.run("mine")
+
+
 def test_a_shared_table_has_one_measure(lab):
     lab.study("parent", PARENT)
     lab.study("child", "tables: {t: {measure: ami}}", "parent, _self_")
