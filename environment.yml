@@ -13,6 +13,7 @@ dependencies:
   - matplotlib-base>=3.9
   - networkit>=11.2
   - networkx>=3.6
+  - numba>=0.60
   - numpy>=2.0.1
   - omegaconf>=2.3
   - openpyxl>=3.1

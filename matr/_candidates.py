@@ -102,13 +102,17 @@ def fit_all(estimators: list[Clusterer], X: Matrix, n_jobs: int | None = None) -
     """Fit each estimator, lazily and in order. The list is emptied, so that losers can be freed.
 
     Neighbours of one class that has ``prepare`` share its work (a warm start, an eigendecomposition)
-    and are fitted in turn, so that no result depends on `n_jobs`.
+    and are fitted in turn, so that no result depends on `n_jobs`. If what they share is
+    ``read_only``, the order cannot matter, and they are fitted in threads.
     """
     groups = [list(group) for _, group in groupby(estimators, _sharing_class)]
     estimators.clear()
     for group in groups:
         if isinstance(group[0], Sharing):
             shared = group[0].prepare(X, group)
+            if getattr(shared, "read_only", False):
+                jobs = (delayed(_fit)(group.pop(0), X, shared) for _ in range(len(group)))
+                yield from Parallel(n_jobs, require="sharedmem", return_as="generator")(jobs)
             while group:
                 yield _fit(group.pop(0), X, shared)
         else:
