@@ -12,7 +12,6 @@ from matr._auto.scores import in_plain_values, selection_table, settings_table
 from matr._candidates import Clusterer, Params
 from matr._matrices import Matrix
 from matr.clusterers import SDP1, SDP2, SPACL, DegreeCorrectedSDP
-from matr.sdp._solve import check_size
 from matr.select import MATRCV
 from matr.tune import MATR
 
@@ -30,8 +29,6 @@ TUNED: dict[str, tuple[type, Params]] = {
 def cluster(
     method: str, adjacency: Matrix, n_clusters: int | None, most: int | None, seed: int, verbose: bool
 ) -> Clustering:
-    if method != "spacl":
-        check_size(adjacency.shape[0])
     estimator, grid = TUNED[method]
     selector = None
     if n_clusters is None:

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
+from scipy import sparse
 from scipy.spatial.distance import squareform
+from sklearn.neighbors import NearestNeighbors
 from sklearn.utils import check_random_state
 
 from matr._auto import classes_default, points_default
@@ -18,9 +20,10 @@ from matr._auto.result import Clustering, finish
 from matr._auto.scores import in_plain_values, settings_table
 from matr._auto.table import Space
 from matr._consensus import neighborhood_size
-from matr._matrices import Array, Seed, check_sizes
+from matr._matrices import Array, Matrix, Seed, check_sizes
 from matr._text import counted
 from matr.clusterers import GaussianSpectral, bandwidth_grid
+from matr.clusterers._gaussian import EXACT_ROWS
 from matr.clusterers._neighbors import Neighborhoods
 from matr.io._columns import Choice
 from matr.io._objects import as_points
@@ -170,6 +173,17 @@ def _gaussian(features: Array, n_clusters: int | None, seed: int, verbose: bool)
     scores = settings_table(search.fit(features))
     params = in_plain_values(search.best_params_) | {"n_clusters": n_clusters}
     result = Clustering(search.labels_, params, scores, warnings_=edge_of_grid(scores, "bandwidth"))
-    size = neighborhood_size(len(features))
-    result.confidence_ = link_support(search.labels_, Neighborhoods(features, size).affinity(size))
+    result.confidence_ = link_support(search.labels_, _neighbor_graph(features, seed))
+    if len(features) > EXACT_ROWS:
+        result.notes_.append("approximated the kernel from a sample of the rows, by Nyström's method")
     return result
+
+
+def _neighbor_graph(features: Array, seed: int) -> Matrix:
+    """Each row's nearest neighbours. In a large table they are taken from a sample, which is much faster."""
+    n, size = len(features), neighborhood_size(len(features))
+    if n <= EXACT_ROWS:
+        return Neighborhoods(features, size).affinity(size)
+    sample = np.random.default_rng(seed).choice(n, EXACT_ROWS, replace=False)
+    nearest = NearestNeighbors(n_neighbors=size).fit(features[sample]).kneighbors_graph(features)
+    return sparse.csr_array((nearest.data, sample[nearest.indices], nearest.indptr), (n, n))

@@ -8,7 +8,7 @@ from sklearn.utils import check_random_state
 from matr._matrices import Matrix, Seed, check_symmetric
 from matr.baselines._ecv import PairSplit
 from matr.clusterers._sdp import SDP1
-from matr.sdp._solve import TOL, Solver
+from matr.sdp._solver import TOL, Solver
 
 
 def ecv_lambda(

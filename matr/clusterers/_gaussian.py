@@ -1,20 +1,42 @@
 """Spectral clustering on the Gaussian kernel, as the paper defines it."""
 
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
+from sklearn.metrics import pairwise_distances_argmin
+from sklearn.metrics.pairwise import rbf_kernel
+from sklearn.utils import check_array, check_random_state, gen_batches
 from sklearn.utils.validation import validate_data
 
+from matr._eigen import leading_eigenpairs
 from matr._matrices import Array, Seed, check_n_clusters
 from matr.clusterers._base import SharingClusterer
-from matr.clusterers._rounding import spectral_labels
+from matr.clusterers._rounding import kmeans, renumber, spectral_labels, unit_rows
 
-MAX_POINTS = 15_000
+EXACT_ROWS = 5_000  # the whole kernel then takes 1 GB, and ten seconds for each bandwidth
+N_LANDMARKS, LANDMARKS_PER_CLUSTER = 1_000, 20
+BATCH_ROWS = 1_000
+RANK_TOL = 1e-13
+NYSTROM_RANK_TOL = 1e-10  # the extension divides by the eigenvalues
 
 
-class GaussianSpectral(SharingClusterer[Array]):
+@dataclass(frozen=True)
+class Rows:
+    """What all bandwidths share: the points and, if they are few, their squared distances."""
+
+    points: Array
+    squared_distances: Array | None
+    read_only = True
+
+
+class GaussianSpectral(SharingClusterer[Rows]):
     """k-means on the top eigenvectors of the raw kernel exp(−‖y_i − y_j‖² / 2θ²).
+
+    Beyond 5,000 rows it uses Nyström's approximation (Williams and Seeger): the kernel is decomposed on
+    1,000 random rows, or 20 for each cluster, and its eigenvectors are extended to the other rows. A
+    cluster with under about a two-hundredth of the rows can then be missed.
 
     Parameters
     ----------
@@ -43,31 +65,51 @@ class GaussianSpectral(SharingClusterer[Array]):
         self.scale_rows = scale_rows
         self.random_state = random_state
 
-    def prepare(self, X: Array, candidates: list[Self]) -> Array:
-        return squareform(distances(validate_data(self, X)) ** 2)
+    def prepare(self, X: Array, candidates: list[Self]) -> Rows:
+        points = validate_data(self, X)
+        if len(points) <= EXACT_ROWS:
+            return Rows(points, squareform(pdist(points) ** 2))
+        return Rows(points - points.mean(axis=0, dtype=np.float64), None)  # centred, to keep their digits
 
-    def fit_prepared(self, shared: Array) -> Self:
+    def fit_prepared(self, shared: Rows) -> Self:
         if not self.bandwidth > 0:
             raise ValueError(f"bandwidth must be positive, not {self.bandwidth}")
+        n_clusters = check_n_clusters(self.n_clusters, len(shared.points))
+        if shared.squared_distances is None:
+            self.labels_ = self._by_nystrom(shared.points)
+            return self
         self.labels_ = spectral_labels(
-            np.exp(shared / (-2 * self.bandwidth**2)),
-            check_n_clusters(self.n_clusters, len(shared)),
+            np.exp(shared.squared_distances / (-2 * self.bandwidth**2)),
+            n_clusters,
             scale_rows=self.scale_rows,
-            rank_tol=1e-13,
+            rank_tol=RANK_TOL,
             random_state=self.random_state,
         )
         return self
 
+    def _by_nystrom(self, points: Array) -> Array:
+        n, gamma, rng = len(points), 1 / (2 * self.bandwidth**2), check_random_state(self.random_state)
+        size = min(max(N_LANDMARKS, LANDMARKS_PER_CLUSTER * self.n_clusters), n)
+        landmarks = points[rng.choice(n, size, replace=False)]
+        values, vectors = leading_eigenpairs(rbf_kernel(landmarks, gamma=gamma), self.n_clusters)
+        kept = values >= NYSTROM_RANK_TOL * values[0]
+        vectors, extension = vectors[:, kept], vectors[:, kept] / values[kept]
+        rows = np.vstack(
+            [rbf_kernel(points[batch], landmarks, gamma) @ extension for batch in gen_batches(n, BATCH_ROWS)]
+        )
+        if self.scale_rows:
+            rows, vectors = unit_rows(rows), unit_rows(vectors)
+        labels = kmeans(vectors, self.n_clusters, rng)
+        centres = [vectors[labels == label].mean(axis=0) for label in range(labels.max() + 1)]
+        return renumber(pairwise_distances_argmin(rows, np.array(centres)))
+
 
 def bandwidth_grid(points: Array, steps: int = 20) -> Array:
-    """The paper's candidates for θ: t / steps of the data's diameter, for t from 1 to steps."""
-    return distances(points).max() * np.arange(1, steps + 1) / steps
+    """The paper's candidates for θ: t / steps of the data's diameter, for t from 1 to steps.
 
-
-def distances(points: Array) -> Array:
-    if (n := len(points)) > MAX_POINTS:
-        raise ValueError(
-            f"a Gaussian kernel on {n:,} points needs about {32 * n**2 / 1e9:,.0f} GB of memory; the limit "
-            f"is {MAX_POINTS:,} points; use matr.cluster_points (`matr points` without --method)"
-        )
-    return pdist(points)
+    Beyond 5,000 rows, the diameter is that of the 5,000 farthest from the mean.
+    """
+    points = check_array(points)
+    if len(points) > EXACT_ROWS:
+        points = points[np.argsort(np.linalg.norm(points - points.mean(axis=0), axis=1))[-EXACT_ROWS:]]
+    return pdist(points).max() * np.arange(1, steps + 1) / steps

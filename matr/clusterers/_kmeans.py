@@ -20,6 +20,10 @@ def best_of_starts(rows: Array, n_clusters: int, n_starts: int, rng: np.random.R
     return distances[distances.min(axis=2).sum(axis=1).argmin()].argmin(axis=1)
 
 
+def from_one_start(rows: Array, centres: Array) -> Array:
+    return _relative_distances(rows, _settled(rows, centres[None].copy()))[0].argmin(axis=1)
+
+
 def _spread_out(rows: Array, n_clusters: int, n_starts: int, rng: np.random.RandomState) -> Array:
     """Greedy k-means++: each centre is the best of a few rows, drawn by their squared distance."""
     n, n_trials = len(rows), 2 + int(np.log(n_clusters))

@@ -9,7 +9,7 @@ from sklearn.utils import check_random_state
 
 from matr._eigen import leading_eigenpairs
 from matr._matrices import Array, Matrix, Seed
-from matr.clusterers._kmeans import best_of_starts
+from matr.clusterers._kmeans import best_of_starts, from_one_start
 
 SMALL_KMEANS = 15_000  # rows × clusters; above it, scikit-learn's compiled loops win
 
@@ -42,6 +42,14 @@ def kmeans(rows: Array, n_clusters: int, random_state: Seed, n_init: int = 10) -
         return renumber(best_of_starts(rows, n_clusters, n_init, check_random_state(random_state)))
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         return renumber(KMeans(n_clusters, n_init=n_init, random_state=random_state).fit_predict(rows))
+
+
+def lloyd(rows: Array, centres: Array) -> Array:
+    """One run of k-means from these centres."""
+    if len(rows) * len(centres) <= SMALL_KMEANS:
+        return renumber(from_one_start(rows, centres))
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        return renumber(KMeans(len(centres), init=centres, n_init=1).fit_predict(rows))
 
 
 def renumber(labels: Array) -> Array:

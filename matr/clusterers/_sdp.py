@@ -7,8 +7,11 @@ import numpy as np
 from matr._eigen import leading_eigenpairs
 from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric
 from matr.clusterers._base import GraphClusterer
+from matr.clusterers._factor import eigenvector_labels, factor_eigenvectors
 from matr.clusterers._rounding import renumber, spectral_labels
-from matr.sdp._solve import MAX_ITER, TOL, Solver, SolverName
+from matr.sdp._lowrank import rank_for
+from matr.sdp._result import UncertifiedResult, trace_of
+from matr.sdp._solver import MAX_ITER, TOL, Solver, SolverName, resolve_solver
 
 RANK_TOL = 1e-3  # eigenvalues below this share of the largest are the solver's noise
 
@@ -21,14 +24,21 @@ class _SDPClusterer(GraphClusterer[Solver]):
     random_state: Seed
 
     def prepare(self, X: Matrix, candidates: list[Self]) -> Solver:
-        return Solver(self._problem, self._check_graph(X))
+        adjacency = self._check_graph(X)
+        solvers = {resolve_solver(candidate.solver, adjacency.shape[0]) for candidate in candidates}
+        return Solver(self._problem, adjacency, read_only=solvers == {"lowrank"})
 
     def _solve_and_round(self, shared: Solver, parameter: float, n_clusters: int | None) -> Self:
-        if n_clusters is not None:
-            check_n_clusters(n_clusters, len(shared.A))
-        self.solution_ = shared.solve(parameter, self.solver, self.tol, MAX_ITER)
+        rank = None if n_clusters is None else rank_for(check_n_clusters(n_clusters, shared.n))
+        self.solution_ = shared.solve(parameter, self.solver, self.tol, MAX_ITER, rank, self.random_state)
+        n_clusters = n_clusters or round(trace_of(self.solution_))
+        if isinstance(self.solution_, UncertifiedResult):
+            vectors = factor_eigenvectors(self.solution_, n_clusters, RANK_TOL)
+            self.labels_ = eigenvector_labels(
+                vectors, n_clusters, shared.A, scale_rows=self.scale_rows, random_state=self.random_state
+            )
+            return self
         X = self.solution_.X
-        n_clusters = n_clusters or round(np.trace(X))
         if (blocks := _blocks(X, n_clusters)) is not None:
             self.labels_ = blocks
         else:
@@ -57,7 +67,10 @@ class SDP1(_SDPClusterer):
         Between the densities within and between clusters; `MATR` finds it.
     scale_rows : bool, default=True
         Scale the eigenvectors' rows to unit length before k-means.
-    solver, tol
+    solver : {"native", "scs", "lowrank", "auto"}, default="native"
+        ``"native"`` proves its gap, and takes up to 7,000 nodes. ``"lowrank"`` takes any size and is far
+        faster, but proves no gap. ``"auto"`` is the first up to 500 nodes, and the second beyond.
+    tol : float, default=1e-3
         Passed to the solver.
     random_state : int or RandomState, optional
 

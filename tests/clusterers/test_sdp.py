@@ -3,9 +3,9 @@ import pytest
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 from matr import MATR
-from matr.clusterers import SDP1, SDP2, SPACL, SDP2Penalized
+from matr.clusterers import SDP1, SDP2, SPACL, DegreeCorrectedSDP, SDP2Penalized
 from matr.clusterers._rounding import spectral_labels
-from matr.datasets import load_network, make_sbm
+from matr.datasets import load_network, make_planted_partition, make_sbm
 
 NESTED = [[0.95, 0.5, 0.02], [0.5, 0.95, 0.02], [0.02, 0.02, 0.95]]
 
@@ -46,3 +46,32 @@ def test_table_1a(name, published):
     data = load_network(name)
     search = MATR(SDP1(data.n_clusters), {"lam": np.linspace(0, 1, 21)}, random_state=0).fit(data.X)
     assert normalized_mutual_info_score(data.labels, search.labels_) == pytest.approx(published, abs=0.01)
+
+
+@pytest.mark.parametrize("scale_rows", [True, False])
+@pytest.mark.parametrize("clusterer", [SDP1(3), DegreeCorrectedSDP(3), SDP2(3), SDP2Penalized(lam=8)])
+def test_the_low_rank_solver_finds_a_clear_partition(clusterer, scale_rows):
+    graph = make_sbm([30, 40, 30], 0.02 + 0.8 * np.eye(3), random_state=1)
+    clusterer.set_params(solver="lowrank", scale_rows=scale_rows, random_state=0)
+    for X in graph.X, graph.X.toarray():
+        assert adjusted_rand_score(graph.labels, clusterer.fit_predict(X)) == 1
+
+
+def test_the_low_rank_solver_merges_below_the_papers_range_too():
+    graph = make_sbm([50, 50, 50], NESTED, random_state=0)
+    merged = SDP1(3, lam=0.25, solver="lowrank", random_state=0).fit_predict(graph.X)
+    assert np.array_equal(merged, np.repeat([0, 0, 1], 50))
+
+
+def test_the_periphery_of_polblogs_follows_its_neighbours():
+    data = load_network("polblogs")
+    linked = data.X.sum(axis=1) > 0
+    search = MATR(SDP1(2, solver="lowrank"), {"lam": np.linspace(0, 1, 21)}, random_state=0).fit(data.X)
+    assert normalized_mutual_info_score(data.labels[linked], search.labels_[linked]) > 0.6
+
+
+def test_a_large_network_gives_the_same_labels_on_two_threads():
+    data = make_planted_partition(12_000, 4, 6e-3, 3e-4, random_state=0)
+    grid = {"lam": [2e-3, 3e-3, 4e-3]}
+    one, two = (MATR(SDP1(4, solver="auto"), grid, n_jobs=n, random_state=0).fit(data.X) for n in (1, 2))
+    assert one.results_.equals(two.results_) and adjusted_rand_score(data.labels, two.labels_) > 0.99

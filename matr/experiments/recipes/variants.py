@@ -16,7 +16,7 @@ from matr.criterion import trace_score
 from matr.datasets._dataset import Dataset
 from matr.experiments.outcome import Outcome, Values, call_with, resolve
 from matr.experiments.recipes.selection import fit_selector
-from matr.sdp._solve import MAX_ITER, Solver
+from matr.sdp._solver import MAX_ITER, Solver
 from matr.select import MATRCV
 from matr.splits import NodeSplit
 
@@ -85,7 +85,7 @@ class SDP1WithAllEigenvectors(SDP1):
     """Keeps the top r eigenvectors even where the solution's rank is lower, so some are arbitrary."""
 
     def fit_prepared(self, shared: Solver) -> Self:
-        self.solution_ = shared.solve(self.lam, self.solver, self.tol, MAX_ITER)
+        self.solution_ = shared.solve(self.lam, self.solver, self.tol, MAX_ITER, None, self.random_state)
         self.labels_ = spectral_labels(
             self.solution_.X,
             self.n_clusters,

@@ -1,0 +1,183 @@
+"""The low-rank solver beside the certified one and other tools. docs/solver.md reports the results.
+
+Times are CPU seconds on one thread, after compilation.
+
+python benchmarks/lowrank.py tuning      MATR on the graphs of Figure 2 A and B (10 minutes)
+python benchmarks/lowrank.py selection   MATR-CV on those of Figure 3 (5 minutes)
+python benchmarks/lowrank.py polblogs    MATR on polblogs, with ten seeds
+python benchmarks/lowrank.py baselines   beside igraph's Leiden, and sdp-clustering if it is installed
+python benchmarks/lowrank.py million     time and memory at 100,000 and a million nodes
+python benchmarks/lowrank.py threads     seconds by the clock with n_jobs=1 and 2
+python benchmarks/lowrank.py nystrom     `cluster_points(method="gaussian")` on 200,000 rows
+"""
+
+import argparse
+import random
+import time
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from importlib.util import find_spec
+from itertools import product
+from multiprocessing import get_context
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from sklearn.metrics import normalized_mutual_info_score as nmi
+from threadpoolctl import threadpool_limits
+
+from matr import MATR, MATRCV, cluster_points
+from matr.clusterers import SDP1, SDP2
+from matr.datasets import Dataset, load_network, make_planted_partition, make_sbm
+from matr.experiments.jobs.provenance import peak_memory_mb
+from matr.experiments.recipes.families import gaussians
+
+LAMBDAS = {"lam": np.arange(21) / 20}
+SOLVERS = ("native", "lowrank")
+N_GRAPHS, N_REPEATS = 10, 3
+N_BLOCKS, DEGREE_INSIDE, DEGREE_BETWEEN = 8, 14, 6
+
+
+def timed(work: Callable[[], Any], clock: Callable[[], float] = time.process_time) -> tuple[Any, float]:
+    start = clock()
+    return work(), clock() - start
+
+
+def show(table: pd.DataFrame) -> None:
+    print(table.to_string(float_format="%.3f"), flush=True)
+
+
+def nested_blocks(sizes: tuple[int, ...], sibling: float, rho: float, seed: int) -> Dataset:
+    B = np.full((4, 4), 0.3)
+    B[:2, :2] = B[2:, 2:] = [[0.8, sibling], [sibling, 0.8]]
+    return make_sbm(sizes, B, rho, random_state=seed)
+
+
+def planted(n: int) -> Dataset:
+    """Ten edges for each node."""
+    p, q = DEGREE_INSIDE * N_BLOCKS / n, DEGREE_BETWEEN * N_BLOCKS / (N_BLOCKS - 1) / n
+    return make_planted_partition(n, N_BLOCKS, p, q, random_state=0)
+
+
+def one_solve(A: Any, seed: int = 0) -> Any:
+    """With λ at twice the density of edges."""
+    return SDP1(N_BLOCKS, lam=2 * A.nnz / A.shape[0] ** 2, solver="lowrank", random_state=seed).fit_predict(A)
+
+
+def side_by_side(rows: list[dict[str, Any]], measure: str, statistic: str) -> None:
+    runs = pd.DataFrame(rows)
+    seconds = runs.pivot_table("seconds", ["sizes", "rho"], "solver")
+    values = runs.pivot_table(measure, ["sizes", "rho"], "solver", aggfunc=statistic)
+    show(
+        pd.concat(
+            {measure: values, "seconds": seconds.assign(ratio=seconds.native / seconds.lowrank)}, axis=1
+        )
+    )
+    print(f"in all: {seconds.native.sum() / seconds.lowrank.sum():.1f} times faster")
+
+
+def tuning() -> None:
+    rows = []
+    settings = product([(100,) * 4, (100, 50) * 2], [0.2, 0.4, 0.6, 0.8, 1.0], range(N_GRAPHS))
+    for (sizes, rho, seed), solver in product(settings, SOLVERS):
+        data, search = nested_blocks(sizes, 0.6, rho, seed), MATR(SDP1(4), LAMBDAS, random_state=seed)
+        labels, seconds = timed(partial(search.set_params(estimator__solver=solver).fit_predict, data.X))
+        rows.append({"sizes": sizes, "rho": rho, "solver": solver, "seconds": seconds})
+        rows[-1]["NMI"] = nmi(data.labels, labels)
+    side_by_side(rows, "NMI", "mean")
+
+
+def selection() -> None:
+    rows = []
+    settings = product([(100,) * 4, (120, 80) * 2], [0.2, 0.3, 0.4, 0.5, 0.6], range(N_GRAPHS))
+    for (sizes, rho, seed), solver in product(settings, SOLVERS):
+        selector = MATRCV(SDP2(tol=1e-2), refit=False, random_state=seed).set_params(estimator__solver=solver)
+        _, seconds = timed(partial(selector.fit, nested_blocks(sizes, 0.5, rho, seed).X))
+        rows.append({"sizes": sizes, "rho": rho, "solver": solver, "seconds": seconds})
+        rows[-1]["r"] = selector.n_clusters_
+    side_by_side(rows, "r", "median")
+
+
+def polblogs() -> None:
+    data, rows = load_network("polblogs"), []
+    linked = data.X.sum(axis=1) > 0
+    for seed in range(N_GRAPHS):
+        search = MATR(SDP1(2, solver="lowrank"), LAMBDAS, random_state=seed)
+        labels, seconds = timed(partial(search.fit_predict, data.X))
+        rows.append((nmi(data.labels, labels), nmi(data.labels[linked], labels[linked]), seconds))
+    show(pd.DataFrame(rows, columns=["NMI", "NMI without the isolated nodes", "seconds"]).describe())
+
+
+def baselines() -> None:
+    import igraph
+
+    data = planted(100_000)
+    graph = igraph.Graph(len(data.labels), np.column_stack(sparse.triu(data.X, format="coo").coords))
+
+    def leiden(seed: int) -> Any:
+        igraph.set_random_number_generator(random.Random(seed))
+        return graph.community_leiden("modularity", n_iterations=2).membership
+
+    def locale(seed: int) -> Any:
+        import sdp_clustering
+
+        sdp_clustering.init_random_seed(seed)
+        return sdp_clustering.leiden_locale(sparse.csr_matrix(data.X), max_outer=1)
+
+    methods: dict[str, Callable[[int], Any]] = {"SDP-1": partial(one_solve, data.X), "Leiden": leiden}
+    if find_spec("sdp_clustering"):
+        methods["sdp-clustering, one pass"] = locale
+    rows = []
+    for seed, (name, method) in product(range(N_REPEATS), methods.items()):
+        labels, seconds = timed(partial(method, seed))
+        rows.append({"method": name, "seconds": seconds, "NMI": nmi(data.labels, labels)})
+    show(pd.DataFrame(rows).groupby("method").median())
+
+
+def _at_size(n: int) -> dict[str, float]:
+    with threadpool_limits(1):
+        one_solve(planted(1_000).X)
+        data = planted(n)
+        runs = [timed(partial(one_solve, data.X, seed)) for seed in range(N_REPEATS)]
+    seconds = float(np.median([seconds for _, seconds in runs]))
+    return {"nodes": n, "seconds": seconds, "NMI": nmi(data.labels, runs[0][0]), "peak MB": peak_memory_mb()}
+
+
+def million() -> None:
+    """Each size has a process of its own, whose peak includes making the network."""
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        table = pd.DataFrame(pool.map(_at_size, [100_000, 1_000_000]))
+    show(table.assign(ratio=table.seconds / table.seconds[0]))
+
+
+def threads() -> None:
+    A = planted(100_000).X
+    search = MATR(SDP1(N_BLOCKS, solver="lowrank"), {"lam": np.geomspace(2e-4, 1e-3, 8)}, random_state=0)
+    one, two = (timed(partial(search.set_params(n_jobs=n).fit, A), time.perf_counter)[1] for n in (1, 2))
+    print(f"one thread {one:.1f} s, two {two:.1f} s: {one / two:.2f} times faster")
+
+
+def nystrom() -> None:
+    data = gaussians(200_000, 5, 20, spread=1.5, random_state=0)
+    result, seconds = timed(lambda: cluster_points(data.X, 5, method="gaussian"))
+    print(f"{seconds:.0f} s, peak {peak_memory_mb():.0f} MB, NMI {nmi(data.labels, result.labels_):.3f}")
+
+
+def main() -> None:
+    parts = {
+        part.__name__: part for part in (tuning, selection, polblogs, baselines, million, threads, nystrom)
+    }
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("part", choices=parts)
+    part = parts[parser.parse_args().part]
+    with threadpool_limits(1), warnings.catch_warnings(action="ignore", category=UserWarning):
+        for clusterer in SDP1(solver="lowrank"), SDP2(solver="lowrank"):  # compiles, or loads the cache
+            clusterer.fit(planted(1_000).X)
+        part()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,95 @@
+"""One problem on one matrix, handed to the solver that the caller names."""
+
+import warnings
+from functools import cached_property
+from numbers import Integral
+from typing import Literal, get_args
+
+import numpy as np
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils import check_random_state
+
+from matr._matrices import Matrix, Seed, check_n_clusters
+from matr.sdp._dense import DenseSolver
+from matr.sdp._lowrank import LowRankSolver
+from matr.sdp._result import MAX_NODES, SDPResult, record
+
+SolverName = Literal["native", "scs", "lowrank", "auto"]
+
+TOL = 1e-3
+MAX_ITER = 20_000
+AUTO_NODES = 500  # beyond, a certified path over λ takes minutes
+BYTES_PER_ENTRY = 170  # peak memory of a float32 solve, over n²
+
+
+def resolve_solver(solver: SolverName, n: int) -> SolverName:
+    if solver == "auto":
+        return "native" if n <= AUTO_NODES else "lowrank"
+    return solver
+
+
+class Solver:
+    """Holds what the solves on one symmetric matrix share.
+
+    The dense solvers start from their last solution. `read_only` promises that they will not be used.
+    """
+
+    def __init__(self, problem: str, A: Matrix, read_only: bool = False) -> None:
+        self.problem, self.A, self.n, self.read_only = problem, A, A.shape[0], read_only
+
+    @cached_property
+    def _dense(self) -> DenseSolver:
+        return DenseSolver(self.problem, self.A)
+
+    @cached_property
+    def _low_rank(self) -> LowRankSolver:
+        return LowRankSolver(self.problem, self.A)
+
+    def check(
+        self, parameter: float, solver: SolverName, tol: float, max_iter: int, rank: int | None
+    ) -> None:
+        if solver not in get_args(SolverName):
+            raise ValueError(f"solver must be 'auto', 'lowrank', 'native' or 'scs', not {solver!r}")
+        if self.n > MAX_NODES and resolve_solver(solver, self.n) != "lowrank":
+            raise ValueError(
+                f"a semidefinite program on {self.n:,} nodes needs about "
+                f"{BYTES_PER_ENTRY * self.n**2 / 1e9:,.0f} GB of memory, and the limit is "
+                f"{MAX_NODES:,} nodes; use solver='lowrank', which proves no gap, or matr.cluster_graph"
+            )
+        if not tol > 0 or max_iter < 1:
+            raise ValueError(f"tol and max_iter must be positive, not {tol} and {max_iter}")
+        if rank is not None and not (isinstance(rank, Integral) and rank >= 1):
+            raise ValueError(f"rank must be a positive whole number, not {rank!r}")
+        if self.problem == "sdp2":
+            check_n_clusters(parameter, self.n)
+        elif not np.isfinite(parameter):
+            raise ValueError(f"lam must be a finite number, not {parameter}")
+
+    def solve(
+        self,
+        parameter: float,
+        solver: SolverName,
+        tol: float,
+        max_iter: int,
+        rank: int | None = None,
+        random_state: Seed = 0,
+    ) -> SDPResult:
+        self.check(parameter, solver, tol, max_iter, rank)
+        solver = resolve_solver(solver, self.n)
+        result: SDPResult
+        if solver == "lowrank":
+            seed = check_random_state(random_state).randint(2**31 - 1)
+            result = self._low_rank.solve(parameter, rank, tol, max_iter, seed)
+            fault = f"sweeps, while it was still changing (tol={tol:g})"
+        else:
+            result = (self._dense.native if solver == "native" else self._dense.scs)(parameter, tol, max_iter)
+            fault = f"iterations with a gap of {result.gap:.2g} (tol={tol:g})"
+        record(self.problem, self.n, parameter, result)
+        if not result.converged:
+            warnings.warn(
+                f"{self.problem} at {parameter:g} stopped after {result.n_iter} {fault}; "
+                "raise max_iter or tol",
+                ConvergenceWarning,
+                stacklevel=3,
+            )
+        return result
