@@ -9,7 +9,7 @@ from sklearn.utils import check_random_state
 
 from matr._auto import graph_default, graph_named
 from matr._auto.describe.network import NetworkSubject
-from matr._auto.remarks import NO_CLUSTERS, collected_warnings
+from matr._auto.remarks import GAP_CHOSE_ONE, NO_CLUSTERS, collected_warnings
 from matr._auto.result import Clustering, finish
 from matr._matrices import Matrix, Seed, check_sizes, degrees
 from matr._order import canonical_order, reordered
@@ -44,7 +44,8 @@ def cluster_graph(
     n_clusters : int, optional
     method : {"auto", "sdp1", "sdp2", "spacl", "dc-sdp"}, default="auto"
         The recommended recipe, one of the paper's three methods, or the degree-corrected SDP.
-        All but the first ignore weights.
+        All but the first ignore weights. Beyond 500 nodes, the SDPs use the low-rank solver, which
+        proves no gap.
     max_clusters : int, optional
         The most clusters to answer when `n_clusters` is not given. The default recipe has no limit.
     weighted : bool, default=True
@@ -101,8 +102,11 @@ def cluster_graph(
         else:
             result = graph_named.cluster(method, adjacency, n_clusters, max_clusters, seed, verbose)
     result._origin = "chosen" if n_clusters is None and max_clusters != 1 else "given"
-    if graph.is_noise or (result._origin == "chosen" and len(set(result.labels_)) == 1):
+    chose_one = result._origin == "chosen" and len(set(result.labels_)) == 1
+    if graph.is_noise or (chose_one and method == "auto"):
         warned.append(NO_CLUSTERS)
+    elif chose_one:
+        warned.append(GAP_CHOSE_ONE)
     n_components, component = connected_components(adjacency, directed=False)
     if n_components > 1 and pd.Series(component).groupby(result.labels_).nunique().max() > 1:
         result.warnings_.append(

@@ -1,15 +1,16 @@
 """The candidates for a network, and the say that each has."""
 
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 from tqdm import tqdm
 
-from matr._auto import blocks
+from matr._auto import graph_fixed
 from matr._auto.candidates import RUNG, Candidate, merged_to_size, twins, without_crumbs
 from matr._consensus import Links, adjusted_rand, code_length
-from matr._matrices import Array, Matrix, one_hot, sums_within
+from matr._matrices import Array, Matrix
 from matr.clusterers._leiden import Network
 
 LOWEST = -6  # rungs below resolution 1
@@ -17,6 +18,8 @@ SURELY_UP_TO = 4  # rungs above it: small communities stand out only from there;
 SURELY_DOWN_TO = -2  # in a sparse network fine partitions save most, and coarse ones must be heard too
 AS_GOOD = 0.98  # of the best saving: a plateau may end in a rise
 PAST_THE_BEST = 3  # rungs without a shorter description, after which the ladder ends
+SHARPNESS = 3  # a partition that is a fifth less modular or repeatable gets half the weight
+PRIOR_DECAY = 1 / 4  # resolutions above 1 depart from the null model: at 16, the weight is halved
 # Each edge costs more as a network outgrows the processor's caches, so less is done for a large one.
 MANY_EDGES = 300_000  # more rungs are skipped
 NODE_COST = 4  # edges: in a sparse network, most of a run's time goes to the nodes
@@ -39,20 +42,18 @@ class Proposer:
         self.ladder = self._climb()
 
     def of_size(self, n_clusters: int) -> list[Candidate]:
-        merged = merged_to_size(self.adjacency, self.ladder, n_clusters, self._louvain)
-        candidates = list(merged)
-        for candidate in blocks.propose(self.adjacency, merged, n_clusters, self.seed):
-            # Whoever has two kinds of node knows that already, and wants to know which go together.
-            if not self.is_bipartite or self._are_communities(candidate.labels):
-                candidates.append(candidate)
-            self.bar.update()
-        blocks.weigh(candidates, self.links)
-        return candidates
+        """The SDP's partitions, and Leiden's merged down; or roles, if the evidence for them is clear."""
 
-    def _are_communities(self, labels: Array) -> bool:
-        """Whether each cluster has more links inside than its degrees alone would give it."""
-        volumes = np.bincount(labels, self.links.degrees)
-        return bool((sums_within(self.adjacency, one_hot(labels)) > volumes**2 / volumes.sum()).all())
+        def found_by(propose: Callable[[Matrix, int, int], Iterator[Candidate]]) -> Iterator[Candidate]:
+            for candidate in propose(self.adjacency, n_clusters, self.seed):
+                self.bar.update()
+                if candidate.n_clusters == n_clusters:
+                    yield candidate
+
+        merged = merged_to_size(self.adjacency, self.ladder, n_clusters, self._louvain)
+        # Whoever has two kinds of node knows that already, and wants to know which go together.
+        roles = [] if self.is_bipartite else list(found_by(graph_fixed.by_roles))
+        return graph_fixed.weighted([*found_by(graph_fixed.by_sdp), *merged], roles, self.links)
 
     def _climb(self) -> list[Candidate]:
         """Runs at each resolution, from 1 upwards and downwards for as long as that pays."""
@@ -78,11 +79,12 @@ class Proposer:
             rungs[SURELY_DOWN_TO] = self._rung(SURELY_DOWN_TO)
 
         for step, runs in rungs.items():
-            # A run also stands for the rungs that were skipped on the way to it from resolution 1.
-            inner = [abs(step - at) for at in rungs if abs(at) < abs(step) and at * step >= 0]
             for run in runs:
-                run.weight *= min(inner, default=stride)
-                run.weight *= run.repeatability if len(runs) > 1 else 1
+                # Where there is structure at every scale, the savings hardly tell the scales apart.
+                quality = max(self.links.modularity(run.labels), 0) * (
+                    run.repeatability if len(runs) > 1 else 1
+                )
+                run.weight *= quality**SHARPNESS * RUNG ** (-max(step, 0) * PRIOR_DECAY)
         ladder = [run for step in sorted(rungs) for run in rungs[step]]
         if len(ladder) == len(rungs):  # a single run is repeated, if at all, by the next rung
             for coarser, finer in pairwise(ladder):

@@ -8,6 +8,10 @@ import pandas as pd
 
 HELD_OUT = "counted the clusters on held-out edges"
 NO_CLUSTERS = "the data shows no clusters beyond what chance would give"
+GAP_CHOSE_ONE = (
+    "MATR-CV chose one cluster, but its gap can hide real ones in a small or sparse network; "
+    "compare the default method, or give -k (n_clusters)"
+)
 
 
 @contextmanager

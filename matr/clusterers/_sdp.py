@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 
 from matr._eigen import leading_eigenpairs
-from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric
+from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric, edge_density
 from matr.clusterers._base import GraphClusterer
 from matr.clusterers._factor import eigenvector_labels, factor_eigenvectors
 from matr.clusterers._rounding import renumber, spectral_labels
@@ -179,3 +179,13 @@ def penalty_grid(adjacency: Matrix, steps: int = 20) -> Array:
     """Values of λ for SDP-2-λ on a logarithmic scale, from ‖A‖₂ (one cluster) down to a fiftieth of it."""
     norm = abs(leading_eigenpairs(check_symmetric(adjacency), 1, by_magnitude=True)[0][0])
     return norm * np.geomspace(1, 0.02, steps)
+
+
+def density_grid(adjacency: Matrix, n_clusters: int, steps: int) -> Array:
+    """Values of λ for SDP-1 on a sparse network without weights.
+
+    λ must lie between the densities within and between clusters. With k equal clusters, the first is at
+    most k times the network's. Unequal clusters need more, so the grid always reaches 8 times.
+    """
+    density = edge_density(adjacency)
+    return np.geomspace(density / 2, min(max(8, n_clusters) * density, 1), steps)

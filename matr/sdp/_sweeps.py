@@ -19,7 +19,7 @@ EMPTY = 1e-6  # of one node: the least size that a column is divided by
 
 
 def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    options = {"nogil": True, "fastmath": True, "error_model": "numpy"}
+    options: dict[str, Any] = {"nogil": True, "fastmath": True, "error_model": "numpy"}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder for the cache can be written to
@@ -88,7 +88,7 @@ def sweep_unit_rows(A: CSR, u: Array, lam: float, V: Array, totals: Array, attra
             row_gain += gradient[k] * change
             totals[k] += weight * change
             V[i, k] = scale * new[k]
-        gain += 2 * row_gain
+        gain += 2 * float(row_gain)
     return gain
 
 

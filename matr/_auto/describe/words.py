@@ -18,8 +18,8 @@ LISTED_SIZES = 6
 NOTEBOOK_ROWS = 10
 
 
-def headline(portrait: Portrait, is_chosen: bool) -> str:
-    """`is_chosen` says whether matr chose the number of clusters."""
+def headline(result: "Clustering", portrait: Portrait) -> str:
+    is_chosen = result._origin == "chosen"
     sizes, noun = np.bincount(portrait.labels[portrait.labels >= 0]), portrait.noun
     left = len(portrait.labels) - sizes.sum()
     items = counted(len(portrait.labels), noun)
@@ -27,8 +27,10 @@ def headline(portrait: Portrait, is_chosen: bool) -> str:
     if len(sizes) > 1:
         verb = "fall into" if is_chosen else "were divided into"
         text = f"{items} {verb} {len(sizes):,} clusters, of {_sizes_in_words(sizes, noun)}"
+    elif is_chosen and result.best_params_["method"] == "auto":  # the paper's gap does not test for clusters
+        text = f"{items} form one group: no clusters were found"
     else:
-        text = f"{items} form one group: no clusters were found" if is_chosen else f"{items} are one cluster"
+        text = f"{items} are one cluster"
     return f"{text}; {left:,} could not be placed." if left else f"{text}."
 
 
@@ -55,7 +57,7 @@ def about_lone_column(column: LoneColumn, noun: str) -> str:
 
 
 def notebook_summary(result: "Clustering", portrait: Portrait) -> str:
-    answer = headline(portrait, is_chosen=result._origin == "chosen")
+    answer = headline(result, portrait)
     lines = [f"<p><b>{escape(answer)}</b></p>"]
     lines += [f"<p>Warning: {escape(clipped(warning, 500))}.</p>" for warning in result.warnings_]
     lines += [

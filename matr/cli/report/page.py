@@ -32,7 +32,7 @@ def render_report(run: Run) -> str:
         "result": result,
         "noun": portrait.noun,
         "is_numbered": is_numbered,
-        "headline": headline(portrait, is_chosen=result._origin == "chosen"),
+        "headline": headline(result, portrait),
         "lone_columns": [about_lone_column(column, portrait.noun) for column in portrait.lone_columns],
         "trust": grounds_for_trust(result, portrait.noun) + answer.against_the_truth(run),
         "picture": figures.picture(run),

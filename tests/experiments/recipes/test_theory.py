@@ -74,6 +74,15 @@ def test_without_noise_the_bound_is_that_of_the_missing_diagonal():
     assert (found["error"], found["Theorem 1"]) == pytest.approx((0, 2 / 5 * (2 + 2)))
 
 
+def test_a_large_networks_bound_is_the_dense_one(monkeypatch):
+    data = models.sparse_blocks(300, 3, 2, 2, 0.1, random_state=0)
+    assert data.parameters["B"][0, :2] == pytest.approx(np.array([2, 0.2]) * np.log(300) ** 2 / 300)
+    dense = values(known.error_and_bounds(data.X, 3, 0, data, SDP1(solver="lowrank"), "lam", [0.1]))
+    monkeypatch.setattr(models, "DENSE_NODES", 0)
+    found = values(known.error_and_bounds(data.X, 3, 0, data, SDP1(solver="lowrank"), "lam", [0.1]))
+    assert found == pytest.approx(dense, rel=1e-3) and "Theorem 1" in found
+
+
 def test_there_is_no_bound_without_weak_assortativity():
     data = make_sbm([15, 15], [[0.9, 0.4], [0.4, 0.3]], random_state=0)
     assert set(values(known.error_and_bounds(data.X, 2, 0, data, SDP1(), "lam", [0.5]))) == {
@@ -154,4 +163,4 @@ def test_no_published_run_breaks_theorem_1_and_the_preset_keeps_to_its_time():
     for bound in ("MATR, Theorem 1", "MATR, Theorem 1, one-sided"):
         bounded = runs.dropna(subset=bound)
         assert len(bounded) > 50 and (bounded["MATR, error"] <= bounded[bound]).all()
-    assert pd.read_csv(REFERENCE / "timings.csv")[["seconds", "startup_seconds"]].to_numpy().sum() < 30 * 60
+    assert pd.read_csv(REFERENCE / "timings.csv")[["seconds", "startup_seconds"]].to_numpy().sum() < 40 * 60

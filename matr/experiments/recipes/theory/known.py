@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.sparse.linalg import LinearOperator, eigsh
 
 from matr._candidates import Clusterer
 from matr._matrices import Array, Matrix, dense, one_hot
@@ -61,16 +62,32 @@ def clustering_error(labels: Array, truth: Array) -> float:
     return float(sum(counts.shape) - 2 * shared)
 
 
-def noise_range(R: Array, n_clusters: int) -> tuple[float, float]:
+def noise_range(R: Matrix, n_clusters: int) -> tuple[float, float]:
     """Bounds on ⟨X, R⟩ over all partitions, whose extremes are too hard to find.
 
     X − E/n projects on r − 1 directions at right angles to the constant vector, so eigenvalues bound it.
     """
-    n = len(R)
+    n = R.shape[0]
+    if isinstance(R, LinearOperator):
+        return _noise_range_by_lanczos(R, n_clusters)
     basis = linalg.null_space(np.ones((1, n)))
     spectrum = linalg.eigvalsh(basis.T @ R @ basis)
     constant = R.sum() / n
     return constant + spectrum[: n_clusters - 1].sum(), constant + spectrum[n - n_clusters :].sum()
+
+
+def _noise_range_by_lanczos(R: LinearOperator, n_clusters: int) -> tuple[float, float]:
+    """To about a thousandth. The constant vector gets the eigenvalue 0, which can only widen the range."""
+    n = R.shape[0]
+
+    def centred(x: Array) -> Array:
+        product = R @ (x - x.mean())
+        return product - product.mean()
+
+    operator = LinearOperator(R.shape, centred, dtype=float)
+    ends = np.sort(eigsh(operator, 2 * (n_clusters - 1), which="BE", tol=1e-3, rng=0)[0])
+    constant = (R @ np.ones(n)).mean()
+    return constant + ends[: n_clusters - 1].sum(), constant + ends[n_clusters - 1 :].sum()
 
 
 def exact_solutions(X: Matrix, ground_truth: Dataset, lam: float) -> list[Outcome]:

@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.sparse.linalg import aslinearoperator
 from scipy.spatial.distance import pdist, squareform
 from sklearn.utils import check_random_state
 
 from matr._matrices import Array, Matrix, Seed, dense, one_hot
 from matr.datasets._dataset import Dataset, numbers
-from matr.datasets._graphs import make_sbm
+from matr.datasets._graphs import make_planted_partition, make_sbm
+
+DENSE_NODES = 1_000
 
 
 def equal_blocks(n: int, B: Matrix, rho: float = 1.0, *, random_state: Seed = None) -> Dataset:
@@ -16,6 +19,15 @@ def equal_blocks(n: int, B: Matrix, rho: float = 1.0, *, random_state: Seed = No
     n_blocks = len(numbers("B", B, 2, 0, 1))
     numbers("n", n, 0, n_blocks, whole=True)
     return make_sbm(np.bincount(np.arange(n) % n_blocks).tolist(), B, rho, random_state=random_state)
+
+
+def sparse_blocks(
+    n: int, n_clusters: int, scale: float, power: float, ratio: float, *, random_state: Seed = None
+) -> Dataset:
+    """Equal blocks with nρ = scale · (log n)^power inside, and `ratio` times that probability between."""
+    numbers("n", n, 0, 2, whole=True)
+    rho = scale * np.log(n) ** power / n
+    return make_planted_partition(n, n_clusters, rho, ratio * rho, random_state=random_state)
 
 
 def equidistant_mixture(
@@ -71,9 +83,12 @@ def has_unit_variance(data: Dataset) -> bool:
     return bool(abs(np.mean(noise**2) - 1) <= 6 * np.sqrt(2 / noise.size))
 
 
-def block_similarities(data: Dataset) -> tuple[Array, Array, float]:
-    """Ŝ = A, S = P with B on its diagonal too, and p_gap (Section 3.1)."""
+def block_similarities(data: Dataset) -> tuple[Matrix, Matrix, float]:
+    """Ŝ = A, S = P with B on its diagonal too, and p_gap (Section 3.1). Large ones are operators."""
     B, (z, _) = block_probabilities(data), clusters_of(data)
+    if len(z) > DENSE_NODES:
+        members = aslinearoperator(one_hot(z))
+        return aslinearoperator(data.X), members @ aslinearoperator(B) @ members.T, assortativity_gap(B)
     return dense(data.X), B[np.ix_(z, z)], assortativity_gap(B)
 
 
