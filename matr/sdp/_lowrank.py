@@ -45,7 +45,7 @@ class LowRankSolver:
         self.exact = pattern[0], pattern[1], A.data
         # The sweeps run in float32, on weights in units of their mean.
         self.unit = float(np.abs(A.data).sum() / max(A.count_nonzero(), 1)) or 1.0
-        self.rough = pattern[0], pattern[1], (A.data / self.unit).astype(np.float32)
+        self.rough = pattern[0], pattern[1], np.divide(A.data, self.unit, out=np.empty(A.nnz, np.float32))
 
     def solve(
         self, parameter: float, rank: int | None, tol: float, max_sweeps: int, seed: int
@@ -73,7 +73,7 @@ class LowRankSolver:
                 f"a factor of {self.n:,} rows and {rank:,} columns needs about "
                 f"{12 * self.n * rank / 1e9:,.0f} GB of memory; ask for fewer clusters"
             )
-        start = rng.random((self.n, rank), np.float32)
+        start = rng.random(dtype=np.float32, out=_aligned(self.n, rank))
         for _ in range(3):
             start *= start
         start += np.float32(1e-6)
@@ -86,12 +86,11 @@ class LowRankSolver:
         size = float(np.abs(self.u).max()) or 1.0
         u, price = (self.u / size).astype(np.float32), lam * size**2 / self.unit
         totals, attracted = (u @ V).astype(np.float64), np.ones(self.n, bool)
-        # The objective off the diagonal. Near zero, gains are measured against the number of nodes.
-        value = column_products(self.rough, V).sum() - price * (totals @ totals - u @ u)
         n_sweeps, converged = 0, False
         while not converged and n_sweeps < max_sweeps:
-            gain = sweep_unit_rows(self.rough, u, price, V, totals, attracted)
-            value, n_sweeps = value + gain, n_sweeps + 1
+            gain, value = sweep_unit_rows(self.rough, u, price, V, totals, attracted)
+            n_sweeps += 1
+            # Where the objective is near zero, the gain is measured against the number of nodes.
             converged = n_sweeps > 1 and gain <= tol * max(abs(value), self.n)
 
         V = V.astype(np.float64)
@@ -173,6 +172,13 @@ class _Multiplier:
         self.last_error, factor = error, math.exp(self.gain * error)
         self.integral *= factor
         return self.integral * factor
+
+
+def _aligned(n: int, rank: int) -> Array:
+    """An empty float32 matrix that starts on a 64-byte cache line, so that a row lies on as few as can be."""
+    space = np.empty(n * rank + 16, np.float32)
+    skipped = -space.ctypes.data % 64 // 4
+    return space[skipped : skipped + n * rank].reshape(n, rank)
 
 
 def _row_lengths(V: Array) -> Array:

@@ -9,12 +9,17 @@ from typing import Any
 
 import numba
 import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
 
 from matr._matrices import Array
 
 CSR = tuple[Array, Array, Array]  # indptr, indices, data
 ZERO = np.float32(0)
 OVERRELAXATION = np.float32(1.5)
+LOOKAHEAD = 32  # edges, whose rows are on their way from memory while others are added
+CACHED_BYTES = 2**21  # a smaller factor stays in the processor's cache
+CACHE_LINE = 64  # bytes
 EMPTY = 1e-6  # of one node: the least size that a column is divided by
 
 
@@ -26,11 +31,32 @@ def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
         return numba.njit(**options)(function)
 
 
+@intrinsic
+def _prefetch(context: Any, address: Any) -> Any:
+    """Ask the processor to load this address into its cache. Numba has no function for that."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        pointer, integer = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, integer, integer, integer])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
+        for_reading, into_every_level, as_data = map(integer, (0, 3, 1))
+        builder.call(
+            function, [builder.inttoptr(arguments[0], pointer), for_reading, into_every_level, as_data]
+        )
+
+    return numba.void(numba.int64), generate
+
+
 @numba.njit(inline="always")
 def _row_product(A: CSR, i: int, V: Array, out: Array) -> None:
-    """Row i of AV. Taking four neighbours at a time lets the processor fetch their rows together."""
+    """Row i of AV. In a large network, most of the time would go to waiting for the neighbours' rows."""
     indptr, indices, data = A
     at, end = indptr[i], indptr[i + 1]
+    if V.nbytes > CACHED_BYTES:
+        start, row_bytes = np.int64(V.ctypes.data), V.strides[0]
+        for ahead in range(at + LOOKAHEAD, min(end + LOOKAHEAD, len(indices))):
+            for offset in range(0, row_bytes, CACHE_LINE):
+                _prefetch(start + indices[ahead] * row_bytes + offset)
     for k in range(len(out)):
         out[k] = 0
     while at + 4 <= end:
@@ -58,15 +84,17 @@ def column_products(A: CSR, V: Array) -> Array:
 
 
 @_compiled
-def sweep_unit_rows(A: CSR, u: Array, lam: float, V: Array, totals: Array, attracted: Array) -> float:
-    """Raise ⟨A − lam·uuᵀ, VVᵀ⟩ off the diagonal, and return by how much. A has no diagonal.
+def sweep_unit_rows(
+    A: CSR, u: Array, lam: float, V: Array, totals: Array, attracted: Array
+) -> tuple[float, float]:
+    """Raise ⟨A − lam·uuᵀ, VVᵀ⟩ off the diagonal, and return the gain and about its value. A has no diagonal.
 
     Each row moves towards the positive part of its gradient. If there is none, the node is not
     `attracted`, and takes the column that costs least. `totals` is uᵀV, and is kept so.
     """
     rank = V.shape[1]
     gradient, new = np.empty(rank, np.float32), np.empty(rank, np.float32)
-    gain = 0.0
+    gain, value = 0.0, 0.0
     for i in range(len(V)):
         _row_product(A, i, V, gradient)
         weight, price = u[i], np.float32(lam * u[i])
@@ -82,14 +110,15 @@ def sweep_unit_rows(A: CSR, u: Array, lam: float, V: Array, totals: Array, attra
         attracted[i] = squares > 0
         if not attracted[i]:
             new[gradient.argmax()] = squares = np.float32(1)
-        scale, row_gain = np.float32(1) / np.sqrt(squares), ZERO
+        scale, row_gain, row_value = np.float32(1) / np.sqrt(squares), ZERO, ZERO
         for k in range(rank):
             change = scale * new[k] - V[i, k]
             row_gain += gradient[k] * change
+            row_value += gradient[k] * scale * new[k]
             totals[k] += weight * change
             V[i, k] = scale * new[k]
-        gain += 2 * float(row_gain)
-    return gain
+        gain, value = gain + 2 * float(row_gain), value + float(row_value)
+    return gain, value
 
 
 @_compiled

@@ -8,7 +8,7 @@ n_clusters_known: true
 sets: large-networks
 data:
   path: ${folder}/large-networks
-runs: 1
+runs: 5
 tables:
   folder_large_networks_known: {measure: ami, show_mean: true, caption: "Mean AMI on the folder's large networks, k known."}
 figures: {}

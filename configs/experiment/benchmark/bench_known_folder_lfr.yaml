@@ -8,7 +8,7 @@ n_clusters_known: true
 sets: lfr
 data:
   path: ${folder}/lfr
-runs: 1
+runs: 5
 tables:
   folder_lfr_known: {measure: ami, show_mean: true, caption: "Mean AMI on the folder's LFR graphs, k known."}
 figures: {}

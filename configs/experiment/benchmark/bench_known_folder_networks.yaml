@@ -7,7 +7,7 @@ defaults:
 suite: benchmark
 n_clusters_known: true
 sets: networks
-runs: 1
+runs: 5
 tables:
   folder_networks_known: {measure: ami, show_mean: true, caption: "Mean AMI on the folder's networks, k known."}
 figures: {}

@@ -10,7 +10,7 @@ n_clusters_known: true
 sets: shapes
 data:
   path: ${folder}/shapes
-runs: 1
+runs: 5
 tables:
   folder_shapes_known: {measure: ami, show_mean: true, caption: "Mean AMI on the folder's drawn shapes, k known."}
 figures: {}

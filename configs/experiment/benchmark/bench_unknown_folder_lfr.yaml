@@ -8,7 +8,7 @@ n_clusters_known: false
 sets: lfr
 data:
   path: ${folder}/lfr
-runs: 1
+runs: 5
 tables:
   folder_lfr_unknown: {measure: ami, show_mean: true, caption: "Mean AMI on the folder's LFR graphs, k unknown."}
 figures: {}

@@ -6,7 +6,7 @@ defaults:
 suite: benchmark
 n_clusters_known: false
 sets: networks
-runs: 1
+runs: 5
 tables:
   folder_networks_unknown: {measure: ami, show_mean: true, caption: "Mean AMI on the folder's networks, k unknown."}
 figures: {}

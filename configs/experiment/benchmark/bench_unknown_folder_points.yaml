@@ -8,7 +8,7 @@ defaults:
 suite: benchmark
 n_clusters_known: false
 sets: points
-runs: 1
+runs: 5
 tables:
   folder_points_unknown: {measure: ami, show_mean: true, caption: "Mean AMI on the folder's point sets, k unknown."}
 figures: {}

@@ -10,7 +10,7 @@ settings:
   - {label: "nρ = (log n)² / 2", scale: 0.5, power: 2}
   - {label: "nρ = 48", scale: 48, power: 0}
 sweep:
-  n: [1000, 4000, 16000, 64000, 256000]
+  n: [500, 2000, 8000, 32000, 128000]
 runs: 10
 resources: {mem_mb: 2000}
 tables:

@@ -9,8 +9,7 @@ methods:
     grid: {_target_: matr.experiments.recipes.theory.large.sparse_lambdas, _partial_: true, n_clusters: 4, steps: 7}
 sweep:
   n: [1000, 10000, 100000, 1000000]
-runs: 2
-block_size: 1
+runs: 1
 resources: {mem_mb: 3000}
 tables:
   time: {measure: seconds, row_prefix: "sparse, n = "}
