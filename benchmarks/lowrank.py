@@ -15,12 +15,11 @@ import argparse
 import random
 import time
 import warnings
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.util import find_spec
-from itertools import product
-from multiprocessing import get_context
+from itertools import chain, product
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -34,10 +33,12 @@ from matr.clusterers import SDP1, SDP2
 from matr.datasets import Dataset, load_network, make_planted_partition, make_sbm
 from matr.experiments.jobs.provenance import peak_memory_mb
 from matr.experiments.recipes.families import gaussians
+from matr.sdp._solver import SolverName
 
+PUBLISHED = Path(__file__).parents[1] / "results/reference/runs.csv"
 LAMBDAS = {"lam": np.arange(21) / 20}
-SOLVERS = ("native", "lowrank")
-N_GRAPHS, N_REPEATS = 10, 3
+SOLVERS: tuple[SolverName, ...] = ("native", "lowrank")
+N_SEEDS, N_REPEATS = 10, 5
 N_BLOCKS, DEGREE_INSIDE, DEGREE_BETWEEN = 8, 14, 6
 
 
@@ -50,10 +51,15 @@ def show(table: pd.DataFrame) -> None:
     print(table.to_string(float_format="%.3f"), flush=True)
 
 
-def nested_blocks(sizes: tuple[int, ...], sibling: float, rho: float, seed: int) -> Dataset:
+def graphs_of(study: str, sizes: list[int], sibling: float) -> Iterator[tuple[dict[str, Any], Dataset, int]]:
+    """The graphs of a published study, each with its setting and the seed that its methods had."""
     B = np.full((4, 4), 0.3)
     B[:2, :2] = B[2:, 2:] = [[0.8, sibling], [sibling, 0.8]]
-    return make_sbm(sizes, B, rho, random_state=seed)
+    runs = pd.read_csv(PUBLISHED).query("experiment == @study").drop_duplicates("seed")
+    for setting, seed in zip(runs.setting, runs.seed, strict=True):
+        rho = float(setting.removeprefix("rho="))
+        method_seed = int(np.random.SeedSequence(seed).generate_state(1)[0] >> 1)
+        yield {"study": study, "rho": rho}, make_sbm(sizes, B, rho, random_state=seed), method_seed
 
 
 def planted(n: int) -> Dataset:
@@ -67,44 +73,40 @@ def one_solve(A: Any, seed: int = 0) -> Any:
     return SDP1(N_BLOCKS, lam=2 * A.nnz / A.shape[0] ** 2, solver="lowrank", random_state=seed).fit_predict(A)
 
 
-def side_by_side(rows: list[dict[str, Any]], measure: str, statistic: str) -> None:
+def side_by_side(rows: list[dict[str, Any]], measure: str, statistics: list[str]) -> None:
     runs = pd.DataFrame(rows)
-    seconds = runs.pivot_table("seconds", ["sizes", "rho"], "solver")
-    values = runs.pivot_table(measure, ["sizes", "rho"], "solver", aggfunc=statistic)
-    show(
-        pd.concat(
-            {measure: values, "seconds": seconds.assign(ratio=seconds.native / seconds.lowrank)}, axis=1
-        )
-    )
+    seconds = runs.pivot_table("seconds", ["study", "rho"], "solver")
+    values = {
+        name: runs.pivot_table(measure, ["study", "rho"], "solver", aggfunc=name) for name in statistics
+    }
+    show(pd.concat({**values, "seconds": seconds.assign(ratio=seconds.native / seconds.lowrank)}, axis=1))
     print(f"in all: {seconds.native.sum() / seconds.lowrank.sum():.1f} times faster")
 
 
 def tuning() -> None:
     rows = []
-    settings = product([(100,) * 4, (100, 50) * 2], [0.2, 0.4, 0.6, 0.8, 1.0], range(N_GRAPHS))
-    for (sizes, rho, seed), solver in product(settings, SOLVERS):
-        data, search = nested_blocks(sizes, 0.6, rho, seed), MATR(SDP1(4), LAMBDAS, random_state=seed)
-        labels, seconds = timed(partial(search.set_params(estimator__solver=solver).fit_predict, data.X))
-        rows.append({"sizes": sizes, "rho": rho, "solver": solver, "seconds": seconds})
-        rows[-1]["NMI"] = nmi(data.labels, labels)
-    side_by_side(rows, "NMI", "mean")
+    graphs = chain(graphs_of("sbm_equal", [100] * 4, 0.6), graphs_of("sbm_unequal", [100, 50] * 2, 0.6))
+    for (setting, data, seed), solver in product(graphs, SOLVERS):
+        search = MATR(SDP1(4, solver=solver), LAMBDAS, random_state=seed)
+        labels, seconds = timed(partial(search.fit_predict, data.X))
+        rows.append({**setting, "solver": solver, "seconds": seconds, "NMI": nmi(data.labels, labels)})
+    side_by_side(rows, "NMI", ["mean"])
 
 
 def selection() -> None:
+    """The certified solver has the pipeline's loose tolerance, and the low-rank solver its default."""
     rows = []
-    settings = product([(100,) * 4, (120, 80) * 2], [0.2, 0.3, 0.4, 0.5, 0.6], range(N_GRAPHS))
-    for (sizes, rho, seed), solver in product(settings, SOLVERS):
-        selector = MATRCV(SDP2(tol=1e-2), refit=False, random_state=seed).set_params(estimator__solver=solver)
-        _, seconds = timed(partial(selector.fit, nested_blocks(sizes, 0.5, rho, seed).X))
-        rows.append({"sizes": sizes, "rho": rho, "solver": solver, "seconds": seconds})
-        rows[-1]["r"] = selector.n_clusters_
-    side_by_side(rows, "r", "median")
+    graphs = chain(graphs_of("select_equal", [100] * 4, 0.5), graphs_of("select_unequal", [120, 80] * 2, 0.5))
+    for (setting, data, seed), clusterer in product(graphs, [SDP2(tol=1e-2), SDP2(solver="lowrank")]):
+        selector, seconds = timed(partial(MATRCV(clusterer, refit=False, random_state=seed).fit, data.X))
+        rows.append({**setting, "solver": clusterer.solver, "seconds": seconds, "r": selector.n_clusters_})
+    side_by_side(rows, "r", ["median", "mean"])
 
 
 def polblogs() -> None:
     data, rows = load_network("polblogs"), []
     linked = data.X.sum(axis=1) > 0
-    for seed in range(N_GRAPHS):
+    for seed in range(N_SEEDS):
         search = MATR(SDP1(2, solver="lowrank"), LAMBDAS, random_state=seed)
         labels, seconds = timed(partial(search.fit_predict, data.X))
         rows.append((nmi(data.labels, labels), nmi(data.labels[linked], labels[linked]), seconds))
@@ -137,20 +139,15 @@ def baselines() -> None:
     show(pd.DataFrame(rows).groupby("method").median())
 
 
-def _at_size(n: int) -> dict[str, float]:
-    with threadpool_limits(1):
-        one_solve(planted(1_000).X)
-        data = planted(n)
-        runs = [timed(partial(one_solve, data.X, seed)) for seed in range(N_REPEATS)]
-    seconds = float(np.median([seconds for _, seconds in runs]))
-    return {"nodes": n, "seconds": seconds, "NMI": nmi(data.labels, runs[0][0]), "peak MB": peak_memory_mb()}
-
-
 def million() -> None:
-    """Each size has a process of its own, whose peak includes making the network."""
-    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        table = pd.DataFrame(pool.map(_at_size, [100_000, 1_000_000]))
-    show(table.assign(ratio=table.seconds / table.seconds[0]))
+    """The two sizes take turns. The peak includes making both networks."""
+    networks, rows = [planted(n) for n in (100_000, 1_000_000)], []
+    for seed, data in product(range(N_REPEATS), networks):
+        labels, seconds = timed(partial(one_solve, data.X, seed))
+        rows.append({"nodes": len(labels), "seconds": seconds, "NMI": nmi(data.labels, labels)})
+    table = pd.DataFrame(rows).groupby("nodes").median()
+    show(table.assign(ratio=table.seconds / table.seconds.iloc[0]))
+    print(f"peak {peak_memory_mb():.0f} MB")
 
 
 def threads() -> None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 from scipy.special import xlogy
@@ -11,14 +12,15 @@ from matr._consensus import Links, code_length
 from matr._matrices import Array, Matrix
 from matr.clusterers import DegreeCorrectedSDP, RegularizedSpectral
 from matr.clusterers._block_model import log_likelihood
+from matr.criterion import trace_score
 from matr.sdp._lowrank import rank_for
+from matr.similarity import Modularity
 
 N_PENALTIES = 9
 MAX_FACTOR_ENTRIES = 64_000_000  # under 1 GB
 MAX_ROUNDING_WORK = 300_000_000  # nodes × clusters²: about a second for each λ
 MAX_ROLES, MAX_ROLE_ENTRIES = 64, 1_000_000  # clusters, and nodes × clusters: eigenvectors are slow beyond
 CLEAR_LEAD = 1.2  # on a network of communities, the search for roles finds those, and saves as much at best
-VOTING_SHARE = 0.25  # the shortest descriptions vote; the others found another, worse optimum
 
 
 def by_sdp(adjacency: Matrix, n_clusters: int, seed: int) -> Iterator[Candidate]:
@@ -41,22 +43,28 @@ def by_roles(adjacency: Matrix, n_clusters: int, seed: int) -> Iterator[Candidat
         yield from fitted([{"estimator": [RegularizedSpectral()], **grid}], adjacency, n_clusters, seed)
 
 
-def weighted(communities: list[Candidate], roles: list[Candidate], links: Links) -> list[Candidate]:
-    """The communities or, if they describe the edges clearly worse, the roles. The best get a weight."""
-    candidates, gain = communities, _gain_as_communities
+def with_voters(communities: list[Candidate], roles: list[Candidate], links: Links) -> list[Candidate]:
+    """The roles, if they describe the edges clearly better; else the communities. The best get a weight."""
     if roles:
-        merits = _merits([*communities, *roles], lambda labels: _gain_as_any_blocks(labels, links))
-        theirs = merits[: len(communities)].max()
-        if merits[len(communities) :].max() > max(CLEAR_LEAD * theirs, 0):
-            candidates, gain = roles, _gain_as_any_blocks
-    merits = _merits(candidates, lambda labels: gain(labels, links))
-    leads = np.maximum(merits - np.quantile(merits, 1 - VOTING_SHARE), 0)
-    for candidate, weight in zip(candidates, leads if leads.any() else merits == merits.max(), strict=True):
-        candidate.weight = float(weight)
-    return candidates
+        savings = _savings([*communities, *roles], partial(_gain_as_any_blocks, links=links))
+        of_communities, of_roles = np.split(savings, [len(communities)])
+        if of_roles.max() > max(CLEAR_LEAD * of_communities.max(), 0):
+            roles[of_roles.argmax()].weight = 1
+            return roles
+    # Each criterion has a fault that the others lack, so each names one voter. The trace can favour
+    # small, well-separated clusters; the description merges similar clusters and makes up their number
+    # with tiny ones; the full block model splits clusters into a core and a periphery.
+    modularity = Modularity(links.adjacency)
+    for scores in (
+        [trace_score(modularity, candidate.labels) for candidate in communities],
+        _savings(communities, partial(_gain_as_communities, links=links)),
+        [log_likelihood(links.adjacency, candidate.labels) for candidate in communities],
+    ):
+        communities[np.argmax(scores)].weight += 1
+    return communities
 
 
-def _merits(candidates: list[Candidate], gain: Callable[[Array], float]) -> Array:
+def _savings(candidates: list[Candidate], gain: Callable[[Array], float]) -> Array:
     """The nats saved: the gain in log-likelihood, less what it takes to name each node's cluster."""
     gains = np.array([gain(candidate.labels) for candidate in candidates])
     savings = gains - [code_length(candidate.labels) for candidate in candidates]

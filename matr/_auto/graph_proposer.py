@@ -53,7 +53,7 @@ class Proposer:
         merged = merged_to_size(self.adjacency, self.ladder, n_clusters, self._louvain)
         # Whoever has two kinds of node knows that already, and wants to know which go together.
         roles = [] if self.is_bipartite else list(found_by(graph_fixed.by_roles))
-        return graph_fixed.weighted([*found_by(graph_fixed.by_sdp), *merged], roles, self.links)
+        return graph_fixed.with_voters([*found_by(graph_fixed.by_sdp), *merged], roles, self.links)
 
     def _climb(self) -> list[Candidate]:
         """Runs at each resolution, from 1 upwards and downwards for as long as that pays."""

@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -5,7 +7,7 @@ from sklearn.metrics import adjusted_rand_score as ari
 
 from matr import cluster_graph
 from matr.clusterers import DegreeCorrectedSDP
-from matr.datasets import load_network, make_lfr
+from matr.datasets import load_network, make_lfr, make_sbm
 from matr.experiments.recipes.families import planted_graph
 from matr.splits import assign_by_density
 
@@ -71,3 +73,37 @@ def test_no_order_changes_a_networks_answer(k):
     first, second = cluster_graph(faint, k), cluster_graph(faint[order][:, order], k)
     assert np.array_equal(first.labels_[order], second.labels_)
     assert first.confidence_[order] == pytest.approx(second.confidence_)
+
+
+def test_similar_blocks_are_kept_apart_when_their_number_is_given():
+    B = np.kron(np.eye(2), [[0.5, 0.3], [0.3, 0.5]]) + 0.3  # Figure 2's
+    data = make_sbm([100] * 4, B, random_state=0)
+    result = cluster_graph(data.X, 4)
+    assert ari(data.labels, result.labels_) > 0.95
+    assert result.best_params_["estimator"] == "DegreeCorrectedSDP"
+
+
+def test_a_small_block_is_not_traded_for_an_even_cut():
+    data = planted_graph(1000, 2, 20, mixing=0.3, size_ratio=12, random_state=0)
+    assert ari(data.labels, cluster_graph(data.X, 2).labels_) > 0.85
+
+
+@pytest.mark.parametrize(
+    "B",
+    [0.25 - 0.23 * np.eye(3), [[0.3, 0.02, 0.02], [0.02, 0.02, 0.3], [0.02, 0.3, 0.02]]],
+    ids=["opposed", "one community and two opposed"],
+)
+def test_clear_roles_are_found(B):
+    data = make_sbm([60] * 3, B, random_state=0)
+    assert ari(data.labels, cluster_graph(data.X, 3).labels_) == 1
+
+
+def test_communities_made_of_small_cliques_are_not_split_into_them():
+    """As among co-authors: each paper is a clique, and most stay within a group and within a field."""
+    rng, graph = np.random.default_rng(0), nx.Graph()
+    for size in rng.choice([20, 500, 3000], 5000, p=[0.6, 0.36, 0.04]):
+        first = size * rng.integers(3000 // size)
+        graph.add_edges_from(combinations(first + rng.choice(size, 3, replace=False), 2))
+    result = cluster_graph(graph)
+    assert max(ari(result.ids_.astype(int) // 500, level) for _, level in result.levels_.items()) > 0.9
+    assert result.n_clusters_ in (6, 150)
