@@ -10,7 +10,6 @@ from joblib import Parallel, delayed
 from sklearn.base import clone
 from sklearn.model_selection import ParameterGrid
 from sklearn.pipeline import Pipeline
-from sklearn.utils import get_tags
 from tqdm import tqdm
 
 from matr._matrices import Array, Matrix
@@ -44,7 +43,7 @@ class Sharing(Protocol):
 
 @dataclass
 class Fit:
-    """A candidate after fitting: its labels, or the error that it raised."""
+    """A candidate after fitting: its labels, and the error if it could not be fitted or scored."""
 
     estimator: Clusterer
     labels: Array | None = None
@@ -56,10 +55,6 @@ class Fit:
         return np.asarray(self.labels)
 
 
-def final_step(estimator: Clusterer) -> Clusterer:
-    return final_step(estimator[-1]) if isinstance(estimator, Pipeline) else estimator
-
-
 def size_parameter(estimator: Clusterer) -> str | None:
     """The name of the parameter that sets the number of clusters, if there is one."""
     if isinstance(estimator, Pipeline):
@@ -67,10 +62,6 @@ def size_parameter(estimator: Clusterer) -> str | None:
         return name and f"{estimator.steps[-1][0]}__{name}"
     params = estimator.get_params(deep=False)
     return next((name for name in ("n_clusters", "n_components") if name in params), None)
-
-
-def takes_square_matrix(estimator: Clusterer | None) -> bool:
-    return estimator is not None and get_tags(estimator).input_tags.pairwise
 
 
 def expand_grid(param_grid: Grid | None) -> list[Params]:
@@ -90,10 +81,11 @@ def configure(
     estimator = params.pop("estimator", estimator)
     if estimator is None:
         raise ValueError("no estimator: pass one, or name one under the key 'estimator' in each grid")
-    copy: Clusterer = clone(estimator)
-    if n_clusters is not None and (name := size_parameter(copy)):
-        copy.set_params(**{name: n_clusters})
-    copy.set_params(**params)
+    copy: Clusterer = clone(estimator).set_params(**params)
+    if n_clusters is not None and (name := size_parameter(copy)) and name not in params:
+        # A tree that is cut at a distance refuses a number of clusters as well.
+        threshold = copy.get_params().get(name.removesuffix("n_clusters") + "distance_threshold")
+        copy.set_params(**{name: n_clusters if threshold is None else None})
     unseeded = [k for k, v in copy.get_params().items() if k.endswith("random_state") and v is None]
     return copy.set_params(**dict.fromkeys(unseeded, seed))
 
@@ -109,7 +101,12 @@ def fit_all(estimators: list[Clusterer], X: Matrix, n_jobs: int | None = None) -
     estimators.clear()
     for group in groups:
         if isinstance(group[0], Sharing):
-            shared = group[0].prepare(X, group)
+            try:
+                shared = group[0].prepare(X, group)
+            except Exception as error:  # one setting may be at fault, so each is then fitted alone
+                if len(group) == 1:
+                    yield Fit(group.pop(), error=error)
+                shared = None
             if getattr(shared, "read_only", False):
                 jobs = (delayed(_fit)(group.pop(0), X, shared) for _ in range(len(group)))
                 yield from Parallel(n_jobs, require="sharedmem", return_as="generator")(jobs)

@@ -27,6 +27,29 @@ def check_symmetric(matrix: Matrix, name: str = "the adjacency matrix") -> Matri
     return matrix
 
 
+def n_rows(X: Matrix) -> int:
+    """Of an array, a table or a list of anything, such as texts."""
+    return X.shape[0] if hasattr(X, "shape") else len(X if hasattr(X, "__len__") else np.asarray(X))
+
+
+def is_square(X: Matrix) -> bool:
+    try:
+        shape = X.shape if hasattr(X, "shape") else np.asarray(X, dtype=np.float64).shape
+    except (TypeError, ValueError):  # a list of texts or of records
+        return False
+    return len(shape) == 2 and shape[0] == shape[1]
+
+
+def is_symmetric(X: Matrix) -> bool:
+    if not is_square(X):
+        return False
+    try:
+        check_symmetric(X)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
 def check_n_clusters(n_clusters: object, n: int) -> int:
     if not isinstance(n_clusters, int | np.integer) or not 1 <= n_clusters <= n:
         raise ValueError(
@@ -79,6 +102,19 @@ def edge_density(adjacency: Matrix) -> float:
     """The share of node pairs that are joined; 0 when there is no pair."""
     n = adjacency.shape[0]
     return float(adjacency.sum() - adjacency.diagonal().sum()) / max(n * (n - 1), 1)
+
+
+def weight_unit(adjacency: Matrix) -> float:
+    """The root mean square of the edges' weights, which is exactly 1 for an unweighted network.
+
+    In this unit a sum of weights has about the variance that a count of as many edges would have.
+    """
+    if sparse.issparse(adjacency):
+        entries = adjacency.tocoo()
+        weights = entries.data[(entries.row != entries.col) & (entries.data != 0)]
+    else:
+        weights = adjacency[(adjacency != 0) & ~np.eye(len(adjacency), dtype=bool)]
+    return float(np.sqrt(weights @ weights / len(weights))) if len(weights) else 1.0
 
 
 def one_hot(labels: Array) -> Matrix:

@@ -5,7 +5,8 @@ from statistics import multimode
 import numpy as np
 import pandas as pd
 
-from matr._matrices import Array
+from matr._matrices import Array, Matrix, weight_unit
+from matr.similarity import Similarity, is_named
 
 ONE_PERCENT = 2.326  # the normal distribution's upper 1% point
 
@@ -13,6 +14,31 @@ ONE_PERCENT = 2.326  # the normal distribution's upper 1% point
 def smallest_within(sizes: Array, scores: Array, gap: float) -> int:
     """The fewest clusters whose score is within `gap` of the best. Failed candidates score NaN."""
     return int(sizes[scores >= np.nanmax(scores) - gap].min())
+
+
+def score_unit(adjacency: Matrix, similarity: Similarity, soft: bool) -> float:
+    """What the paper's gaps are multiplied by, as they are stated for the counts of an unweighted network.
+
+    A similarity of the user's is taken to be in the unit of the one that it replaces.
+    """
+    unit = weight_unit(adjacency)
+    if is_named(similarity, "modularity"):  # its trace is for each unit of degree, not for each node
+        return unit * adjacency.shape[0] / (abs(adjacency).sum() or 1)
+    if is_named(similarity, "neighbors"):
+        return 1.0
+    is_squared = is_named(similarity, "two_hop", "sqeuclidean") or (soft and not isinstance(similarity, str))
+    return unit**2 if is_squared else unit
+
+
+def why_one(gap: str) -> str:
+    """The warning when `gap` answers 1."""
+    start = "MATR-CV chose 1 cluster, as no larger candidate beat it by more than"
+    if gap == "noise":
+        return f"{start} chance would; clusters that are faint or not assortative may still exist"
+    return (
+        f"{start} the paper's gap. That gap also misses clusters that are sparse, small or not assortative; "
+        "try split='edges', or cluster_graph's default method"
+    )
 
 
 def sbm_gap(sizes: Array, scores: Array, n: int, density: float, scale: float) -> int:

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 from sklearn.utils import check_array
 
-from matr._matrices import Array, Matrix, check_symmetric, degrees, sums_within
+from matr._matrices import Array, Matrix, check_symmetric, degrees, n_rows, sums_within
 
 
 class NegativeSquaredDistances(LinearOperator):
@@ -27,6 +27,53 @@ class NegativeSquaredDistances(LinearOperator):
     def within_sums(self, members: Matrix) -> Array:
         totals = members.T @ self.points
         return 2 * (degrees(totals * totals) - members.sum(axis=0) * (self.norms @ members))
+
+
+class NegativeStoredSquares(LinearOperator):
+    """Ŝ_ij = −d_ij² for a sparse matrix of distances.
+
+    It stores the near pairs, so one that it leaves out counts as twice as far as the farthest of those.
+    """
+
+    def __init__(self, distances: Matrix) -> None:
+        gains = _stored_pairs(distances)
+        self.far = (2 * gains.data.max(initial=0)) ** 2 or 1.0
+        gains.data = self.far - gains.data**2
+        self.gains = check_symmetric(gains.maximum(gains.T), "the matrix of distances")
+        super().__init__(np.float64, self.gains.shape)
+
+    def _matmat(self, Z: Array) -> Array:
+        return self.gains @ Z - self.far * (Z.sum(axis=0) - Z)
+
+    def within_sums(self, members: Matrix) -> Array:
+        sizes = members.sum(axis=0)
+        return sums_within(self.gains, members) - self.far * sizes * (sizes - 1)
+
+
+def negative_squares(distances: Matrix) -> Matrix:
+    """Ŝ_ij = −d_ij², from a dense or sparse matrix of distances."""
+    if sparse.issparse(distances):
+        return NegativeStoredSquares(distances)
+    return -np.square(check_symmetric(distances, "the matrix of distances"))
+
+
+def neighbor_graph(X: Matrix, n_neighbors: int, metric: str = "euclidean") -> Matrix:
+    """Mutual neighbours have weight 1, others 1/2. Of sparse distances, all stored pairs are neighbours."""
+    if metric == "precomputed" and sparse.issparse(X):
+        stored = _stored_pairs(X)
+        stored.data[:] = 1
+        return stored.maximum(stored.T)
+    from sklearn.neighbors import kneighbors_graph  # slow to import
+
+    nearest = sparse.csr_array(kneighbors_graph(X, n_neighbors, metric=metric))
+    return (nearest + nearest.T) / 2
+
+
+def _stored_pairs(distances: Matrix) -> Matrix:
+    """A copy without the diagonal. A stored zero stays: it is the distance between two equal items."""
+    entries = sparse.coo_array(distances, dtype=np.float64)
+    keep = entries.row != entries.col
+    return sparse.csr_array((entries.data[keep], (entries.row[keep], entries.col[keep])), entries.shape)
 
 
 class TwoHop(LinearOperator):
@@ -60,11 +107,8 @@ class Modularity(LinearOperator):
 class NegativeLaplacian(LinearOperator):
     """Ŝ = W − D for the points' nearest-neighbour graph W. Its criterion is minus the normalised cut."""
 
-    def __init__(self, points: Matrix, n_neighbors: int = 7) -> None:
-        from sklearn.neighbors import kneighbors_graph  # slow to import
-
-        nearest = sparse.csr_array(kneighbors_graph(points, min(n_neighbors, np.shape(points)[0] - 1)))
-        self.links = (nearest + nearest.T) / 2
+    def __init__(self, points: Matrix, n_neighbors: int = 7, metric: str = "euclidean") -> None:
+        self.links = neighbor_graph(points, min(n_neighbors, n_rows(points) - 1), metric)
         self.weights = degrees(self.links)
         super().__init__(np.float64, self.links.shape)
 
@@ -91,16 +135,25 @@ def is_named(similarity: Similarity, *names: str) -> bool:
     return isinstance(similarity, str) and similarity in names
 
 
+def is_matrix(similarity: Similarity) -> bool:
+    return isinstance(similarity, LinearOperator) or not (isinstance(similarity, str) or callable(similarity))
+
+
+def check_name(similarity: Similarity, *others: str) -> None:
+    """Refuse a name that is neither in `NAMED` nor one of `others`."""
+    if isinstance(similarity, str) and similarity not in (names := sorted([*NAMED, *others])):
+        raise ValueError(f"similarity must be one of {names}, not {similarity!r}")
+
+
 def build_similarity(similarity: Similarity, X: Matrix) -> Matrix:
     """Turn a name, a function of the data or a ready matrix into a similarity for `X`."""
+    check_name(similarity)
     if isinstance(similarity, str):
-        if similarity not in NAMED:
-            raise ValueError(f"similarity must be one of {sorted(NAMED)}, not {similarity!r}")
         return NAMED[similarity](X)
     if callable(similarity) and not isinstance(similarity, LinearOperator):
         similarity = similarity(X)
     if not isinstance(similarity, LinearOperator):
         similarity = check_symmetric(similarity, "the similarity")
-    if similarity.shape[0] != np.shape(X)[0]:
-        raise ValueError(f"the similarity has {similarity.shape[0]} rows, but the data has {np.shape(X)[0]}")
+    if similarity.shape[0] != n_rows(X):
+        raise ValueError(f"the similarity has {similarity.shape[0]} rows, but the data has {n_rows(X)}")
     return similarity

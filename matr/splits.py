@@ -1,5 +1,6 @@
 """Holding part of a network out, and carrying a clustering over to that part."""
 
+from functools import cached_property
 from typing import Protocol, cast
 
 import numpy as np
@@ -7,6 +8,7 @@ from scipy import sparse
 
 from matr._candidates import Clusterer
 from matr._matrices import Array, Matrix, degrees, dense, narrow_indices, one_hot, pseudo_inverse
+from matr.criterion import trace_score
 from matr.similarity import Similarity, build_similarity
 
 
@@ -15,13 +17,37 @@ class MixedMemberships(Protocol):
     connectivity_: Array
 
 
-class NodeSplit:
-    """Algorithm 3: train on the graph among some nodes, test on the graph among the others."""
+class NetworkSplit:
+    train: Matrix
+    test: Matrix
+    similarity: Matrix
 
-    def __init__(self, adjacency: Matrix, train_size: float, similarity: Similarity, seed: int) -> None:
+    def test_membership(self, estimator: Clusterer, labels: Array) -> Array:
+        raise NotImplementedError
+
+    @cached_property
+    def noise(self) -> float:
+        return score_noise(self)
+
+    def assess(self, estimator: Clusterer, labels: Array) -> dict[str, object]:
+        """The held-out trace of a clusterer that was fitted on `train`."""
+        score = trace_score(self.similarity, self.test_membership(estimator, labels))
+        return {"score": score, "noise": self.noise}
+
+
+class NodeSplit(NetworkSplit):
+    """Algorithm 3: train on the graph among some nodes, test on the graph among the others.
+
+    If `adjacency` is the output of a pipeline's preprocessing, the pipeline is trained on a part of `raw`.
+    """
+
+    def __init__(
+        self, adjacency: Matrix, train_size: float, similarity: Similarity, seed: int, raw: Matrix = None
+    ) -> None:
         n, self.rng = adjacency.shape[0], np.random.RandomState(seed)
         train, test = map(np.sort, np.split(self.rng.permutation(n), [self.n_train(n, train_size)]))
-        self.train = adjacency[np.ix_(train, train)]
+        self.among_train = adjacency[np.ix_(train, train)]
+        self.train = self.among_train if raw is None else raw[np.ix_(train, train)]
         self.between = adjacency[np.ix_(test, train)]
         self.test = adjacency[np.ix_(test, test)]
         if hasattr(similarity, "shape"):
@@ -39,11 +65,11 @@ class NodeSplit:
         if hasattr(estimator, "memberships_"):
             soft = cast(MixedMemberships, estimator)
             return regress_memberships(self.between, soft.memberships_, soft.connectivity_)
-        weights = degrees(self.train) if self.degree_corrected else None
+        weights = degrees(self.among_train) if self.degree_corrected else None
         return assign_by_density(self.between, labels, self.rng, weights)
 
 
-class EdgeSplit:
+class EdgeSplit(NetworkSplit):
     """Train on most edges, test on the others. Every node is clustered, so none needs assigning.
 
     Folds with one seed test on different edges until all have had their turn.
@@ -78,7 +104,7 @@ class EdgeSplit:
         return getattr(estimator, "memberships_", labels)
 
 
-def score_noise(split: NodeSplit | EdgeSplit) -> float:
+def score_noise(split: NetworkSplit) -> float:
     """The standard deviation of what one more cluster adds to the held-out score by chance.
 
     That cluster adds xᵀŜx for some x with Σ w_i x_i² = 1. If the test edges are independent, with
@@ -95,10 +121,15 @@ def assign_by_density(
 ) -> Array:
     """Algorithm 4: each test node joins the cluster to which it has most links per node, or per weight."""
     members = one_hot(labels)
-    sizes = members.sum(axis=0) if weights is None else np.maximum(weights @ members, 1)
+    if weights is None:
+        sizes = members.sum(axis=0)
+    else:  # a cluster without training edges counts as having one
+        sizes = weights @ members
+        sizes = np.where(sizes > 0, sizes, abs(between).max() or 1)
     density = dense(between @ members) / sizes
     # Ties are drawn: giving them to the first cluster would make the score depend on the numbering.
-    tied = density >= density.max(axis=1, keepdims=True)
+    highest = density.max(axis=1, keepdims=True)
+    tied = density >= highest - 1e-12 * np.abs(highest)  # sums of weights in other units round differently
     _, first_member = np.unique(labels, return_index=True)
     draws = rng.random_sample(density.shape)[:, np.argsort(np.argsort(first_member))]
     return np.where(tied, draws, -1).argmax(axis=1)

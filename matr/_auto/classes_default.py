@@ -18,16 +18,17 @@ from tqdm import tqdm
 from matr._auto.candidates import Candidate, twins
 from matr._auto.choose import Consensus, one_cluster
 from matr._auto.latent_classes import LatentClasses, Mixed
-from matr._auto.points_default import FEW_ROWS, REPEATS
+from matr._auto.points_default import FEW_ROWS
 from matr._auto.points_proposer import DEPTHS, MAX_FITTED_CLUSTERS
 from matr._auto.prepare import Preparation
 from matr._auto.remarks import NO_CLUSTERS
 from matr._auto.result import Clustering
 from matr._auto.table import MAX_COLUMNS
-from matr._auto.valleys import merged_across_shallows
 from matr._candidates import Params, progress
 from matr._consensus import as_partition
+from matr._density_dips import merged_across_shallows
 from matr._matrices import Array, one_hot
+from matr._tendency import REPEATS
 
 MAX_ROWS = 5_000
 FEWEST_ROWS = 4  # two classes of two

@@ -2,21 +2,18 @@
 
 import warnings
 
-import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
 from matr._auto.choose import Consensus, one_cluster
-from matr._auto.one_cloud import has_clusters
 from matr._auto.points_proposer import Proposer
 from matr._auto.remarks import NO_CLUSTERS
 from matr._auto.result import Clustering
 from matr._auto.table import Sample, sample_of
 from matr._candidates import progress
 from matr._matrices import Array
+from matr._tendency import are_repeated_rows, has_clusters
 
 FEW_ROWS = 20
-SMALLEST_GRID = 4  # rows; so few make no cloud
-REPEATS = 5  # of each of a few distinct rows, on average: then those rows are the clusters
 
 
 def cluster(
@@ -24,7 +21,7 @@ def cluster(
 ) -> tuple[Clustering, Sample]:
     """`rows` are distinct and sorted, and occur `counts` times."""
     notes = []
-    if n_clusters is None and _are_heaps(rows, counts) and len(rows) <= (most or len(rows)):
+    if n_clusters is None and are_repeated_rows(rows, counts) and len(rows) <= (most or len(rows)):
         n_clusters = len(rows)
         notes.append(f"the table repeats just {len(rows)} distinct rows, so each is a cluster")
     sample = sample_of(rows, counts, n_clusters, seed, verbose)
@@ -32,15 +29,6 @@ def cluster(
         result = _cluster_sample(sample, n_clusters, most, seed, verbose)
     result.notes_ += notes + sample.notes
     return result._for_items(sample.nearest), sample
-
-
-def _are_heaps(rows: Array, counts: Array) -> bool:
-    """Whether a few rows are much repeated, and not merely because counts or ratings lie on a grid."""
-    if len(rows) > min(FEW_ROWS, counts.sum() / REPEATS):
-        return False
-    steps = [np.diff(np.unique(column)).min(initial=np.inf) for column in rows.T]
-    has_next = np.isclose(np.abs((rows[:, None] - rows) / steps).sum(axis=2), 1).any(axis=1)
-    return len(rows) <= SMALLEST_GRID or has_next.mean() <= 1 / 2
 
 
 def _cluster_sample(

@@ -6,9 +6,9 @@ from sklearn.mixture import GaussianMixture
 from tqdm import tqdm
 
 from matr._auto.candidates import RUNG, Candidate, fitted, merged_to_size, twins
-from matr._auto.valleys import DEEP_VALLEY, cuts_on_a_line, merged_across_shallows
 from matr._candidates import Params
 from matr._consensus import Links, as_partition, neighborhood_size
+from matr._density_dips import DEEP_VALLEY, cuts_on_a_line, merged_across_shallows
 from matr._matrices import Array, Matrix
 from matr.clusterers._leiden import Network
 from matr.clusterers._neighbors import Neighborhoods, NeighborSpectral

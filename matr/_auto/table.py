@@ -8,6 +8,7 @@ from sklearn.neighbors import NearestNeighbors
 
 from matr._candidates import progress
 from matr._matrices import Array
+from matr._tendency import unrounded
 
 MAX_ROWS = 10_000  # larger tables are clustered through a sample
 ROWS_PER_CLUSTER = 10  # the least that a sample holds for each cluster asked for
@@ -39,12 +40,6 @@ class Sample:
     notes: list[str] = field(default_factory=list)
 
 
-def _unrounded(X: Array, rng: np.random.Generator) -> Array:
-    """Each value moved at random by up to half the usual step between its column's values."""
-    gaps = [np.diff(np.unique(column)) for column in X.T]
-    return X + rng.uniform(-0.5, 0.5, X.shape) * [np.median(gap) if len(gap) else 0 for gap in gaps]
-
-
 def sample_of(rows: Array, counts: Array, n_clusters: int | None, seed: int, verbose: bool) -> Sample:
     """`rows` are distinct and sorted, so that nothing depends on their order, and occur `counts` times."""
     rng, notes = np.random.default_rng(seed), []
@@ -58,7 +53,7 @@ def sample_of(rows: Array, counts: Array, n_clusters: int | None, seed: int, ver
         notes.append(f"clustered a sample of {size:,} rows, whose nearest members label the others")
 
     sample = rows[source]
-    smooth = _unrounded(sample, rng)
+    smooth = unrounded(sample, rng)
     if copies.max() > 1:  # equal rows would be each other's only neighbours
         sample = np.where(counts[source, None] > 1, smooth, sample)
     space = Space()

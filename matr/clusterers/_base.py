@@ -4,9 +4,9 @@ from typing import Generic, Self, TypeVar
 
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import Tags
-from sklearn.utils.validation import validate_data
 
-from matr._matrices import Matrix, check_symmetric
+from matr._matrices import Matrix
+from matr._networks import check_network
 
 Shared = TypeVar("Shared")
 
@@ -28,7 +28,7 @@ class SharingClusterer(ClusterMixin, BaseEstimator, Generic[Shared]):
 
 
 class GraphClusterer(SharingClusterer[Shared]):
-    """Takes a symmetric adjacency matrix, dense or sparse."""
+    """Takes a symmetric adjacency matrix, dense or sparse, or any network that `cluster_graph` takes."""
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -36,4 +36,4 @@ class GraphClusterer(SharingClusterer[Shared]):
         return tags
 
     def _check_graph(self, X: Matrix) -> Matrix:
-        return check_symmetric(validate_data(self, X, accept_sparse="csr"))
+        return check_network(self, X)

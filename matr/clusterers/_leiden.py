@@ -99,8 +99,6 @@ class Leiden(GraphClusterer[tuple[Network, Array]]):
         return tags
 
     def prepare(self, X: Matrix, candidates: list[Self]) -> tuple[Network, Array]:
-        if hasattr(X, "is_multigraph"):
-            raise ValueError("Leiden takes an adjacency matrix, such as networkx.to_scipy_sparse_array(G)")
         adjacency = sparse.csr_array(self._check_graph(X), copy=True)
         if adjacency.data.min(initial=0) < 0:
             raise ValueError("Negative values in data: the adjacency matrix must have no negative entry")

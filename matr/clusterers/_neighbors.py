@@ -81,6 +81,8 @@ class NeighborSpectral(SharingClusterer[Neighborhoods]):
     def prepare(self, X: Array, candidates: list[Self]) -> Neighborhoods:
         points = validate_data(self, X, ensure_min_samples=2, dtype=np.float64)
         rank = max(check_n_clusters(c.n_clusters, len(points)) for c in candidates)
+        if (fewest := min(c.n_neighbors for c in candidates)) < 1:
+            raise ValueError(f"n_neighbors must be at least 1, not {fewest}")
         return Neighborhoods(points, max(c.n_neighbors for c in candidates), rank)
 
     def fit_prepared(self, shared: Neighborhoods) -> Self:

@@ -8,7 +8,7 @@ from sklearn.cluster import KMeans
 from sklearn.utils import Tags, check_random_state
 
 from matr._eigen import leading_eigenpairs
-from matr._matrices import Array, Matrix, Seed, check_n_clusters, degrees
+from matr._matrices import Array, Matrix, Seed, check_n_clusters, degrees, weight_unit
 from matr.clusterers._base import GraphClusterer
 from matr.clusterers._block_model import mean_field, merge_blocks
 from matr.clusterers._rounding import kmeans, renumber, unit_rows
@@ -21,7 +21,8 @@ class Spectra:
     """One network's eigenvectors and k-means labels, each computed once for all candidates."""
 
     def __init__(self, adjacency: Matrix, rank: int) -> None:
-        self.adjacency, self.rank = sparse.csr_array(adjacency), rank
+        # The block model reads weights as counts of edges, so their unit must not matter.
+        self.adjacency, self.rank = sparse.csr_array(adjacency) / weight_unit(adjacency), rank
         if self.adjacency.data.min(initial=0) < 0:
             raise ValueError("Negative values in data: the adjacency matrix must have no negative entry")
         self.vectors: dict[float | None, Array] = {}

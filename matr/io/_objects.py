@@ -30,12 +30,12 @@ def as_graph(G: Foreign, options: GraphOptions) -> Graph:
         return _from_igraph(G, options)
     if hasattr(G, "obs_names"):
         return _from_anndata(G, options)
-    if not sparse.issparse(G) and _lists_edges(np.asarray(G)):
+    if not sparse.issparse(G) and lists_edges(np.asarray(G)):
         return graph_from_edge_frame(pd.DataFrame(G).rename(columns=lambda at: str(at + 1)), options)
     return graph_from_matrix(G if sparse.issparse(G) else np.asarray(G), None, options)
 
 
-def _lists_edges(array: Array) -> bool:
+def lists_edges(array: Array) -> bool:
     """Pairs of ids, perhaps with a weight. A narrow array of zeros and ones is a matrix."""
     if array.ndim != 2 or array.shape[1] not in (2, 3) or len(array) <= array.shape[1]:
         return False

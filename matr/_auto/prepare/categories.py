@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse, stats
 
-from matr._auto.one_cloud import has_clusters
 from matr._auto.prepare.base import distinct_rows
 from matr._auto.table import sample_of
 from matr._matrices import Array, dense, one_hot
+from matr._tendency import has_clusters
 
 SIGNIFICANCE = 0.001  # for all the pairs together
 LEAST_ASSOCIATION = 0.1  # Cramér's V that Cohen calls small; among many rows, less is significant too

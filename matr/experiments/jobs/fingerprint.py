@@ -20,6 +20,7 @@ from matr.experiments.calls import Call
 
 RUNNING = ("matr.experiments.jobs.run", "matr.experiments.jobs.seeds")
 NETWORK_LOADER = "matr.datasets._real"
+CONVERTER = "matr._networks"  # it needs matr.io only for graph objects, which only the user's code can make
 NETWORKS = Path(__file__).parents[2] / "datasets/networks"
 
 
@@ -48,7 +49,7 @@ def job_source_hash(data: Call, method: Call) -> str:
         networks = "*"
     else:
         networks = str(data.get("name")) if str(data.get("_target_")).endswith(".load_network") else ""
-    return digest([_code_hashes(modules), _network_hashes(networks)])
+    return digest([_code_hashes(modules, converts=bool(_code_hashes(own))), _network_hashes(networks)])
 
 
 def source_hash(modules: Iterable[str]) -> str:
@@ -56,7 +57,7 @@ def source_hash(modules: Iterable[str]) -> str:
 
 
 @cache
-def _code_hashes(modules: frozenset[str]) -> dict[str, str]:
+def _code_hashes(modules: frozenset[str], converts: bool = True) -> dict[str, str]:
     """Of `modules` and all they import from matr or the user's own code; not of comments or docstrings."""
     seen: dict[str, str] = {}
     waiting = list(modules)
@@ -64,7 +65,8 @@ def _code_hashes(modules: frozenset[str]) -> dict[str, str]:
         if (name := waiting.pop()) not in seen:
             module = _read(name)
             seen[name] = module.code
-            waiting += module.imports.values()
+            skips_io = name == CONVERTER and not converts
+            waiting += [m for m in module.imports.values() if not (skips_io and m.startswith("matr.io"))]
     return {name: code for name, code in seen.items() if code}
 
 

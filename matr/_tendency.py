@@ -1,13 +1,16 @@
-"""Whether a table is one cloud. Any cloud can be cut, and the ladder's partitions would agree on where."""
+"""Cluster tendency: whether a table has clusters at all. Unimodal data too can be cut, and stably so."""
 
+import warnings
 from itertools import product
 
 import numpy as np
 from scipy import stats
+from sklearn.decomposition import PCA
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
 
-from matr._auto.valleys import DEEP_VALLEY, cuts_on_a_line
 from matr._consensus import Links, neighborhood_size
+from matr._density_dips import DEEP_VALLEY, cuts_on_a_line
 from matr._matrices import Array
 from matr.clusterers._leiden import Network
 from matr.clusterers._neighbors import Neighborhoods
@@ -22,6 +25,44 @@ N_CLOUDS = 12
 RESOLUTIONS = (1 / 16, 1 / 8, 1 / 4, 1 / 2)
 LEAST_SPREAD = 0.002  # of the modularity: less comes from a cloud's outline alone
 CLEAR, SUGGESTIVE = 3.0, 1.0  # standard deviations above the clouds
+MAX_SAMPLE, MAX_COLUMNS = 10_000, 50
+FEW_DISTINCT = 20  # rows
+SMALLEST_GRID = 4  # rows; so few are never taken for a grid
+REPEATS = 5  # of each of a few distinct rows, on average: then those rows are the clusters
+
+
+def table_has_clusters(X: Array, seed: int) -> bool:
+    """`has_clusters` for a table as it comes: of any size and unit, and with rounded values or duplicates."""
+    rows, counts = np.unique(X, axis=0, return_counts=True)
+    if len(rows) == 1 or are_repeated_rows(rows, counts):
+        return len(rows) > 1
+    rng = np.random.default_rng(seed)
+    if 2 * len(rows) < len(X):  # the values are coarse, so the density is in the counts
+        rows = np.repeat(rows, np.ceil(counts / np.quantile(counts, 0.1, method="lower")).astype(int), axis=0)
+    rows = rng.permutation(rows)[:MAX_SAMPLE]
+    smooth = unrounded(rows, rng)
+    # A column with a few rare values has huge steps, and must not drown the others in its noise.
+    rows = smooth * rows.std(axis=0) / np.maximum(smooth.std(axis=0), 1e-300)
+    if rows.shape[1] > MAX_COLUMNS:
+        rows = PCA(min(MAX_COLUMNS, len(rows)), random_state=seed).fit_transform(rows)
+    rows = rows - np.median(rows, axis=0)
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        return has_clusters(rows / np.median(np.abs(rows).max(axis=1)), seed)
+
+
+def are_repeated_rows(rows: Array, counts: Array) -> bool:
+    """Whether a few rows are much repeated, and not merely because counts or ratings lie on a grid."""
+    if len(rows) > min(FEW_DISTINCT, counts.sum() / REPEATS):
+        return False
+    steps = [np.diff(np.unique(column)).min(initial=np.inf) for column in rows.T]
+    has_next = np.isclose(np.abs((rows[:, None] - rows) / steps).sum(axis=2), 1).any(axis=1)
+    return len(rows) <= SMALLEST_GRID or has_next.mean() <= 1 / 2
+
+
+def unrounded(X: Array, rng: np.random.Generator) -> Array:
+    """Each value moved at random by up to half the usual step between its column's values."""
+    gaps = [np.diff(np.unique(column)) for column in X.T]
+    return X + rng.uniform(-0.5, 0.5, X.shape) * [np.median(gap) if len(gap) else 0 for gap in gaps]
 
 
 def has_clusters(X: Array, seed: int) -> bool:

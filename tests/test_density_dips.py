@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from matr._auto.valleys import cuts_on_a_line, depth_between
+from matr._density_dips import cuts_on_a_line, depth_between
 
 
 def test_the_depth_of_a_valley_is_what_the_densities_give():

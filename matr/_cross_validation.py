@@ -1,0 +1,95 @@
+"""Fitting and assessing every candidate on every split."""
+
+import re
+import warnings
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+from sklearn.exceptions import FitFailedWarning
+
+from matr._candidates import Clusterer, Params, configure, fit_all, progress
+from matr._matrices import Array, Matrix
+from matr._search import fitted_clusterer, results_table
+from matr._warnings import SearchWarning
+
+Row = dict[str, object]
+
+
+class Split(Protocol):
+    train: Matrix
+
+    def assess(self, estimator: Clusterer, labels: Array) -> Row: ...
+
+
+SplitMaker = Callable[[], Split]
+
+
+def cross_validate(
+    estimator: Clusterer,
+    grid: list[Params],
+    size_name: str | None,
+    splits: list[SplitMaker],
+    seeds: list[int],
+    n_jobs: int | None,
+    verbose: bool,
+) -> tuple[pd.DataFrame, list[Warning]]:
+    """A row for each split and candidate, and one of each kind of warning that the fits gave.
+
+    A candidate's size is its parameter `size_name` or, without one, the number of clusters that it found.
+    """
+    jobs = (
+        delayed(_quietly)(estimator, grid, size_name, split, seed)
+        for split, seed in zip(splits, seeds, strict=True)
+    )
+    rows: list[Row] = []
+    distinct: dict[str, Warning] = {}
+    with progress(len(grid) * len(splits), "MATR-CV", verbose) as bar:
+        for number, (assessed, caught) in enumerate(Parallel(n_jobs, return_as="generator")(jobs)):
+            rows += [{"split": number, **row} for row in assessed]
+            for warning in caught:
+                distinct.setdefault(re.sub(r"[\d.,]+", "", str(warning)), warning)
+            bar.update(len(grid))
+    results, doubts = results_table(grid * len(splits), rows), list(distinct.values())
+    if len(failed := results.status[results.status.str.startswith("failed")]):
+        doubts.append(
+            FitFailedWarning(f"{len(failed)} of {len(rows)} fits were left out; the first {failed.iloc[0]}")
+        )
+    return results, doubts
+
+
+def _quietly(
+    estimator: Clusterer, grid: list[Params], size_name: str | None, make_split: SplitMaker, seed: int
+) -> tuple[list[Row], list[Warning]]:
+    with warnings.catch_warnings(record=True) as caught:
+        # A search inside is asked for sizes that the data does not have, so its doubts mean nothing.
+        warnings.simplefilter("ignore", SearchWarning)
+        warnings.simplefilter("always", FitFailedWarning)
+        rows = _assess_split(estimator, grid, size_name, make_split(), seed)
+    return rows, [warning.message for warning in caught if isinstance(warning.message, Warning)]
+
+
+def _assess_split(
+    estimator: Clusterer, grid: list[Params], size_name: str | None, split: Split, seed: int
+) -> list[Row]:
+    rows: list[Row] = []
+    errors: list[Exception | None] = []
+    fits = fit_all([configure(estimator, params, None, seed) for params in grid], split.train)
+    for params, fit in zip(grid, fits, strict=True):
+        row: Row = {"n_clusters": 0, "score": np.nan}
+        if fit.labels is None:
+            errors.append(fit.error)
+            row["status"] = f"failed: {fit.error}"
+        elif (fit.labels < 0).all():
+            errors.append(None)
+            row["status"] = "noise"
+        else:
+            size = params[size_name] if size_name else len(np.unique(fit.labels[fit.labels >= 0]))
+            row |= {"n_clusters": size, "status": "ok"}
+            row |= split.assess(fitted_clusterer(fit.estimator), fit.labels)
+        rows.append(row)
+    if len(errors) == len(grid):
+        raise errors[0] or ValueError("no candidate finds a cluster in the training data; widen the grid")
+    return rows

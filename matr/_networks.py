@@ -1,0 +1,56 @@
+"""The adjacency matrix of any network that `cluster_graph` takes."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import validate_data
+
+from matr._matrices import Matrix, check_symmetric, is_symmetric
+
+PROBED_IDS = 100
+
+
+def is_graph_object(X: object) -> bool:
+    """Whether X is a graph of networkx, of igraph or of `matr.io`, and so cannot be meant as a table."""
+    return any(hasattr(type(X), name) for name in ("is_multigraph", "get_edgelist", "n_edges"))
+
+
+def as_adjacency(estimator: BaseEstimator, X: Matrix) -> Matrix:
+    """A matrix as it is. Any other network is converted, and `estimator` gets its nodes as ``ids_``."""
+    vars(estimator).pop("ids_", None)
+    if _is_matrix(X):
+        return X
+    from matr.io._graph import GraphOptions  # slow to import, and never needed for a matrix
+    from matr.io._objects import as_graph, lists_edges
+
+    if isinstance(X, np.ndarray | list | tuple) and not lists_edges(np.asarray(X)):
+        return X
+    graph = as_graph(X, GraphOptions())
+    if any(isinstance(node, float) and not node.is_integer() for node in graph.ids[:PROBED_IDS].tolist()):
+        raise ValueError("the estimator takes a network, but X is a table of measurements, not of edges")
+    for message in graph.warnings:
+        warnings.warn(message, stacklevel=2)
+    estimator.ids_ = graph.ids
+    return graph.adjacency
+
+
+def check_network(estimator: BaseEstimator, X: Matrix, min_nodes: int = 1) -> Matrix:
+    """The symmetric adjacency matrix of X, after scikit-learn's checks of an estimator's input."""
+    X = as_adjacency(estimator, X)
+    return check_symmetric(validate_data(estimator, X, accept_sparse="csr", ensure_min_samples=min_nodes))
+
+
+def _is_matrix(X: Matrix) -> bool:
+    if sparse.issparse(X):
+        return True
+    if isinstance(X, pd.DataFrame):
+        rows, columns = list(map(str, X.index)), list(map(str, X.columns))
+        is_shuffled = rows != columns and set(rows) == set(columns)
+        return is_symmetric(X) and not is_shuffled
+    if is_graph_object(X) or any(hasattr(type(X), name) for name in ("obs_names", "columns")):
+        return False
+    shape = np.asarray(X).shape
+    return not (len(shape) == 2 and shape[1] in (2, 3) and shape[0] > shape[1])  # or it may list edges

@@ -1,0 +1,52 @@
+"""Looking inside an estimator, which may be a clusterer wrapped in pipelines and searches."""
+
+from typing import Any, Literal, TypeAlias
+
+import joblib
+from sklearn.pipeline import Pipeline
+from sklearn.utils import get_tags
+
+Estimator: TypeAlias = Any  # a clusterer, a transformer, a Pipeline or a search
+InputKind = Literal["rows", "network", "distances"]
+
+
+def all_steps(estimator: Estimator) -> list[Estimator]:
+    """The steps in order, with the clusterer last. A search stands for the estimator that it tunes."""
+    if isinstance(estimator, Pipeline):
+        return [inner for _, step in estimator.steps for inner in all_steps(step)]
+    if hasattr(estimator, "_wrapped"):
+        return all_steps(estimator._wrapped())
+    return [estimator]
+
+
+def preprocessing(estimator: Estimator) -> list[Estimator]:
+    return [step for step in all_steps(estimator)[:-1] if step not in (None, "passthrough")]
+
+
+def final_step(estimator: Estimator) -> Estimator:
+    return all_steps(estimator)[-1]
+
+
+def is_soft(estimator: Estimator) -> bool:
+    return getattr(final_step(estimator), "soft", False)
+
+
+def input_kind(estimator: Estimator) -> InputKind:
+    """What the first step takes. A kernel counts as a network."""
+    step = [*preprocessing(estimator), final_step(estimator)][0]
+    metric, affinity = (str(getattr(step, name, None)) for name in ("metric", "affinity"))
+    if metric == "precomputed" or affinity == "precomputed_nearest_neighbors":
+        return "distances"
+    return "network" if hasattr(step, "__sklearn_tags__") and get_tags(step).input_tags.pairwise else "rows"
+
+
+def signature(value: object) -> object:
+    """Equal for unfitted estimators, or lists of them, that have equal parameters."""
+    if hasattr(value, "get_params") and not isinstance(value, type):
+        return type(value), signature(sorted(value.get_params(deep=False).items()))
+    if isinstance(value, list | tuple):
+        return tuple(map(signature, value))
+    try:
+        return joblib.hash(value)
+    except Exception:  # a lambda cannot be pickled, but clones share it, and its repr has its address
+        return repr(value)

@@ -1,0 +1,162 @@
+"""MATR-CV for the rows of a table, or for their distances. docs/api.md explains this extension."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+from scipy import linalg, sparse
+from scipy.sparse.csgraph import shortest_path
+from sklearn.decomposition import TruncatedSVD
+from sklearn.neighbors import NearestNeighbors, sort_graph_by_row_values
+from sklearn.preprocessing import normalize
+from sklearn.utils import check_array
+
+from matr._candidates import Clusterer
+from matr._consensus import Links, adjusted_rand, as_partition, neighborhood_size
+from matr._matrices import Array, Matrix, is_square
+from matr._spaces import Space
+from matr._tendency import MAX_COLUMNS, are_repeated_rows, table_has_clusters
+from matr._warnings import OneClusterWarning, SearchWarning
+from matr.similarity import neighbor_graph
+from matr.splits import NodeSplit
+
+MAX_SCORED = 5_000  # rows; the clusterer is still fitted on its share of all
+FEW_ROWS = 20  # half of so few have no neighbourhoods to speak of
+LANDMARKS = 500  # items whose distances place all the others
+
+
+class Rows:
+    """The data as the estimator takes it, and as points among which neighbours are sought."""
+
+    def __init__(self, X: Matrix, is_pairwise: bool, space: Space, seed: int) -> None:
+        self.X, self.is_pairwise, self.seed = X, is_pairwise, seed
+        rng, space = np.random.default_rng(seed), space.as_rows()
+        points = check_array(space.transform(X), accept_sparse="csr", dtype=np.float64, ensure_min_samples=2)
+        if space.kind == "distances":
+            points = _classical_scaling(points, rng)
+        elif space.metric == "cosine":
+            points = normalize(points)
+        if sparse.issparse(points) and min(points.shape) > MAX_COLUMNS:
+            # Equal rows must stay equal, which only `transform` ensures.
+            points = TruncatedSVD(MAX_COLUMNS, random_state=seed).fit(points).transform(points)
+        self.points = points.toarray() if sparse.issparse(points) else points
+        self.points = self.points - np.median(self.points, axis=0)  # far from zero, distances lose digits
+
+        # Copies of a row stay on one side of a split and count once, or they would be its only neighbours.
+        distinct, first, self.group = np.unique(self.points, axis=0, return_index=True, return_inverse=True)
+        if len(first) == 1 or are_repeated_rows(distinct, np.bincount(self.group)):
+            first = self.group = np.arange(len(self.points))
+        self.n_distinct = len(first)
+        self.scored = rng.permutation(first)[:MAX_SCORED]
+
+    def take(self, rows: Array) -> Matrix:
+        X = self.X.tocsr() if sparse.issparse(self.X) else self.X
+        if self.is_pairwise and sparse.issparse(X):  # scikit-learn wants each row's nearest first
+            return sort_graph_by_row_values(X[np.ix_(rows, rows)], warn_when_not_sorted=False)
+        if self.is_pairwise:
+            return np.asarray(X)[np.ix_(rows, rows)]
+        if isinstance(X, list | tuple):
+            return [X[row] for row in rows]
+        if hasattr(X, "iloc"):
+            return X.iloc[rows]
+        return X[rows] if hasattr(X, "shape") else np.asarray(X)[rows]
+
+    def have_clusters(self, among: Array | None = None) -> bool:
+        """Whether the rows, or those of the scored rows that `among` marks, show a cluster tendency."""
+        keep = slice(None) if among is None else np.isin(self.group, self.group[self.scored[among]])
+        return table_has_clusters(self.points[keep], self.seed)
+
+
+def _classical_scaling(distances: Matrix, rng: np.random.Generator) -> Array:
+    """Coordinates that keep the distances (Torgerson; Gower). Those left out follow the shortest path."""
+    values = distances.data if sparse.issparse(distances) else distances
+    if not is_square(distances) or (values < 0).any():
+        raise ValueError(
+            "the estimator takes a square matrix of distances, but X has "
+            + ("negative values" if is_square(distances) else f"shape {distances.shape}")
+        )
+    landmarks = rng.permutation(distances.shape[0])[:LANDMARKS]
+    if sparse.issparse(distances):
+        lengths = shortest_path(distances, directed=False, indices=landmarks).T
+        lengths[np.isinf(lengths)] = 2 * lengths[np.isfinite(lengths)].max()
+    else:
+        lengths = distances[:, landmarks]
+    squares = (lengths / (lengths.max() or 1)) ** 2
+    among = squares[landmarks]
+    centre = among.mean(axis=0)
+    variances, axes = linalg.eigh((centre[:, None] + centre - among - centre.mean()) / 2)
+    # Negative variances show how far the distances are from Euclidean; axes below that are artefacts.
+    kept = np.flatnonzero(variances > max(-variances[0], 1e-10 * variances[-1]))[-MAX_COLUMNS:]
+    if not kept.size:
+        return np.zeros((len(squares), 1))
+    return ((centre - squares) @ (axes[:, kept] / np.sqrt(variances[kept])) / 2).round(8)
+
+
+class RowSplit:
+    """Train on some rows. Each other row joins the cluster of its nearest training row."""
+
+    def __init__(self, rows: Rows, train_size: float, seed: int) -> None:
+        order = np.random.RandomState(seed).permutation(rows.n_distinct)
+        is_train = (order < NodeSplit.n_train(rows.n_distinct, train_size))[rows.group]
+        train = np.flatnonzero(is_train)
+        self.train, self.is_test = rows.take(train), ~is_train[rows.scored]
+        test = rows.points[rows.scored[self.is_test]]
+        self.nearest = np.searchsorted(train, rows.scored)
+        search = NearestNeighbors(n_neighbors=1).fit(rows.points[train])
+        self.nearest[self.is_test] = search.kneighbors(test, return_distance=False)[:, 0]
+        has_pairs = len(test) > 1
+        self.links = Links(
+            neighbor_graph(test, neighborhood_size(len(test))) if has_pairs else np.zeros((1, 1))
+        )
+
+    def assess(self, estimator: Clusterer, labels: Array) -> dict[str, object]:
+        """The modularity of the held-out rows' own neighbour graph, and the labels of all scored rows."""
+        partition = as_partition(labels[self.nearest])
+        return {"modularity": self.links.modularity(partition[self.is_test]), "labels": partition}
+
+
+def with_stability(results: pd.DataFrame, n_candidates: int) -> pd.DataFrame:
+    """Weigh each modularity by the mean adjusted Rand index with the candidate's other splits.
+
+    Modularity alone rises when a cluster is cut in two, but such a cut falls elsewhere in each split.
+    """
+    indices: dict[int, list[float]] = {row: [] for row in results.index[results.status == "ok"]}
+    for candidate in range(n_candidates):
+        for a, b in combinations([row for row in indices if row % n_candidates == candidate], 2):
+            index = adjusted_rand(results.labels[a] + 1, results.labels[b] + 1)
+            indices[a].append(index)
+            indices[b].append(index)
+    stability = pd.Series({row: max(np.mean(found or [0]), 0) for row, found in indices.items()}, dtype=float)
+    return results.assign(stability=stability, score=results.modularity * stability)
+
+
+def choose(results: pd.DataFrame, rows: Rows) -> tuple[int, Array, pd.Series]:
+    """The number of clusters, each split's own choice, and each size's merit.
+
+    The best score gives way to the fewest clusters of which none shows a cluster tendency of its own.
+    """
+    fitted = results[results.status == "ok"]
+    scores = fitted.pivot_table("score", "split", "n_clusters", "max")
+    merits = scores.fillna(0).mean()
+
+    def is_enough(size: int) -> bool:
+        if size == 1:
+            return not rows.have_clusters()
+        labels = fitted.labels[fitted.score[fitted.n_clusters == size].idxmax()]
+        largest_first = pd.Series(labels).value_counts().index
+        return not any(rows.have_clusters(labels == cluster) for cluster in largest_first)
+
+    best = merits.idxmax()
+    limit = next((size for size in merits.index if size < best and is_enough(size)), None)
+    if limit is not None:
+        scores, merits = scores.loc[:, :limit], merits.loc[:limit]
+    votes = scores.fillna(0).idxmax(axis=1).to_numpy()
+    return int(merits.idxmax()), votes, merits
+
+
+def check_rows(rows: Rows, smallest_candidate: int) -> Iterator[Warning]:
+    if rows.n_distinct < FEW_ROWS:
+        yield SearchWarning(f"{rows.n_distinct} distinct rows are too few for a reliable choice")
+    elif smallest_candidate > 1 and not rows.have_clusters():
+        yield OneClusterWarning("the rows show no cluster tendency, but 1 is not among the candidates")

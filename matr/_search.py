@@ -1,0 +1,109 @@
+"""What MATR and MATR-CV share as scikit-learn meta-estimators."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from copy import deepcopy
+
+import pandas as pd
+from sklearn.base import BaseEstimator, ClusterMixin, MetaEstimatorMixin
+from sklearn.pipeline import Pipeline
+from sklearn.utils import Tags, get_tags
+from sklearn.utils.metaestimators import available_if
+from sklearn.utils.validation import check_is_fitted
+
+from matr._candidates import Clusterer, Grid, Params, configure, expand_grid
+from matr._matrices import Array, Matrix
+from matr._pipelines import input_kind
+
+
+def fitted_clusterer(estimator: Clusterer) -> Clusterer:
+    """The clusterer inside a fitted pipeline or search."""
+    if isinstance(estimator, Pipeline):
+        return fitted_clusterer(estimator[-1])
+    return fitted_clusterer(estimator.best_estimator_) if isinstance(estimator, Search) else estimator
+
+
+def results_table(grid: list[Params], rows: Sequence[Mapping[str, object]]) -> pd.DataFrame:
+    names = dict.fromkeys(name for params in grid for name in params)
+    settings = {f"param_{name}": [params.get(name) for params in grid] for name in names}
+    return pd.concat([pd.DataFrame({"params": grid, **settings}), pd.DataFrame(rows)], axis=1)
+
+
+def _best_estimator_has(method: str) -> Callable[["Search"], bool]:
+    def check(search: "Search") -> bool:
+        if not getattr(search, "refit", True):
+            raise AttributeError(f"{method} needs refit=True")
+        getattr(search.best_estimator_ if hasattr(search, "best_estimator_") else search._wrapped(), method)
+        return True
+
+    return check
+
+
+class Search(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
+    """Hands predictions to the best estimator, and takes the input that its candidates take."""
+
+    estimator: Clusterer | None
+    param_grid: Grid | None
+
+    @available_if(_best_estimator_has("predict"))
+    def predict(self, X: Matrix) -> Array:
+        """Assign new items to clusters. Available if the best estimator has ``predict``.
+
+        Parameters
+        ----------
+        X : as the best estimator takes it
+
+        Returns
+        -------
+        ndarray of shape (n,)
+        """
+        check_is_fitted(self, "best_estimator_")
+        return self.best_estimator_.predict(X)
+
+    @available_if(_best_estimator_has("predict_proba"))
+    def predict_proba(self, X: Matrix) -> Array:
+        """Each cluster's probability for new items. Available if the best estimator has ``predict_proba``.
+
+        Parameters
+        ----------
+        X : as the best estimator takes it
+
+        Returns
+        -------
+        ndarray of shape (n, n_clusters)
+        """
+        check_is_fitted(self, "best_estimator_")
+        return self.best_estimator_.predict_proba(X)
+
+    @property
+    def memberships_(self) -> Array:
+        """The best estimator's soft memberships, if it has any."""
+        return fitted_clusterer(self).memberships_  # type: ignore[attr-defined]
+
+    def __sklearn_tags__(self) -> Tags:
+        tags, wrapped = super().__sklearn_tags__(), self._wrapped()
+        if hasattr(wrapped, "__sklearn_tags__"):
+            inner = get_tags(wrapped)
+            tags.input_tags, tags.non_deterministic = deepcopy(inner.input_tags), inner.non_deterministic
+        tags.input_tags.pairwise = input_kind(wrapped) != "rows"
+        return tags
+
+    def _wrapped(self) -> Clusterer | None:
+        """The first candidate, which stands for all until the search is fitted."""
+        with suppress(ValueError, TypeError, AttributeError):  # `fit` says what is wrong with the grid
+            return configure(self.estimator, expand_grid(self.param_grid)[0], None, None)
+        return self.estimator
+
+    @contextmanager
+    def _fitting(self) -> Iterator[None]:
+        """Keep nothing from an earlier fit, and nothing from one that fails."""
+        self._forget()
+        try:
+            yield
+        except BaseException:
+            self._forget()
+            raise
+
+    def _forget(self) -> None:
+        for name in [name for name in vars(self) if name.endswith("_") and not name.startswith("_")]:
+            delattr(self, name)
