@@ -10,6 +10,8 @@ Array: TypeAlias = NDArray[Any]
 Matrix: TypeAlias = Any  # an array or a scipy sparse array
 Seed: TypeAlias = int | np.random.RandomState | None
 
+FAINT = 0.1
+
 
 def check_symmetric(matrix: Matrix, name: str = "the adjacency matrix") -> Matrix:
     """Return `matrix` in float64, as an array or a CSR array, or say what is wrong with it."""
@@ -111,10 +113,14 @@ def weight_unit(adjacency: Matrix) -> float:
     """
     if sparse.issparse(adjacency):
         entries = adjacency.tocoo()
-        weights = entries.data[(entries.row != entries.col) & (entries.data != 0)]
+        weights = np.abs(entries.data[entries.row != entries.col])
     else:
-        weights = adjacency[(adjacency != 0) & ~np.eye(len(adjacency), dtype=bool)]
-    return float(np.sqrt(weights @ weights / len(weights))) if len(weights) else 1.0
+        weights = np.abs(adjacency[~np.eye(len(adjacency), dtype=bool)])
+    if not weights.any():
+        return 1.0
+    # A kernel gives every pair a weight. Those far below the weighted mean are no edges.
+    weights = weights[weights > FAINT * (weights @ weights) / weights.sum()]
+    return float(np.sqrt(weights @ weights / len(weights)))
 
 
 def one_hot(labels: Array) -> Matrix:

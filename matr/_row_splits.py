@@ -8,12 +8,13 @@ import pandas as pd
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import shortest_path
 from sklearn.decomposition import TruncatedSVD
+from sklearn.metrics import normalized_mutual_info_score
 from sklearn.neighbors import NearestNeighbors, sort_graph_by_row_values
 from sklearn.preprocessing import normalize
 from sklearn.utils import check_array
 
 from matr._candidates import Clusterer
-from matr._consensus import Links, adjusted_rand, as_partition, neighborhood_size
+from matr._consensus import Links, as_partition, neighborhood_size
 from matr._matrices import Array, Matrix, is_square
 from matr._spaces import Space
 from matr._tendency import MAX_COLUMNS, are_repeated_rows, table_has_clusters
@@ -117,18 +118,19 @@ class RowSplit:
 
 
 def with_stability(results: pd.DataFrame, n_candidates: int) -> pd.DataFrame:
-    """Weigh each modularity by the mean adjusted Rand index with the candidate's other splits.
+    """Weigh each modularity by its stability, the mean NMI with the candidate's other splits, squared.
 
     Modularity alone rises when a cluster is cut in two, but such a cut falls elsewhere in each split.
+    The Rand index would do worse, as it falls with the number of clusters even where they are real.
     """
-    indices: dict[int, list[float]] = {row: [] for row in results.index[results.status == "ok"]}
+    agreements: dict[int, list[float]] = {row: [] for row in results.index[results.status == "ok"]}
     for candidate in range(n_candidates):
-        for a, b in combinations([row for row in indices if row % n_candidates == candidate], 2):
-            index = adjusted_rand(results.labels[a] + 1, results.labels[b] + 1)
-            indices[a].append(index)
-            indices[b].append(index)
-    stability = pd.Series({row: max(np.mean(found or [0]), 0) for row, found in indices.items()}, dtype=float)
-    return results.assign(stability=stability, score=results.modularity * stability)
+        for a, b in combinations([row for row in agreements if row % n_candidates == candidate], 2):
+            nmi = normalized_mutual_info_score(results.labels[a], results.labels[b])
+            agreements[a].append(nmi)
+            agreements[b].append(nmi)
+    stability = pd.Series({row: np.mean(found or [0]) for row, found in agreements.items()}, dtype=float)
+    return results.assign(stability=stability, score=results.modularity * stability**2)
 
 
 def choose(results: pd.DataFrame, rows: Rows) -> tuple[int, Array, pd.Series]:

@@ -8,6 +8,7 @@ from scipy import stats
 from sklearn.decomposition import PCA
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
+from sklearn.preprocessing import power_transform
 
 from matr._consensus import Links, neighborhood_size
 from matr._density_dips import DEEP_VALLEY, cuts_on_a_line
@@ -26,6 +27,7 @@ RESOLUTIONS = (1 / 16, 1 / 8, 1 / 4, 1 / 2)
 LEAST_SPREAD = 0.002  # of the modularity: less comes from a cloud's outline alone
 CLEAR, SUGGESTIVE = 3.0, 1.0  # standard deviations above the clouds
 MAX_SAMPLE, MAX_COLUMNS = 10_000, 50
+SKEWED = 1.0  # the usual bound for a strong skew
 FEW_DISTINCT = 20  # rows
 SMALLEST_GRID = 4  # rows; so few are never taken for a grid
 REPEATS = 5  # of each of a few distinct rows, on average: then those rows are the clusters
@@ -47,7 +49,12 @@ def table_has_clusters(X: Array, seed: int) -> bool:
         rows = PCA(min(MAX_COLUMNS, len(rows)), random_state=seed).fit_transform(rows)
     rows = rows - np.median(rows, axis=0)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        return has_clusters(rows / np.median(np.abs(rows).max(axis=1)), seed)
+        if has_clusters(rows / np.median(np.abs(rows).max(axis=1)), seed):
+            return True
+        # A long tail hides the clusters in it, so skewed columns are made symmetric and tested again.
+        rows = stats.zscore(rows[:, np.ptp(rows, axis=0) > 1e-9 * np.ptp(rows)])
+        is_skewed = bool((np.abs(stats.skew(rows)) > SKEWED).any())
+        return is_skewed and _divides_well(power_transform(rows[:MAX_ROWS]), seed)
 
 
 def are_repeated_rows(rows: Array, counts: Array) -> bool:
@@ -73,6 +80,10 @@ def has_clusters(X: Array, seed: int) -> bool:
     X = X[:MAX_ROWS]
     if any(_has_peaks(axis[:MAX_ROWS], seed) for axis in axes):
         return True
+    return _divides_well(X, seed)
+
+
+def _divides_well(X: Array, seed: int) -> bool:
     if X.shape[1] == 1 or len(X) < FEW_ROWS:
         return False
     normal_scores = stats.norm.ppf(stats.rankdata(X, axis=0) / (len(X) + 1))

@@ -44,7 +44,7 @@ class MATRCV(Search):
 
     For a network this is the paper's rule: the fewest clusters whose held-out trace is within a gap
     of the best. For rows or their distances it is our extension, without the paper's guarantees.
-    The score is then the modularity of the held-out rows' nearest-neighbour graph, times the
+    The score is then the modularity of the held-out rows' nearest-neighbour graph, times the squared
     stability of the clusters across splits; no more clusters are considered than are needed for
     each to be unimodal. `similarity`, `split`, `gap` and `gap_scale` are for networks.
 

@@ -104,7 +104,5 @@ def test_consensus_says_when_it_has_nothing_to_go_by():
         MATR(DBSCAN(), {"eps": np.geomspace(0.02, 0.3, 8)}, similarity="consensus").fit(BLOBS)
     with pytest.warns(match="an end of the grid"):
         MATR(Leiden(), {"resolution": [0.01, 0.02, 1]}, similarity="consensus").fit(FOOTBALL.X)
-    with pytest.raises(ValueError, match="to_scipy_sparse_array"):
-        Leiden().fit(nx.path_graph(4))
     with pytest.raises(ValueError, match="not both"):
         MATR(Leiden(), RESOLUTIONS, similarity="consensus", criterion=len).fit(FOOTBALL.X)

@@ -1,9 +1,13 @@
+import warnings
+
 import numpy as np
 import pytest
 from sklearn.cluster import SpectralClustering
+from sklearn.exceptions import FitFailedWarning
 from sklearn.metrics import adjusted_rand_score
 
 from matr import MATR, MATRCV
+from matr._warnings import LargestCandidateWarning, OneClusterWarning
 from matr.clusterers import SDP1, SDP2, SPACL, RegularizedSpectral, SDP2Penalized, penalty_grid
 from matr.datasets import make_mmsb, make_sbm
 from matr.experiments.recipes.families import planted_graph
@@ -43,6 +47,46 @@ def test_finds_mixed_memberships():
     graph = make_mmsb(600, 4, 1, 0.1, 0.4, random_state=0).X
     selector = MATRCV(SPACL(), range(1, 9), random_state=0).fit(graph)
     assert selector.best_estimator_.memberships_.shape == (600, 4)
+
+
+@pytest.mark.parametrize(
+    ("estimator", "options"),
+    [
+        (RegularizedSpectral(refine=True), {}),
+        (RegularizedSpectral(), {"split": "edges"}),
+        (RegularizedSpectral(), {"similarity": "modularity"}),
+        (RegularizedSpectral(), {"similarity": "modularity", "gap": "sbm"}),
+        (SPACL(), {}),
+        (SPACL(), {"similarity": "modularity"}),
+        (SPACL(), {"split": "edges"}),
+    ],
+)
+def test_the_unit_of_the_weights_does_not_matter(estimator, options):
+    weights = np.triu(np.random.default_rng(0).uniform(0.5, 2, GRAPH.X.shape))
+    A = GRAPH.X.toarray() * (weights + weights.T)
+    fits = [MATRCV(estimator, range(1, 6), random_state=0, **options).fit(A * c) for c in (1, 1e3, 1e-6)]
+    assert fits[0].n_clusters_ >= 3
+    assert [adjusted_rand_score(fits[0].labels_, fit.labels_) for fit in fits[1:]] == [1, 1]
+    assert len({tuple(fit.split_choices_) for fit in fits}) == 1
+
+
+def test_modularity_counts_blocks_with_its_default_gap():
+    selector = MATRCV(RegularizedSpectral(), range(1, 6), similarity="modularity", random_state=0)
+    assert selector.fit(GRAPH.X).n_clusters_ == 3
+
+
+def test_the_ends_of_the_range_give_warnings():
+    with pytest.warns(LargestCandidateWarning):
+        MATRCV(RegularizedSpectral(), range(1, 3), random_state=0).fit(GRAPH.X)
+    with pytest.warns(OneClusterWarning, match="also misses clusters that are sparse"):
+        MATRCV(RegularizedSpectral(), range(1, 5), gap_scale=50, random_state=0).fit(GRAPH.X)
+
+
+def test_a_search_inside_does_not_repeat_its_warnings():
+    inner = MATR(RegularizedSpectral(), {"embedding": ["normalized", "adjacency", "unknown"]})
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        MATRCV(inner, range(1, 8), refit=False, random_state=0).fit(GRAPH.X)
+    assert [warning.category for warning in caught] == [FitFailedWarning]
 
 
 def test_n_jobs_changes_nothing():

@@ -9,7 +9,7 @@ from sklearn.base import clone
 from sklearn.cluster import DBSCAN, AgglomerativeClustering, KMeans, SpectralClustering
 from sklearn.datasets import make_blobs, make_circles
 from sklearn.exceptions import FitFailedWarning
-from sklearn.metrics import adjusted_rand_score
+from sklearn.metrics import adjusted_rand_score, silhouette_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import check_estimator
@@ -78,6 +78,56 @@ def test_irregular_candidates_are_shown_and_lose():
         assert MATR(DBSCAN(), {"eps": [30, 3]}, n_clusters=4).fit(X).n_clusters_ == 3
 
 
+def scripted(*scores):
+    remaining = iter(scores)
+    grid = {"max_iter": [10 + at for at in range(len(scores))]}
+    return MATR(KMeans(3), grid, criterion=lambda X, labels: next(remaining), random_state=0)
+
+
+def test_undefined_scores_never_win():
+    assert scripted(-np.inf, -5, -np.inf).fit(X).best_index_ == 1
+    with pytest.warns(FitFailedWarning, match="2 of 3.*the score is NaN"):
+        assert scripted(np.nan, -5, np.nan).fit(X).best_index_ == 1
+    with pytest.raises(ValueError, match="the score is NaN"):
+        scripted(np.nan, -np.inf).fit(X)
+    with pytest.raises(ValueError, match="every candidate has the score -inf"):
+        scripted(-np.inf, -np.inf).fit(X)
+
+
+def test_a_criterion_compares_sizes_and_may_fail():
+    search = MATR(KMeans(), {"n_clusters": range(1, 6)}, criterion=silhouette_score, random_state=0)
+    with pytest.warns(FitFailedWarning, match="1 of 5"):
+        assert search.fit(X).n_clusters_ == 3
+    with pytest.warns(UserWarning, match="largest candidate"):
+        search.set_params(param_grid={"n_clusters": [2, 3]}).fit(X)
+
+
+def test_a_criterion_gets_labels_and_needs_no_similarity():
+    shapes, A = [], np.kron(np.eye(2), np.ones((5, 5)))
+    search = MATR(clusterers.SPACL(), {}, similarity=lambda A: 1 / 0)
+    search.set_params(criterion=lambda A, labels: shapes.append(labels.shape) or 0).fit(A)
+    assert shapes == [(10,)]
+
+
+@pytest.mark.parametrize(
+    ("grid", "options"),
+    [
+        ({"estimator": [clusterers.SDP1(), KMeans()]}, {"n_clusters": 3}),
+        ({"n_clusters": [1000, 3]}, {"similarity": "consensus"}),
+        ({"n_neighbors": [-1, 10]}, {"n_clusters": 3}),
+    ],
+)
+def test_one_candidate_that_cannot_be_prepared_is_left_out(grid, options):
+    with pytest.warns(FitFailedWarning, match="1 of 2"):
+        search = MATR(clusterers.NeighborSpectral(), grid, random_state=0, **options).fit(X)
+    assert adjusted_rand_score(TRUTH, search.labels_) == 1
+
+
+def test_n_clusters_picks_among_thresholds():
+    search = MATR(AgglomerativeClustering(), {"distance_threshold": [1, 20, 500]}, n_clusters=3).fit(X)
+    assert search.results_.status.tolist() == ["too many clusters", "ok", "too few clusters"]
+
+
 def test_import_is_light():
     code = "import sys, matr; matr.MATRCV, matr.sdp, matr.cluster_graph; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
@@ -98,6 +148,9 @@ ESTIMATORS = [
     (clusterers.Leiden(), ON_GRAPHS),
     (MATR(KMeans(n_init=2), {"n_clusters": [2, 3]}, similarity="consensus"), {}),
     (clusterers.RegularizedSpectral(), ON_GRAPHS),
+    (MATR(clusterers.RegularizedSpectral(), {"refine": [False, True]}), ON_GRAPHS),
+    (MATRCV(clusterers.RegularizedSpectral(), (1, 2), n_splits=1), ON_GRAPHS),
+    (MATRCV(KMeans(), (1, 2, 3), n_splits=2), {}),
 ]
 
 

@@ -40,6 +40,8 @@ def lists_edges(array: Array) -> bool:
     if array.ndim != 2 or array.shape[1] not in (2, 3) or len(array) <= array.shape[1]:
         return False
     ends = array[:, :2]
+    if array.dtype.kind == "f" and not np.isfinite(ends).all():
+        return False
     return array.dtype.kind in "OU" or (array.dtype.kind in "iuf" and not (ends % 1).any() and ends.max() > 1)
 
 

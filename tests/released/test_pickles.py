@@ -101,3 +101,5 @@ def test_the_best_estimator_is_still_fitted():
     search, released = load("matr")
     rows = pd.DataFrame(released["new_rows"]).to_numpy()
     assert search.best_estimator_.predict(rows).tolist() == released["predict"]
+    assert search.predict(rows).tolist() == released["predict"]
+    assert not any(hasattr(load("matrcv")[0], name) for name in ("predict", "memberships_"))
