@@ -118,10 +118,10 @@ class RowSplit:
 
 
 def with_stability(results: pd.DataFrame, n_candidates: int) -> pd.DataFrame:
-    """Weigh each modularity by its stability, the mean NMI with the candidate's other splits, squared.
+    """Weigh each modularity by its stability, the median NMI with the candidate's other splits, squared.
 
     Modularity alone rises when a cluster is cut in two, but such a cut falls elsewhere in each split.
-    The Rand index would do worse, as it falls with the number of clusters even where they are real.
+    Medians are used here and across splits, as one run of k-means or EM may end in a poor optimum.
     """
     agreements: dict[int, list[float]] = {row: [] for row in results.index[results.status == "ok"]}
     for candidate in range(n_candidates):
@@ -129,7 +129,7 @@ def with_stability(results: pd.DataFrame, n_candidates: int) -> pd.DataFrame:
             nmi = normalized_mutual_info_score(results.labels[a], results.labels[b])
             agreements[a].append(nmi)
             agreements[b].append(nmi)
-    stability = pd.Series({row: np.mean(found or [0]) for row, found in agreements.items()}, dtype=float)
+    stability = pd.Series({row: np.median(found or [0]) for row, found in agreements.items()}, dtype=float)
     return results.assign(stability=stability, score=results.modularity * stability**2)
 
 
@@ -140,7 +140,7 @@ def choose(results: pd.DataFrame, rows: Rows) -> tuple[int, Array, pd.Series]:
     """
     fitted = results[results.status == "ok"]
     scores = fitted.pivot_table("score", "split", "n_clusters", "max")
-    merits = scores.fillna(0).mean()
+    merits = scores.fillna(0).median()
 
     def is_enough(size: int) -> bool:
         if size == 1:

@@ -69,7 +69,7 @@ def test_both_searches_take_any_pipeline(pipeline, data):
     for similarity in "auto", "neighbors", "consensus":
         search = MATR(pipeline, [{}, {}], similarity=similarity, n_clusters=3, random_state=0)
         assert ari(TRUTH, search.fit_predict(data)) == 1
-    assert ari(TRUTH, MATRCV(pipeline, range(1, 6), n_splits=3, random_state=0).fit_predict(data)) == 1
+    assert ari(TRUTH, MATRCV(pipeline, range(1, 6), random_state=0).fit_predict(data)) == 1
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,10 @@ class SharingClusterer(ClusterMixin, BaseEstimator, Generic[Shared]):
 
 
 class GraphClusterer(SharingClusterer[Shared]):
-    """Takes a symmetric adjacency matrix, dense or sparse, or any network that `cluster_graph` takes."""
+    """Takes a symmetric adjacency matrix, dense or sparse, or any network that `cluster_graph` takes.
+
+    If the network is not a matrix, ``ids_`` has its nodes in the order of ``labels_``.
+    """
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
