@@ -10,6 +10,8 @@ Array: TypeAlias = NDArray[Any]
 Matrix: TypeAlias = Any  # an array or a scipy sparse array
 Seed: TypeAlias = int | np.random.RandomState | None
 
+FAINT = 0.1
+
 
 def check_symmetric(matrix: Matrix, name: str = "the adjacency matrix") -> Matrix:
     """Return `matrix` in float64, as an array or a CSR array, or say what is wrong with it."""
@@ -25,6 +27,29 @@ def check_symmetric(matrix: Matrix, name: str = "the adjacency matrix") -> Matri
     if abs(matrix - matrix.T).max() > 1e-7 * np.abs(values).max(initial=0):
         raise ValueError(f"{name} is not symmetric; use (A + A.T) / 2 if direction does not matter")
     return matrix
+
+
+def n_rows(X: Matrix) -> int:
+    """Of an array, a table or a list of anything, such as texts."""
+    return X.shape[0] if hasattr(X, "shape") else len(X if hasattr(X, "__len__") else np.asarray(X))
+
+
+def is_square(X: Matrix) -> bool:
+    try:
+        shape = X.shape if hasattr(X, "shape") else np.asarray(X, dtype=np.float64).shape
+    except (TypeError, ValueError):  # a list of texts or of records
+        return False
+    return len(shape) == 2 and shape[0] == shape[1]
+
+
+def is_symmetric(X: Matrix) -> bool:
+    if not is_square(X):
+        return False
+    try:
+        check_symmetric(X)
+    except (TypeError, ValueError):
+        return False
+    return True
 
 
 def check_n_clusters(n_clusters: object, n: int) -> int:
@@ -79,6 +104,23 @@ def edge_density(adjacency: Matrix) -> float:
     """The share of node pairs that are joined; 0 when there is no pair."""
     n = adjacency.shape[0]
     return float(adjacency.sum() - adjacency.diagonal().sum()) / max(n * (n - 1), 1)
+
+
+def weight_unit(adjacency: Matrix) -> float:
+    """The root mean square of the edges' weights, which is exactly 1 for an unweighted network.
+
+    In this unit a sum of weights has about the variance that a count of as many edges would have.
+    """
+    if sparse.issparse(adjacency):
+        entries = adjacency.tocoo()
+        weights = np.abs(entries.data[entries.row != entries.col])
+    else:
+        weights = np.abs(adjacency[~np.eye(len(adjacency), dtype=bool)])
+    if not weights.any():
+        return 1.0
+    # A kernel gives every pair a weight. Those far below the weighted mean are no edges.
+    weights = weights[weights > FAINT * (weights @ weights) / weights.sum()]
+    return float(np.sqrt(weights @ weights / len(weights)))
 
 
 def one_hot(labels: Array) -> Matrix:
