@@ -34,6 +34,8 @@ def cluster(
 
         if not consensus.voters:
             return _at_the_count(blocks.count(adjacency, most, seed, verbose), proposer, consensus, most)
+        if proposer.improve(consensus.favourite):
+            consensus = Consensus(proposer.ladder, adjacency)
         if n < SECOND_OPINION_NODES and proposer.has_giant and (noise := _size_of_noise(consensus)):
             selector = blocks.count(adjacency, min(noise, most or noise), seed, verbose)
             count, favourite = selector.n_clusters_, consensus.favourite

@@ -11,7 +11,7 @@ from matr._auto import graph_fixed
 from matr._auto.candidates import RUNG, Candidate, merged_to_size, twins, without_crumbs
 from matr._consensus import Links, adjusted_rand, code_length
 from matr._matrices import Array, Matrix
-from matr.clusterers._leiden import Network
+from matr.clusterers._leiden import N_PASSES, Network
 
 LOWEST = -6  # rungs below resolution 1
 SURELY_UP_TO = 4  # rungs above it: small communities stand out only from there; beyond, every other rung
@@ -54,6 +54,19 @@ class Proposer:
         # Whoever has two kinds of node knows that already, and wants to know which go together.
         roles = [] if self.is_bipartite else list(found_by(graph_fixed.by_roles))
         return graph_fixed.with_voters([*found_by(graph_fixed.by_sdp), *merged], roles, self.links)
+
+    def improve(self, run: Candidate) -> bool:
+        """Repeat one of the ladder's runs with more passes, and say whether that found a better partition."""
+        if self.network.n_edges > VERY_MANY_EDGES:
+            return False
+        resolution = run.params["resolution"]
+        longer = self._weighed(self.network.leiden(resolution, self.seed, N_PASSES), "Leiden", resolution)
+        gain = self.links.modularity(longer.labels, resolution) - self.links.modularity(
+            run.labels, resolution
+        )
+        if is_better := longer.weight > 0 and gain > 0:
+            run.labels, run.params = longer.labels, longer.params
+        return is_better
 
     def _climb(self) -> list[Candidate]:
         """Runs at each resolution, from 1 upwards and downwards for as long as that pays."""

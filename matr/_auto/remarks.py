@@ -6,12 +6,16 @@ from warnings import catch_warnings
 
 import pandas as pd
 
+from matr._warnings import LargestCandidateWarning, OneClusterWarning
+
 HELD_OUT = "counted the clusters on held-out edges"
 NO_CLUSTERS = "the data shows no clusters beyond what chance would give"
 GAP_CHOSE_ONE = (
     "MATR-CV chose one cluster, but its gap can hide real ones in a small or sparse network; "
     "compare the default method, or give -k (n_clusters)"
 )
+# The recipes say the last two in their own words, and only of the final count.
+NOT_ABOUT_THE_RESULT = DeprecationWarning, FutureWarning, LargestCandidateWarning, OneClusterWarning
 
 
 @contextmanager
@@ -21,7 +25,7 @@ def collected_warnings() -> Iterator[list[str]]:
     with catch_warnings(record=True, action="always") as caught:
         yield messages
     for warning in caught:
-        if not issubclass(warning.category, DeprecationWarning | FutureWarning):
+        if not issubclass(warning.category, NOT_ABOUT_THE_RESULT):
             messages.append(str(warning.message))
 
 

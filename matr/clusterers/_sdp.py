@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 
 from matr._eigen import leading_eigenpairs
-from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric, edge_density
+from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric, edge_density, weight_unit
 from matr.clusterers._base import GraphClusterer
 from matr.clusterers._factor import eigenvector_labels, factor_eigenvectors
 from matr.clusterers._rounding import renumber, spectral_labels
@@ -26,7 +26,9 @@ class _SDPClusterer(GraphClusterer[Solver]):
     def prepare(self, X: Matrix, candidates: list[Self]) -> Solver:
         adjacency = self._check_graph(X)
         solvers = {resolve_solver(candidate.solver, adjacency.shape[0]) for candidate in candidates}
-        return Solver(self._problem, adjacency, read_only=solvers == {"lowrank"})
+        # With small weights, any feasible point would otherwise be within the tolerance.
+        unit = min(weight_unit(adjacency), 1)
+        return Solver(self._problem, adjacency, read_only=solvers == {"lowrank"}, unit=unit)
 
     def _solve_and_round(self, shared: Solver, parameter: float, n_clusters: int | None) -> Self:
         rank = None if n_clusters is None else rank_for(check_n_clusters(n_clusters, shared.n))

@@ -32,14 +32,16 @@ class Solver:
     """Holds what the solves on one symmetric matrix share.
 
     The dense solvers start from their last solution. `read_only` promises that they will not be used.
+    The native solver's gap is absolute for objectives below `unit` (n times that for SDP-1).
     """
 
-    def __init__(self, problem: str, A: Matrix, read_only: bool = False) -> None:
+    def __init__(self, problem: str, A: Matrix, read_only: bool = False, unit: float = 1.0) -> None:
         self.problem, self.A, self.n, self.read_only = problem, A, A.shape[0], read_only
+        self.unit = unit
 
     @cached_property
     def _dense(self) -> DenseSolver:
-        return DenseSolver(self.problem, self.A)
+        return DenseSolver(self.problem, self.A, self.unit)
 
     @cached_property
     def _low_rank(self) -> LowRankSolver:

@@ -56,7 +56,7 @@ def _row_product(A: CSR, i: int, V: Array, out: Array) -> None:
         start, row_bytes = np.int64(V.ctypes.data), V.strides[0]
         for ahead in range(at + LOOKAHEAD, min(end + LOOKAHEAD, len(indices))):
             for offset in range(0, row_bytes, CACHE_LINE):
-                _prefetch(start + indices[ahead] * row_bytes + offset)
+                _prefetch(start + indices[ahead] * row_bytes + offset)  # type: ignore[call-arg]
     for k in range(len(out)):
         out[k] = 0
     while at + 4 <= end:

@@ -75,3 +75,12 @@ def test_a_large_network_gives_the_same_labels_on_two_threads():
     grid = {"lam": [2e-3, 3e-3, 4e-3]}
     one, two = (MATR(SDP1(4, solver="auto"), grid, n_jobs=n, random_state=0).fit(data.X) for n in (1, 2))
     assert one.results_.equals(two.results_) and adjusted_rand_score(data.labels, two.labels_) > 0.99
+
+
+@pytest.mark.parametrize("solver", ["native", "lowrank"])
+@pytest.mark.parametrize("clusterer", [SDP2(3), DegreeCorrectedSDP(3), SDP1(3, lam=0.25e-8)])
+def test_tiny_weights_change_nothing(clusterer, solver):
+    graph = make_sbm([30, 40, 30], 0.08 + 0.5 * np.eye(3), random_state=1)
+    clusterer.set_params(solver=solver, random_state=0).fit(1e-8 * graph.X)
+    assert adjusted_rand_score(graph.labels, clusterer.labels_) == 1
+    assert 0 < clusterer.solution_.objective < 1e-8 * graph.X.sum()
