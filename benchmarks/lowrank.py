@@ -30,6 +30,7 @@ from threadpoolctl import threadpool_limits
 
 from matr import MATR, MATRCV, cluster_points
 from matr.clusterers import SDP1, SDP2
+from matr.clusterers._sdp import density_grid
 from matr.datasets import Dataset, load_network, make_planted_partition, make_sbm
 from matr.experiments.jobs.provenance import peak_memory_mb
 from matr.experiments.recipes.families import gaussians
@@ -152,8 +153,12 @@ def million() -> None:
 
 def threads() -> None:
     A = planted(100_000).X
-    search = MATR(SDP1(N_BLOCKS, solver="lowrank"), {"lam": np.geomspace(2e-4, 1e-3, 8)}, random_state=0)
-    one, two = (timed(partial(search.set_params(n_jobs=n).fit, A), time.perf_counter)[1] for n in (1, 2))
+    grid = {"lam": density_grid(A, N_BLOCKS, 13)}
+    searches = [MATR(SDP1(N_BLOCKS, solver="lowrank"), grid, n_jobs=n, random_state=0) for n in (1, 2)]
+    times = [
+        [timed(partial(each.fit, A), time.perf_counter)[1] for each in searches] for _ in range(N_REPEATS)
+    ]
+    one, two = np.median(times, axis=0)
     print(f"one thread {one:.1f} s, two {two:.1f} s: {one / two:.2f} times faster")
 
 

@@ -25,10 +25,10 @@ class _SDPClusterer(GraphClusterer[Solver]):
 
     def prepare(self, X: Matrix, candidates: list[Self]) -> Solver:
         adjacency = self._check_graph(X)
-        solvers = {resolve_solver(candidate.solver, adjacency.shape[0]) for candidate in candidates}
+        if all(resolve_solver(each.solver, adjacency.shape[0]) == "lowrank" for each in candidates):
+            return Solver(self._problem, adjacency, read_only=True)
         # With small weights, any feasible point would otherwise be within the tolerance.
-        unit = min(weight_unit(adjacency), 1)
-        return Solver(self._problem, adjacency, read_only=solvers == {"lowrank"}, unit=unit)
+        return Solver(self._problem, adjacency, unit=min(weight_unit(adjacency), 1))
 
     def _solve_and_round(self, shared: Solver, parameter: float, n_clusters: int | None) -> Self:
         rank = None if n_clusters is None else rank_for(check_n_clusters(n_clusters, shared.n))

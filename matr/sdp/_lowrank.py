@@ -73,7 +73,7 @@ class LowRankSolver:
                 f"a factor of {self.n:,} rows and {rank:,} columns needs about "
                 f"{12 * self.n * rank / 1e9:,.0f} GB of memory; ask for fewer clusters"
             )
-        start = rng.random(dtype=np.float32, out=_aligned(self.n, rank))
+        start = rng.random(dtype=np.float32, out=_aligned((self.n, rank), np.float32))
         for _ in range(3):
             start *= start
         start += np.float32(1e-6)
@@ -82,7 +82,7 @@ class LowRankSolver:
     def _unit_diagonal(self, lam: float, V: Array, tol: float, max_sweeps: int) -> UncertifiedResult:
         from matr.sdp._sweeps import column_products, sweep_unit_rows
 
-        V /= _row_lengths(V)
+        V /= _row_lengths(V, np.float32)
         size = float(np.abs(self.u).max()) or 1.0
         u, price = (self.u / size).astype(np.float32), lam * size**2 / self.unit
         totals, attracted = (u @ V).astype(np.float64), np.ones(self.n, bool)
@@ -93,8 +93,7 @@ class LowRankSolver:
             # Where the objective is near zero, the gain is measured against the number of nodes.
             converged = n_sweeps > 1 and gain <= tol * max(abs(value), self.n)
 
-        V = V.astype(np.float64)
-        V /= _row_lengths(V)
+        V = np.divide(V, _row_lengths(V, np.float64), out=_aligned(V.shape, np.float64))
         fit = column_products(self.exact, V).sum() + self.diagonal.sum()
         return UncertifiedResult.of(
             V, fit - lam * np.square(self.u @ V).sum(), converged, n_sweeps, attracted
@@ -108,8 +107,7 @@ class LowRankSolver:
 
         T /= T.sum(axis=1, keepdims=True)
         n_sweeps, converged = (0, True) if r == 1 else self._ascend(T, r, lam, tol, max_sweeps)
-        V = T.astype(np.float64)
-        V /= V.sum(axis=1, keepdims=True)
+        V = np.divide(T, T.sum(axis=1, keepdims=True, dtype=np.float64), out=_aligned(T.shape, np.float64))
         if r is not None and r > 1:
             _set_trace(V, r)
         sizes = V.sum(axis=0)
@@ -174,15 +172,16 @@ class _Multiplier:
         return self.integral * factor
 
 
-def _aligned(n: int, rank: int) -> Array:
-    """An empty float32 matrix that starts on a 64-byte cache line, so that a row lies on as few as can be."""
-    space = np.empty(n * rank + 16, np.float32)
-    skipped = -space.ctypes.data % 64 // 4
-    return space[skipped : skipped + n * rank].reshape(n, rank)
+def _aligned(shape: tuple[int, int], dtype: type) -> Array:
+    """An empty matrix that starts on a 64-byte cache line, so that a row lies on as few as can be."""
+    size = shape[0] * shape[1] * np.dtype(dtype).itemsize
+    space = np.empty(size + 64, np.uint8)
+    skipped = -space.ctypes.data % 64
+    return space[skipped : skipped + size].view(dtype).reshape(shape)
 
 
-def _row_lengths(V: Array) -> Array:
-    return np.sqrt(np.einsum("ij,ij->i", V, V))[:, None]
+def _row_lengths(V: Array, dtype: type) -> Array:
+    return np.sqrt(np.einsum("ij,ij->i", V, V, dtype=dtype))[:, None]
 
 
 def _trace_and_fit(sums: Array) -> tuple[float, float]:
