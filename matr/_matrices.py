@@ -11,6 +11,7 @@ Matrix: TypeAlias = Any  # an array or a scipy sparse array
 Seed: TypeAlias = int | np.random.RandomState | None
 
 FAINT = 0.1
+MANY_ENTRIES = 100_000
 
 
 def check_symmetric(matrix: Matrix, name: str = "the adjacency matrix") -> Matrix:
@@ -24,9 +25,18 @@ def check_symmetric(matrix: Matrix, name: str = "the adjacency matrix") -> Matri
         raise ValueError(f"{name} must be square and not empty, but has shape {matrix.shape}")
     if not np.isfinite(values).all():
         raise ValueError(f"{name} contains NaN or infinity")
-    if abs(matrix - matrix.T).max() > 1e-7 * np.abs(values).max(initial=0):
+    if not _equals_its_transpose(matrix, 1e-7 * max(values.max(initial=0), -values.min(initial=0))):
         raise ValueError(f"{name} is not symmetric; use (A + A.T) / 2 if direction does not matter")
     return matrix
+
+
+def _equals_its_transpose(matrix: Matrix, tol: float) -> bool:
+    if sparse.issparse(matrix) and matrix.nnz > MANY_ENTRIES:
+        # Comparing two products with a generic vector (Freivalds) needs no copy of the matrix.
+        probe = 2 + np.sin(np.arange(1.0, matrix.shape[0] + 1) ** 2)
+        if np.abs(matrix @ probe - probe @ matrix).max() <= tol:
+            return True
+    return abs(matrix - matrix.T).max() <= tol
 
 
 def n_rows(X: Matrix) -> int:

@@ -125,3 +125,10 @@ def test_the_limits_are_named():
 def test_numba_is_imported_only_for_this_solver():
     code = "import sys, matr; matr.clusterers.SDP1().fit([[0, 1], [1, 0]]); print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_one_directed_cycle_in_a_large_network_is_noticed():
+    A = make_planted_partition(10_000, 2, 4e-3, 1e-4, random_state=0).X
+    cycle = sparse.csr_array(([1e-3] * 3, ([0, 1, 2], [1, 2, 0])), A.shape)
+    with pytest.raises(ValueError, match="not symmetric"):
+        solve_sdp1(A + cycle, 1e-3, solver="lowrank")
