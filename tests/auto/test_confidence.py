@@ -12,7 +12,7 @@ from matr.datasets import make_lfr
 
 
 def test_items_of_low_confidence_are_the_wrong_ones():
-    graph, (X, digit) = make_lfr(1000, 0.6, random_state=0), load_digits(return_X_y=True)
+    graph, (X, digit) = make_lfr(1000, 0.65, random_state=0), load_digits(return_X_y=True)
     for result, truth in (cluster_graph(graph.X), graph.labels), (cluster_points(X[:900]), digit[:900]):
         commonest = pd.Series(truth).groupby(result.labels_).transform(lambda labels: labels.mode()[0])
         assert roc_auc_score(commonest == truth, result.confidence_) > 0.7

@@ -1,13 +1,10 @@
 defaults:
   - /data: sparse_blocks
-  - /method@methods.matr: bounds_sdp1_lowrank
+  - /method@methods.matr: bounds_sdp1_sparse
   - /method@methods.conditions: conditions_sbm
 title: Two blocks, nρ = (log n)² / 3
 suite: theory
 data: {n_clusters: 2, scale: 0.333}
-methods:
-  matr:
-    grid: {_target_: matr.experiments.recipes.theory.large.sparse_lambdas, _partial_: true, n_clusters: 2, steps: 7}
 sweep:
   n: [1000, 4000, 16000, 64000, 256000]
 runs: 3

@@ -1,12 +1,9 @@
 defaults:
   - /data: sparse_blocks
-  - /method@methods.lowrank: matr_sdp1_lowrank
+  - /method@methods.lowrank: matr_sdp1_sparse
 title: Four blocks of mean degree 20, 7 values of λ
 suite: theory
 data: {scale: 62, power: 0}
-methods:
-  lowrank:
-    grid: {_target_: matr.experiments.recipes.theory.large.sparse_lambdas, _partial_: true, n_clusters: 4, steps: 7}
 sweep:
   n: [1000, 10000, 100000, 1000000]
 runs: 1

@@ -6,9 +6,9 @@ from matr._matrices import Array, Matrix
 from matr.clusterers._sdp import SDP1, SDP2, density_grid
 
 
-def sparse_lambdas(adjacency: Matrix, n_clusters: int, steps: int) -> Array:
-    """λ from half the network's density to 8 times it, or `n_clusters` times if that is more."""
-    return density_grid(adjacency, n_clusters, steps)
+def sparse_lambdas(adjacency: Matrix, steps: int) -> Array:
+    """λ from half the network's density to 8 times it, which suits up to 8 equal blocks."""
+    return density_grid(adjacency, 8, steps)
 
 
 def low_rank(program: str) -> SDP1 | SDP2:
