@@ -18,8 +18,7 @@ SURELY_UP_TO = 4  # rungs above it: small communities stand out only from there;
 SURELY_DOWN_TO = -2  # in a sparse network fine partitions save most, and coarse ones must be heard too
 AS_GOOD = 0.98  # of the best saving: a plateau may end in a rise
 PAST_THE_BEST = 3  # rungs without a shorter description, after which the ladder ends
-SHARPNESS = 3  # a partition that is a fifth less modular or repeatable gets half the weight
-PRIOR_DECAY = 1 / 4  # resolutions above 1 depart from the null model: at 16, the weight is halved
+SHARPNESS = 4  # a fine partition that falls a sixth short of the best gets half its weight
 # Each edge costs more as a network outgrows the processor's caches, so less is done for a large one.
 MANY_EDGES = 300_000  # more rungs are skipped
 NODE_COST = 4  # edges: in a sparse network, most of a run's time goes to the nodes
@@ -92,17 +91,27 @@ class Proposer:
             rungs[SURELY_DOWN_TO] = self._rung(SURELY_DOWN_TO)
 
         for step, runs in rungs.items():
+            # A run also stands for the rungs that were skipped on the way to it from resolution 1.
+            inner = [abs(step - at) for at in rungs if abs(at) < abs(step) and at * step >= 0]
             for run in runs:
-                # Where there is structure at every scale, the savings hardly tell the scales apart.
-                quality = max(self.links.modularity(run.labels), 0) * (
-                    run.repeatability if len(runs) > 1 else 1
-                )
-                run.weight *= quality**SHARPNESS * RUNG ** (-max(step, 0) * PRIOR_DECAY)
+                run.weight *= min(inner, default=stride)
+                run.weight *= run.repeatability if len(runs) > 1 else 1
         ladder = [run for step in sorted(rungs) for run in rungs[step]]
         if len(ladder) == len(rungs):  # a single run is repeated, if at all, by the next rung
             for coarser, finer in pairwise(ladder):
-                coarser.repeatability = adjusted_rand(coarser.labels, finer.labels)
+                coarser.repeatability = finer.repeatability = adjusted_rand(coarser.labels, finer.labels)
+        self._discount_fine_runs([run for run in ladder if run.weight > 0])
         return ladder
+
+    def _discount_fine_runs(self, runs: list[Candidate]) -> None:
+        """Above resolution 1, a run keeps its weight only if it is as modular and repeatable as the best.
+
+        Triangles and small cliques let fine partitions save as many nats as the communities do.
+        """
+        qualities = np.array([self.links.modularity(run.labels) * run.repeatability for run in runs])
+        for run, quality in zip(runs, qualities, strict=True):
+            if run.params["resolution"] > 1 and qualities.max() > 0:
+                run.weight *= (max(quality, 0) / qualities.max()) ** SHARPNESS
 
     def _rung(self, step: int) -> list[Candidate]:
         resolution = round(RUNG**step, 3)
