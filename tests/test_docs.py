@@ -88,7 +88,8 @@ def test_every_export_is_in_the_reference(module):
 
 
 def test_the_published_accuracy_is_that_of_the_published_run():
-    script = runpy.run_path(str(ROOT / "benchmarks/set_aside.py"))
+    script = runpy.run_path(str(ROOT / "benchmarks/accuracy.py"))
     runs = pd.read_csv(script["PUBLISHED"])
-    for page, aside in ("README.md", True), ("docs/benchmark.md", True), ("docs/benchmark.md", False):
-        assert script["table"](runs, aside) in (ROOT / page).read_text(encoding="utf-8")
+    assert set(runs[runs.experiment.str.contains("folder")].run) == set(range(5))
+    for page in "README.md", "docs/benchmark.md":
+        assert script["table"](runs) in (ROOT / page).read_text(encoding="utf-8")
