@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from numbers import Integral
 from statistics import median_low
 from typing import Literal, Self
 
@@ -22,7 +23,7 @@ from matr._networks import check_network, is_graph_object
 from matr._pipelines import input_kind, is_soft
 from matr._search import Search
 from matr._spaces import CommonSpace
-from matr._warnings import OneClusterWarning, largest_candidate
+from matr._warnings import OneClusterWarning, SearchWarning, largest_candidate
 from matr.similarity import Similarity, SimilarityName, build_similarity, check_name, is_named
 from matr.splits import EdgeSplit, NodeSplit
 from matr.tune import MATR
@@ -64,8 +65,8 @@ class MATRCV(Search):
         As in `MATR`, built from the held-out graph. ``"auto"`` is ``"adjacency"``, or ``"two_hop"``
         for soft memberships.
     split : {"nodes", "edges"}, default="nodes"
-        What is held out. Under ``similarity="modularity"``, held-out nodes are assigned by their
-        links per unit of a cluster's degree.
+        What is held out. Under ``similarity="modularity"``, a held-out node joins its most probable
+        cluster under the degree-corrected block model.
     train_size : float, optional
         The share that is trained on; by default 0.5, 0.8 for soft memberships, and 0.9 for edges.
     n_splits : int, default=5
@@ -176,9 +177,19 @@ class MATRCV(Search):
             *seeds, seed = rng.randint(2**31 - 1, size=self.n_splits + 1).tolist()
             is_network = kind == "network" or (kind == "rows" and (is_graph_object(X) or is_symmetric(X)))
             doubts = list((self._fit_network if is_network else self._fit_rows)(X, seeds, seed))
+        if isinstance(size := self.n_clusters, Integral):
+            doubts.append(
+                SearchWarning(f"{size} is the only candidate; to choose, give range(1, {size + 1})")
+            )
         for doubt in doubts:
             warnings.warn(doubt, stacklevel=2)
         return self
+
+    def fit_predict(self, X: Matrix, y: None = None) -> Array:
+        """`fit`, and return `labels_`."""
+        if not self.refit:
+            raise ValueError("fit_predict needs refit=True, as there are no labels without it")
+        return self.fit(X).labels_
 
     def _fit_network(self, X: Matrix, seeds: list[int], seed: int) -> Iterator[Warning]:
         raw = check_network(self, X, min_nodes=2)

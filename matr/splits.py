@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from matr._candidates import Clusterer
-from matr._matrices import Array, Matrix, degrees, dense, narrow_indices, one_hot, pseudo_inverse
+from matr._matrices import Array, Matrix, degrees, dense, narrow_indices, one_hot, pseudo_inverse, weight_unit
 from matr.criterion import trace_score
 from matr.similarity import Similarity, build_similarity
 
@@ -65,8 +65,9 @@ class NodeSplit(NetworkSplit):
         if hasattr(estimator, "memberships_"):
             soft = cast(MixedMemberships, estimator)
             return regress_memberships(self.between, soft.memberships_, soft.connectivity_)
-        weights = degrees(self.among_train) if self.degree_corrected else None
-        return assign_by_density(self.between, labels, self.rng, weights)
+        if self.degree_corrected:
+            return assign_by_likelihood(self.between, self.among_train, labels, self.rng)
+        return assign_by_density(self.between, labels, self.rng)
 
 
 class EdgeSplit(NetworkSplit):
@@ -116,22 +117,30 @@ def score_noise(split: NetworkSplit) -> float:
     return float(np.sqrt(2 * max(sum_of_squares, 0)) / (weights.sum() or 1))
 
 
-def assign_by_density(
-    between: Matrix, labels: Array, rng: np.random.RandomState, weights: Array | None = None
-) -> Array:
-    """Algorithm 4: each test node joins the cluster to which it has most links per node, or per weight."""
+def assign_by_density(between: Matrix, labels: Array, rng: np.random.RandomState) -> Array:
+    """Algorithm 4: each test node joins the cluster to which it has most links per node."""
     members = one_hot(labels)
-    if weights is None:
-        sizes = members.sum(axis=0)
-    else:  # a cluster without training edges counts as having one
-        sizes = weights @ members
-        sizes = np.where(sizes > 0, sizes, abs(between).max() or 1)
-    density = dense(between @ members) / sizes
+    return _best_cluster(dense(between @ members) / members.sum(axis=0), labels, rng)
+
+
+def assign_by_likelihood(between: Matrix, train: Matrix, labels: Array, rng: np.random.RandomState) -> Array:
+    """Each test node joins its most probable cluster under the degree-corrected block model.
+
+    Links per node would send a node of a large cluster to any small one to which it has a single link.
+    """
+    members, unit = one_hot(labels), weight_unit(train)
+    edges = np.maximum(dense(members.T @ (train @ members)) / unit, 0) + 1 / 2  # so that no rate is zero
+    log_shares = np.log(edges / edges.sum(axis=1, keepdims=True))
+    log_posterior = dense(between @ members) / unit @ log_shares.T + np.log(members.sum(axis=0))
+    return _best_cluster(log_posterior, labels, rng)
+
+
+def _best_cluster(scores: Array, labels: Array, rng: np.random.RandomState) -> Array:
     # Ties are drawn: giving them to the first cluster would make the score depend on the numbering.
-    highest = density.max(axis=1, keepdims=True)
-    tied = density >= highest - 1e-12 * np.abs(highest)  # sums of weights in other units round differently
+    highest = scores.max(axis=1, keepdims=True)
+    tied = scores >= highest - 1e-12 * np.abs(highest)  # sums of weights in other units round differently
     _, first_member = np.unique(labels, return_index=True)
-    draws = rng.random_sample(density.shape)[:, np.argsort(np.argsort(first_member))]
+    draws = rng.random_sample(scores.shape)[:, np.argsort(np.argsort(first_member))]
     return np.where(tied, draws, -1).argmax(axis=1)
 
 

@@ -18,7 +18,7 @@ from matr._matrices import Array, Matrix, Seed, check_n_clusters, n_rows
 from matr._networks import as_adjacency, is_graph_object
 from matr._pipelines import input_kind
 from matr._scorers import Scored, TraceScorer, by_consensus, by_criterion
-from matr._search import Search, results_table
+from matr._search import Search, fitted_clusterer, results_table
 from matr._spaces import CommonSpace
 from matr._warnings import SearchWarning, largest_candidate
 from matr.similarity import SimilarityName, check_name, is_named
@@ -149,6 +149,10 @@ class MATR(Search):
         is_consensus, has_criterion = is_named(self.similarity, "consensus"), self.criterion is not None
         if is_consensus and has_criterion:
             raise ValueError("give a criterion or similarity='consensus', not both")
+        if has_criterion and not callable(self.criterion):
+            raise ValueError(
+                f"criterion must be a function, such as silhouette_score, not {self.criterion!r}"
+            )
         grid = expand_grid(self.param_grid)
         seed = check_random_state(self.random_state).randint(2**31 - 1)
         candidates = [configure(self.estimator, params, self.n_clusters, seed) for params in grid]
@@ -182,6 +186,7 @@ class MATR(Search):
         self.n_clusters_ = rows[self.best_index_]["n_clusters"]
 
         yield from common.warnings
+        yield from getattr(fitted_clusterer(fit.estimator), "check_fit", list)()
         yield from _check_irregular(self.results_, wanted)
         if is_consensus:
             yield from _check_consensus(self.results_, len(self.labels_), any_size)

@@ -101,3 +101,16 @@ def test_n_jobs_changes_nothing():
 def test_bad_options_are_named(options, message):
     with pytest.raises(ValueError, match=message):
         MATRCV(SDP2(), **options).fit(GRAPH.X)
+
+
+def test_unequal_blocks_are_counted_under_modularity():
+    A = make_sbm([600, 150, 40], np.diag([0.03, 0.12, 0.4]) + 0.002, random_state=1).X
+    selector = MATRCV(RegularizedSpectral(), range(1, 9), similarity="modularity", random_state=0)
+    assert selector.fit(A).n_clusters_ == 3
+
+
+def test_one_number_and_no_refit_are_explained():
+    with pytest.warns(UserWarning, match=r"the only candidate.*range\(1, 6\)"):
+        MATRCV(RegularizedSpectral(), 5, random_state=0).fit(GRAPH.X)
+    with pytest.raises(ValueError, match="needs refit=True"):
+        MATRCV(RegularizedSpectral(), refit=False).fit_predict(GRAPH.X)

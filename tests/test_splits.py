@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
+from scipy import linalg
 
 from matr import trace_score
 from matr.datasets import make_sbm
 from matr.experiments.recipes.families import planted_graph
-from matr.splits import EdgeSplit, assign_by_density, regress_memberships, score_noise
+from matr.splits import EdgeSplit, assign_by_density, assign_by_likelihood, regress_memberships, score_noise
 
 GRAPH = make_sbm([30, 20, 25], 0.03 + 0.6 * np.eye(3), random_state=0)
 
@@ -22,10 +23,13 @@ def test_the_noise_formula_matches_simulation():
     assert np.std(scores) == pytest.approx(score_noise(split), rel=0.15)
 
 
-def test_degree_corrected_assignment_discounts_hubs():
-    labels, links, rng = np.array([0, 0, 1, 1]), np.array([[1.0, 1, 1, 0]]), np.random.RandomState(0)
-    assert assign_by_density(links, labels, rng) == [0]
-    assert assign_by_density(links, labels, rng, np.array([50, 50, 2, 2])) == [1]
+def test_degree_corrected_assignment_is_not_drawn_to_a_small_cluster():
+    train, labels = linalg.block_diag(1 - np.eye(20), 1 - np.eye(3)), np.repeat([0, 1], [20, 3])
+    train[0, 20] = train[20, 0] = 1
+    links, rng = np.zeros((2, 23)), np.random.RandomState(0)
+    links[0, [1, 2, 3, 4, 21]] = links[1, [1, 21, 22]] = 1
+    assert assign_by_density(links, labels, rng).tolist() == [1, 1]
+    assert assign_by_likelihood(links, train, labels, rng).tolist() == [0, 1]
 
 
 def test_assignment_is_by_density_and_ignores_the_numbering():

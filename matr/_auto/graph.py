@@ -9,7 +9,7 @@ from sklearn.utils import check_random_state
 
 from matr._auto import graph_default, graph_named
 from matr._auto.describe.network import NetworkSubject
-from matr._auto.remarks import GAP_CHOSE_ONE, NO_CLUSTERS, collected_warnings
+from matr._auto.remarks import GAP_CHOSE_ONE, NO_CLUSTERS, NO_COMMUNITIES, ROLES, collected_warnings
 from matr._auto.result import Clustering, finish
 from matr._matrices import Matrix, Seed, check_sizes, degrees
 from matr._order import canonical_order, reordered
@@ -103,10 +103,12 @@ def cluster_graph(
             result = graph_named.cluster(method, adjacency, n_clusters, max_clusters, seed, verbose)
     result._origin = "chosen" if n_clusters is None and max_clusters != 1 else "given"
     chose_one = result._origin == "chosen" and len(set(result.labels_)) == 1
-    if graph.is_noise or (chose_one and method == "auto"):
+    if graph.is_noise:
         warned.append(NO_CLUSTERS)
     elif chose_one:
-        warned.append(GAP_CHOSE_ONE)
+        warned.append(NO_COMMUNITIES if method == "auto" else GAP_CHOSE_ONE)
+    if result.best_params_.get("embedding") == "adjacency":
+        result.notes_.append(ROLES)
     n_components, component = connected_components(adjacency, directed=False)
     if n_components > 1 and pd.Series(component).groupby(result.labels_).nunique().max() > 1:
         result.warnings_.append(

@@ -5,7 +5,7 @@ import pandas as pd
 from matr._auto import blocks
 from matr._auto.choose import Consensus, one_cluster
 from matr._auto.graph_proposer import Proposer
-from matr._auto.remarks import HELD_OUT, NO_CLUSTERS, at_the_limit
+from matr._auto.remarks import HELD_OUT, NO_COMMUNITIES, at_the_limit
 from matr._auto.result import Clustering
 from matr._auto.scores import selection_table
 from matr._candidates import progress
@@ -29,7 +29,7 @@ def cluster(
         if n_clusters is not None:
             result = consensus.choose_among(proposer.of_size(n_clusters), n_clusters)
             if not consensus.voters and n_clusters <= n / 10 and not blocks.has_any(adjacency, seed):
-                result.warnings_.append(f"{NO_CLUSTERS}, at least none that are denser inside than outside")
+                result.warnings_.append(NO_COMMUNITIES)
             return result
 
         if not consensus.voters:

@@ -10,6 +10,8 @@ from matr._warnings import LargestCandidateWarning, OneClusterWarning
 
 HELD_OUT = "counted the clusters on held-out edges"
 NO_CLUSTERS = "the data shows no clusters beyond what chance would give"
+NO_COMMUNITIES = f"{NO_CLUSTERS}, at least none that are denser inside than outside"
+ROLES = "the clusters are roles: their nodes link to the same others, but perhaps not to each other"
 GAP_CHOSE_ONE = (
     "MATR-CV chose one cluster, but its gap can hide real ones in a small or sparse network; "
     "compare the default method, or give -k (n_clusters)"

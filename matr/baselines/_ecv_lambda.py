@@ -26,7 +26,7 @@ def ecv_lambda(
     loss = np.zeros(len(lams))
     for _ in range(n_splits):
         split = PairSplit(A, holdout, n_clusters, rng)
-        path = Solver("sdp1", (split.vectors * split.values) @ split.vectors.T)
+        path = Solver("sdp1", (split.vectors * split.values) @ split.vectors.T, unit=1)
         fits = (SDP1(n_clusters, lam=lam, tol=tol, random_state=rng).fit_prepared(path) for lam in lams)
         loss += [split.block_loss(fit.labels_) for fit in fits]
     return float(lams[loss.argmin()])

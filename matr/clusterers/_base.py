@@ -1,5 +1,6 @@
 """The base of clusterers whose candidates can share work."""
 
+import warnings
 from typing import Generic, Self, TypeVar
 
 from sklearn.base import BaseEstimator, ClusterMixin
@@ -22,9 +23,16 @@ class SharingClusterer(ClusterMixin, BaseEstimator, Generic[Shared]):
         """Finish fitting from what `prepare` returned."""
         raise NotImplementedError
 
+    def check_fit(self) -> list[Warning]:
+        """Doubts about the fit. A search gives only those of the candidate that it chooses."""
+        return []
+
     def fit(self, X: Matrix, y: None = None) -> Self:
         """Cluster X."""
-        return self.fit_prepared(self.prepare(X, [self]))
+        self.fit_prepared(self.prepare(X, [self]))
+        for doubt in self.check_fit():
+            warnings.warn(doubt, stacklevel=2)
+        return self
 
 
 class GraphClusterer(SharingClusterer[Shared]):

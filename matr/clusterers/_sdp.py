@@ -3,9 +3,10 @@
 from typing import Self
 
 import numpy as np
+from sklearn.exceptions import ConvergenceWarning
 
 from matr._eigen import leading_eigenpairs
-from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric, edge_density, weight_unit
+from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric, edge_density
 from matr.clusterers._base import GraphClusterer
 from matr.clusterers._factor import eigenvector_labels, factor_eigenvectors
 from matr.clusterers._rounding import renumber, spectral_labels
@@ -25,10 +26,8 @@ class _SDPClusterer(GraphClusterer[Solver]):
 
     def prepare(self, X: Matrix, candidates: list[Self]) -> Solver:
         adjacency = self._check_graph(X)
-        if all(resolve_solver(each.solver, adjacency.shape[0]) == "lowrank" for each in candidates):
-            return Solver(self._problem, adjacency, read_only=True)
-        # With small weights, any feasible point would otherwise be within the tolerance.
-        return Solver(self._problem, adjacency, unit=min(weight_unit(adjacency), 1))
+        solvers = {resolve_solver(candidate.solver, adjacency.shape[0]) for candidate in candidates}
+        return Solver(self._problem, adjacency, read_only=solvers == {"lowrank"})
 
     def _solve_and_round(self, shared: Solver, parameter: float, n_clusters: int | None) -> Self:
         rank = None if n_clusters is None else rank_for(check_n_clusters(n_clusters, shared.n))
@@ -66,7 +65,8 @@ class SDP1(_SDPClusterer):
     n_clusters : int, default=2
         Fewer come out if the solution has fewer blocks.
     lam : float, default=0.5
-        Between the densities within and between clusters; `MATR` finds it.
+        Between the densities within and between clusters; `MATR` finds it. On a sparse network it must be
+        far below the default, near the share of pairs that are linked.
     scale_rows : bool, default=True
         Scale the eigenvectors' rows to unit length before k-means.
     solver : {"native", "scs", "lowrank", "auto"}, default="native"
@@ -83,6 +83,7 @@ class SDP1(_SDPClusterer):
     """
 
     _problem = "sdp1"
+    _is_too_thin = False
 
     def __init__(
         self,
@@ -102,7 +103,23 @@ class SDP1(_SDPClusterer):
         self.random_state = random_state
 
     def fit_prepared(self, shared: Solver) -> Self:
-        return self._solve_and_round(shared, self.lam, self.n_clusters)
+        self._solve_and_round(shared, self.lam, self.n_clusters)
+        # X = I is feasible too. A solution that does worse has too few columns for this λ.
+        self._is_too_thin = (
+            isinstance(self.solution_, UncertifiedResult)
+            and self.n_clusters > 1
+            and self.solution_.objective < shared.objective_of_identity(self.lam)
+        )
+        return self
+
+    def check_fit(self) -> list[Warning]:
+        if not self._is_too_thin:
+            return []
+        message = (
+            f"at lam={self.lam:g} the low-rank solution is far from the optimum, and may mislead; "
+            "lam must lie between the densities of edges within and between clusters, so try smaller values"
+        )
+        return [ConvergenceWarning(message)]
 
 
 class DegreeCorrectedSDP(SDP1):

@@ -9,7 +9,7 @@ import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_random_state
 
-from matr._matrices import Matrix, Seed, check_n_clusters
+from matr._matrices import Matrix, Seed, check_n_clusters, weight_unit
 from matr.sdp._dense import DenseSolver
 from matr.sdp._lowrank import LowRankSolver
 from matr.sdp._result import MAX_NODES, SDPResult, record
@@ -32,20 +32,25 @@ class Solver:
     """Holds what the solves on one symmetric matrix share.
 
     The dense solvers start from their last solution. `read_only` promises that they will not be used.
-    The native solver's gap is absolute for objectives below `unit` (n times that for SDP-1).
+    The native solver's gap is absolute for objectives below `unit` (n times that for SDP-1). By default
+    that is 1, or the weights' size if less, or any feasible point would be within the tolerance.
     """
 
-    def __init__(self, problem: str, A: Matrix, read_only: bool = False, unit: float = 1.0) -> None:
+    def __init__(self, problem: str, A: Matrix, read_only: bool = False, unit: float | None = None) -> None:
         self.problem, self.A, self.n, self.read_only = problem, A, A.shape[0], read_only
         self.unit = unit
 
     @cached_property
     def _dense(self) -> DenseSolver:
-        return DenseSolver(self.problem, self.A, self.unit)
+        return DenseSolver(self.problem, self.A, self.unit or min(weight_unit(self.A), 1))
 
     @cached_property
     def _low_rank(self) -> LowRankSolver:
         return LowRankSolver(self.problem, self.A)
+
+    def objective_of_identity(self, lam: float) -> float:
+        """SDP-1's objective when every node is alone."""
+        return float(self._low_rank.diagonal.sum() - lam * self._low_rank.u @ self._low_rank.u)
 
     def check(
         self, parameter: float, solver: SolverName, tol: float, max_iter: int, rank: int | None

@@ -9,7 +9,7 @@ from matr import cluster_graph
 from matr.clusterers import DegreeCorrectedSDP
 from matr.datasets import load_network, make_lfr, make_sbm
 from matr.experiments.recipes.families import planted_graph
-from matr.splits import assign_by_density
+from matr.splits import assign_by_likelihood
 
 RNG = np.random.default_rng(0)
 
@@ -17,7 +17,7 @@ RNG = np.random.default_rng(0)
 def test_uneven_degrees():
     data = planted_graph(1500, 5, 15, mixing=0.3, tail=2.3, size_ratio=3, random_state=0)
     result = cluster_graph(data.X)
-    oracle = assign_by_density(data.X, data.labels, np.random.RandomState(0), data.X.sum(axis=1))
+    oracle = assign_by_likelihood(data.X, data.X, data.labels, np.random.RandomState(0))
     assert result.n_clusters_ == 5 and ari(data.labels, result.labels_) > ari(data.labels, oracle) - 0.03
     small = planted_graph(150, 3, 14, mixing=0.15, tail=2.5, random_state=0)
     assert ari(small.labels, DegreeCorrectedSDP(3, random_state=0).fit_predict(small.X)) > 0.9
@@ -95,7 +95,8 @@ def test_a_small_block_is_not_traded_for_an_even_cut():
 )
 def test_clear_roles_are_found(B):
     data = make_sbm([60] * 3, B, random_state=0)
-    assert ari(data.labels, cluster_graph(data.X, 3).labels_) == 1
+    result = cluster_graph(data.X, 3)
+    assert ari(data.labels, result.labels_) == 1 and any("roles" in note for note in result.notes_)
 
 
 def test_communities_made_of_small_cliques_are_not_split_into_them():

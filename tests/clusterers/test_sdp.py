@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
@@ -84,3 +86,13 @@ def test_tiny_weights_change_nothing(clusterer, solver):
     clusterer.set_params(solver=solver, random_state=0).fit(1e-8 * graph.X)
     assert adjusted_rand_score(graph.labels, clusterer.labels_) == 1
     assert 0 < clusterer.solution_.objective < 1e-8 * graph.X.sum()
+
+
+def test_a_penalty_too_large_for_the_factor_is_warned_of_if_it_is_chosen():
+    A = make_planted_partition(600, 3, 0.08, 0.004, random_state=0).X
+    clusterer = SDP1(3, solver="auto", random_state=0)
+    for estimator in clusterer, MATR(clusterer, {"lam": [0.4, 0.5]}):
+        with pytest.warns(UserWarning, match="far from the optimum"):
+            estimator.fit(A)
+    with warnings.catch_warnings(action="error"):
+        assert MATR(clusterer, {"lam": [0.04, 0.5]}).fit(A).best_params_ == {"lam": 0.04}

@@ -114,3 +114,7 @@ def test_the_iteration_limit_warns_and_is_recorded():
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_tiny_weights_do_not_pass_for_convergence():
+    assert solve_sdp2(1e-6 * np.kron(np.eye(3), clique(20)), 3).objective == pytest.approx(57e-6, rel=1e-3)
