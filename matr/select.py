@@ -185,11 +185,11 @@ class MATRCV(Search):
             warnings.warn(doubt, stacklevel=2)
         return self
 
-    def fit_predict(self, X: Matrix, y: None = None) -> Array:
+    def fit_predict(self, X: Matrix, y: None = None, **kwargs: object) -> Array:
         """`fit`, and return `labels_`."""
         if not self.refit:
             raise ValueError("fit_predict needs refit=True, as there are no labels without it")
-        return self.fit(X).labels_
+        return super().fit_predict(X, y, **kwargs)
 
     def _fit_network(self, X: Matrix, seeds: list[int], seed: int) -> Iterator[Warning]:
         raw = check_network(self, X, min_nodes=2)
