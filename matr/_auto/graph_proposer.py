@@ -55,7 +55,7 @@ class Proposer:
         return graph_fixed.with_voters([*found_by(graph_fixed.by_sdp), *merged], roles, self.links)
 
     def improve(self, run: Candidate) -> bool:
-        """Repeat one of the ladder's runs with more passes, and say whether that found a better partition."""
+        """Repeat a run of the resolution sweep with more passes, and say whether that did better."""
         if self.network.n_edges > VERY_MANY_EDGES:
             return False
         resolution = run.params["resolution"]

@@ -2,11 +2,10 @@
 
 import numpy as np
 from scipy import linalg
-from sklearn.metrics import pairwise_distances_argmin
 from sklearn.utils import check_random_state
 
 from matr._matrices import Array, Matrix, Seed
-from matr.clusterers._rounding import kmeans, lloyd, renumber, unit_rows
+from matr.clusterers._rounding import kmeans, lloyd, nearest_cluster, unit_rows
 from matr.sdp._result import UncertifiedResult
 
 MAX_HOPS = 20  # a node farther than this from any other with a direction gets none
@@ -40,9 +39,7 @@ def eigenvector_labels(
     if len(rows) <= size:
         return _kmeans(rows, n_clusters, rng)
     sample = rows[rng.choice(len(rows), size, replace=False)]
-    labels = _kmeans(sample, n_clusters, rng)
-    centres = [sample[labels == label].mean(axis=0) for label in range(labels.max() + 1)]
-    return renumber(pairwise_distances_argmin(rows, np.array(centres)))
+    return nearest_cluster(rows, sample, _kmeans(sample, n_clusters, rng))
 
 
 def _with_neighbors_directions(rows: Array, adjacency: Matrix) -> Array:

@@ -5,7 +5,6 @@ from typing import Self
 
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
-from sklearn.metrics import pairwise_distances_argmin
 from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.utils import check_array, check_random_state, gen_batches
 from sklearn.utils.validation import validate_data
@@ -13,7 +12,7 @@ from sklearn.utils.validation import validate_data
 from matr._eigen import leading_eigenpairs
 from matr._matrices import Array, Seed, check_n_clusters
 from matr.clusterers._base import SharingClusterer
-from matr.clusterers._rounding import kmeans, renumber, spectral_labels, unit_rows
+from matr.clusterers._rounding import kmeans, nearest_cluster, spectral_labels, unit_rows
 
 EXACT_ROWS = 5_000  # the whole kernel then takes 1 GB, and ten seconds for each bandwidth
 N_LANDMARKS, LANDMARKS_PER_CLUSTER = 1_000, 20
@@ -99,9 +98,7 @@ class GaussianSpectral(SharingClusterer[Rows]):
         )
         if self.scale_rows:
             rows, vectors = unit_rows(rows), unit_rows(vectors)
-        labels = kmeans(vectors, self.n_clusters, rng)
-        centres = [vectors[labels == label].mean(axis=0) for label in range(labels.max() + 1)]
-        return renumber(pairwise_distances_argmin(rows, np.array(centres)))
+        return nearest_cluster(rows, vectors, kmeans(vectors, self.n_clusters, rng))
 
 
 def bandwidth_grid(points: Array, steps: int = 20) -> Array:

@@ -5,6 +5,7 @@ import warnings
 import numpy as np
 from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
+from sklearn.metrics import pairwise_distances_argmin
 from sklearn.utils import check_random_state
 
 from matr._eigen import leading_eigenpairs
@@ -50,6 +51,12 @@ def lloyd(rows: Array, centres: Array) -> Array:
         return renumber(from_one_start(rows, centres))
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         return renumber(KMeans(len(centres), init=centres, n_init=1).fit_predict(rows))
+
+
+def nearest_cluster(rows: Array, sample: Array, labels: Array) -> Array:
+    """For each row, the cluster of the labelled sample whose mean is nearest."""
+    centres = [sample[labels == label].mean(axis=0) for label in range(labels.max() + 1)]
+    return renumber(pairwise_distances_argmin(rows, np.array(centres)))
 
 
 def renumber(labels: Array) -> Array:
