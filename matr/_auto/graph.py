@@ -63,8 +63,8 @@ def cluster_graph(
     Examples
     --------
     >>> from matr.datasets import load_network
-    >>> cluster_graph(load_network("polbooks").X).n_clusters_
-    3
+    >>> cluster_graph(load_network("football").X).n_clusters_
+    12
     """
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")

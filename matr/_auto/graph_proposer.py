@@ -18,7 +18,7 @@ SURELY_UP_TO = 4  # rungs above it: small communities stand out only from there;
 SURELY_DOWN_TO = -2  # in a sparse network fine partitions save most, and coarse ones must be heard too
 AS_GOOD = 0.98  # of the best saving: a plateau may end in a rise
 PAST_THE_BEST = 3  # rungs without a shorter description, after which the ladder ends
-SHARPNESS = 4  # a fine partition that falls a sixth short of the best gets half its weight
+SHARPNESS = 4  # a run that falls a sixth short of the best gets half its weight
 # Each edge costs more as a network outgrows the processor's caches, so less is done for a large one.
 MANY_EDGES = 300_000  # more rungs are skipped
 NODE_COST = 4  # edges: in a sparse network, most of a run's time goes to the nodes
@@ -100,17 +100,18 @@ class Proposer:
         if len(ladder) == len(rungs):  # a single run is repeated, if at all, by the next rung
             for coarser, finer in pairwise(ladder):
                 coarser.repeatability = finer.repeatability = adjusted_rand(coarser.labels, finer.labels)
-        self._discount_fine_runs([run for run in ladder if run.weight > 0])
+        self._discount_poor_runs([run for run in ladder if run.weight > 0])
         return ladder
 
-    def _discount_fine_runs(self, runs: list[Candidate]) -> None:
-        """Above resolution 1, a run keeps its weight only if it is as modular and repeatable as the best.
+    def _discount_poor_runs(self, runs: list[Candidate]) -> None:
+        """A run keeps its weight only if it is as modular and repeatable as the best.
 
-        Triangles and small cliques let fine partitions save as many nats as the communities do.
+        Triangles and small cliques let fine partitions save as many nats as the communities do, and one
+        coarse partition returns at many resolutions.
         """
         qualities = np.array([self.links.modularity(run.labels) * run.repeatability for run in runs])
-        for run, quality in zip(runs, qualities, strict=True):
-            if run.params["resolution"] > 1 and qualities.max() > 0:
+        if qualities.max(initial=0) > 0:
+            for run, quality in zip(runs, qualities, strict=True):
                 run.weight *= (max(quality, 0) / qualities.max()) ** SHARPNESS
 
     def _rung(self, step: int) -> list[Candidate]:
