@@ -23,8 +23,8 @@ def as_adjacency(estimator: BaseEstimator, X: Matrix) -> Matrix:
     vars(estimator).pop("ids_", None)
     if _is_matrix(X):
         return X
-    from matr.io._graph import GraphOptions  # slow to import, and never needed for a matrix
     from matr.io._objects import as_graph, lists_edges
+    from matr.io.graphs.graph import GraphOptions  # slow to import, and never needed for a matrix
 
     if isinstance(X, np.ndarray | list | tuple) and not lists_edges(np.asarray(X)):
         return X

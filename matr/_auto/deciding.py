@@ -8,7 +8,7 @@ from sklearn.metrics import completeness_score, homogeneity_score
 from matr._auto.prepare import Preparation
 from matr._matrices import Array, one_hot
 from matr._text import counted, listed
-from matr.io._points import Points
+from matr.io.tables.points import Points
 
 FEW_VALUES, MANY_VALUES = 5, 20  # of a code, and of a measurement beside which it stands out
 LACKING = 0.9  # of a cluster's rows

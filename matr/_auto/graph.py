@@ -14,8 +14,8 @@ from matr._auto.result import Clustering, finish
 from matr._matrices import Matrix, Seed, check_sizes, degrees
 from matr._order import canonical_order, reordered
 from matr._text import counted
-from matr.io._graph import GraphOptions
 from matr.io._objects import as_graph
+from matr.io.graphs.graph import GraphOptions
 
 METHODS = ("auto", "sdp1", "sdp2", "spacl", "dc-sdp")
 BACKGROUND = 0.25  # the share of pairs, unlinked ones included, whose weight is taken for background

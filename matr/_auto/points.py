@@ -25,9 +25,9 @@ from matr._text import counted
 from matr.clusterers import GaussianSpectral, bandwidth_grid
 from matr.clusterers._gaussian import EXACT_ROWS
 from matr.clusterers._neighbors import Neighborhoods
-from matr.io._columns import Choice
 from matr.io._objects import as_points
-from matr.io._points import Points
+from matr.io.tables.columns import Choice
+from matr.io.tables.points import Points
 from matr.tune import MATR
 
 METHODS = ("auto", "gaussian")

@@ -12,9 +12,9 @@ from matr._auto.prepare import Preparation
 from matr._auto.table import Space, nearest_rows
 from matr._matrices import Array, Matrix
 from matr._text import listed
-from matr.io._columns import Choice
 from matr.io._objects import as_points, is_table
-from matr.io._points import Points, as_category
+from matr.io.tables.columns import Choice
+from matr.io.tables.points import Points, as_category
 
 
 @dataclass

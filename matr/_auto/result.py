@@ -12,8 +12,8 @@ from matr._auto.describe.words import notebook_summary
 from matr._auto.remarks import may_be_chance
 from matr._candidates import Params
 from matr._matrices import Array
-from matr.io._graph import Graph
-from matr.io._points import Points
+from matr.io.graphs.graph import Graph
+from matr.io.tables.points import Points
 
 if TYPE_CHECKING:
     from matr._auto.predictor import Predictor

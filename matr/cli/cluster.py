@@ -17,9 +17,9 @@ from matr.cli import files
 from matr.cli.output import OutputFolder
 from matr.cli.report.run import Run
 from matr.io import read_graph, read_points
-from matr.io._graph import Graph
 from matr.io._labels import read_truth
-from matr.io._points import Points
+from matr.io.graphs.graph import Graph
+from matr.io.tables.points import Points
 
 
 def cluster(args: Namespace, argv: list[str]) -> None:

@@ -9,8 +9,8 @@ import matr
 from matr._text import counted
 from matr.cli.report.page import render_report
 from matr.cli.report.run import Run
-from matr.io._graph import Graph
-from matr.io._write_graph import graph_as_text
+from matr.io.graphs.graph import Graph
+from matr.io.graphs.write import graph_as_text
 
 _HARMLESS = re.compile(r"@[\w.]+|[-+](?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+@]")
 

@@ -10,13 +10,13 @@ import pandas as pd
 
 from matr._matrices import Array, dense
 from matr.datasets._dataset import ArgumentError, Dataset
-from matr.io._cells import read_cells
-from matr.io._graph import Graph
 from matr.io._names import LABEL_NAMES, is_id_name
-from matr.io._points import Points, usable_rows
 from matr.io._read_graph import read_graph
 from matr.io._read_points import read_points
 from matr.io._source import InputError, Source
+from matr.io.graphs.graph import Graph
+from matr.io.tables.cells import read_cells
+from matr.io.tables.points import Points, usable_rows
 
 
 def read_truth(where: str, data: Graph | Points) -> Array:

@@ -7,14 +7,14 @@ import pandas as pd
 from scipy import sparse
 
 from matr._matrices import Array
-from matr.io._columns import Choice
-from matr.io._edge_columns import FEW_COLUMNS, is_edge_header
-from matr.io._edge_table import graph_from_edge_frame
-from matr.io._frame import points_from_frame
-from matr.io._graph import Graph, GraphOptions, graph_from_records
-from matr.io._matrix import graph_from_matrix
 from matr.io._names import is_id_name
-from matr.io._points import Points, points_from_matrix
+from matr.io.graphs.edge_columns import FEW_COLUMNS, is_edge_header
+from matr.io.graphs.edge_table import graph_from_edge_frame
+from matr.io.graphs.graph import Graph, GraphOptions, graph_from_records
+from matr.io.graphs.matrix import graph_from_matrix
+from matr.io.tables.columns import Choice
+from matr.io.tables.frame import points_from_frame
+from matr.io.tables.points import Points, points_from_matrix
 
 Foreign = Any  # an object of a library that may not be installed
 

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from matr.io._formats import (
+from matr.io._source import Source
+from matr.io.formats import (
     edge_list,
     gexf,
     gml,
@@ -17,8 +18,7 @@ from matr.io._formats import (
     parquet,
     sif,
 )
-from matr.io._graph import Graph, GraphOptions
-from matr.io._source import Source
+from matr.io.graphs.graph import Graph, GraphOptions
 
 READERS: dict[str, Callable[[Source, GraphOptions], Graph]] = {
     "text": edge_list.read_graph,

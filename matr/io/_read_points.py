@@ -4,10 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from matr.io._columns import Choice
-from matr.io._formats import arff, h5ad, matrix_market, npy, parquet, svmlight, table
-from matr.io._points import Points
 from matr.io._source import Source
+from matr.io.formats import arff, h5ad, matrix_market, npy, parquet, svmlight, table
+from matr.io.tables.columns import Choice
+from matr.io.tables.points import Points
 
 READERS: dict[str, Callable[[Source, Choice], Points]] = {
     "text": table.read_points,

@@ -10,7 +10,7 @@ from matr._auto.describe.profile import N_EXAMPLES, Profile
 from matr._auto.describe.traits import Groups
 from matr._auto.describe.unused import unused_columns
 from matr._matrices import Array, Matrix, degrees, one_hot
-from matr.io._graph import Graph
+from matr.io.graphs.graph import Graph
 
 N_NEAREST = 3
 

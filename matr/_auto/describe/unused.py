@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from matr._auto.describe import traits
 from matr._auto.describe.traits import Groups, Trait
 from matr._matrices import Array
-from matr.io._columns import FEW_LEVELS, MAX_CATEGORIES, WIDE
 from matr.io._names import is_id_name
 from matr.io._numbers import is_missing
-from matr.io._points import as_category
+from matr.io.tables.columns import FEW_LEVELS, MAX_CATEGORIES, WIDE
+from matr.io.tables.points import as_category
 
 MOST_TRAITS = 3
 PROBED_ITEMS = 2_000

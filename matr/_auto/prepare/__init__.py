@@ -8,7 +8,7 @@ from matr._auto.prepare.columns import Columns, Scaling
 from matr._auto.prepare.directions import Directions
 from matr._auto.prepare.distances import Distances
 from matr._auto.table import MAX_COLUMNS
-from matr.io._points import Points
+from matr.io.tables.points import Points
 
 __all__ = ["METRICS", "Preparation", "Scaling", "prepare"]
 METRICS = ("auto", "euclidean", "cosine", "precomputed")

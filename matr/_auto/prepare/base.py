@@ -9,8 +9,8 @@ from scipy import sparse
 from matr._auto.latent_classes import Mixed
 from matr._matrices import Array, Matrix
 from matr._text import listed
-from matr.io._columns import left_out_notes
-from matr.io._points import Points
+from matr.io.tables.columns import left_out_notes
+from matr.io.tables.points import Points
 
 
 class Preparation(ABC):

@@ -12,7 +12,7 @@ from matr._auto.prepare.categories import worth_using
 from matr._auto.table import MAX_COLUMNS
 from matr._matrices import Array, Matrix, dense
 from matr._text import counted, listed
-from matr.io._points import Points, usable_rows
+from matr.io.tables.points import Points, usable_rows
 
 SKEWED = 1.5  # between a bell's skewness, 0, and an exponential's, 2
 DECADE = 10  # large values must be this many times the small ones, or a logarithm changes little

@@ -8,7 +8,7 @@ from sklearn.utils.extmath import randomized_svd
 from matr._auto.prepare.base import Preparation, distinct_rows
 from matr._auto.table import MAX_COLUMNS, MAX_ROWS
 from matr._matrices import Array, Matrix, dense
-from matr.io._points import Points
+from matr.io.tables.points import Points
 
 MANY_COLUMNS = 32  # embeddings and vocabularies have at least these
 MOSTLY_ZEROS = 2 / 3  # fewer are common in images, and a yes-or-no answer is 0 half the time

@@ -6,7 +6,7 @@ from scipy import linalg, sparse
 from matr._auto.prepare.base import Preparation
 from matr._auto.table import MAX_COLUMNS
 from matr._matrices import Array, Matrix, dense
-from matr.io._points import Points
+from matr.io.tables.points import Points
 
 LANDMARKS = 2_000  # items that are placed first; all are then placed by their distances to these
 ROUNDING = 1e-4  # of the largest distance

@@ -9,8 +9,8 @@ from matr._auto.describe.profile import Profile
 from matr._auto.describe.traits import PRESENT, written
 from matr._matrices import Array
 from matr.cli.report.run import Run
-from matr.io._columns import WIDE
-from matr.io._points import Points
+from matr.io.tables.columns import WIDE
+from matr.io.tables.points import Points
 
 MAX_CARDS = 50
 MAX_SHOWN_COLUMNS = 6

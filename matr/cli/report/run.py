@@ -9,8 +9,8 @@ import numpy as np
 
 from matr._auto.describe.portrait import Portrait
 from matr._auto.result import Clustering
-from matr.io._graph import Graph
-from matr.io._points import Points
+from matr.io.graphs.graph import Graph
+from matr.io.tables.points import Points
 
 
 @dataclass

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from matr.io._formats import gexf, graphml
-from matr.io._formats.xml_export import Export, as_attribute, unique_ids
-from matr.io._graph import Graph
+from matr.io.formats import gexf, graphml
+from matr.io.formats.xml_export import Export, as_attribute, unique_ids
+from matr.io.graphs.graph import Graph
 
 WRITERS: dict[str, Callable[[Export], Iterator[str]]] = {
     "graphml": graphml.write_graph,

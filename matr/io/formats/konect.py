@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from matr.io._cells import Cells
-from matr.io._formats.edge_list import graph_from_cells
-from matr.io._graph import Graph, GraphOptions
 from matr.io._numbers import to_floats
 from matr.io._source import MAX_CELLS, Source
+from matr.io.formats.edge_list import graph_from_cells
+from matr.io.graphs.graph import Graph, GraphOptions
+from matr.io.tables.cells import Cells
 
 NAMES = ["1", "2", "3", "4"]  # the two ends, then optionally a weight and a time
 

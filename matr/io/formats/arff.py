@@ -8,12 +8,12 @@ import numpy as np
 from scipy import sparse
 
 from matr._matrices import Array, narrow_indices
-from matr.io._cells import Cells
-from matr.io._columns import Choice, Kind, choose_roles
-from matr.io._formats.table import points_from_cells
 from matr.io._numbers import is_number, to_floats
-from matr.io._points import Points, points_from_roles
 from matr.io._source import MAX_CELLS, Source
+from matr.io.formats.table import points_from_cells
+from matr.io.tables.cells import Cells
+from matr.io.tables.columns import Choice, Kind, choose_roles
+from matr.io.tables.points import Points, points_from_roles
 
 _TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|%.*|[{},]|[^\s{},'"%][^\s{},%]*|['"]""")
 ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}

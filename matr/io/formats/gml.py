@@ -5,8 +5,8 @@ import re
 from collections.abc import Hashable
 from typing import Any
 
-from matr.io._graph import Graph, GraphOptions, Record, graph_from_records
 from matr.io._source import MAX_MARKUP_CHARACTERS, MAX_NODES, Source
+from matr.io.graphs.graph import Graph, GraphOptions, Record, graph_from_records
 
 _TOKEN = re.compile(r'"[^"]*"|[\[\]]|#.*|[^\s\[\]"]+|"')
 _ENTITY = re.compile(r"&#?\w{1,10};")

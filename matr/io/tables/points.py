@@ -9,9 +9,9 @@ import pandas as pd
 from scipy import sparse
 
 from matr._matrices import Array, Matrix, narrow_indices
-from matr.io._columns import Choice, Roles, Table, left_out_notes
 from matr.io._names import position, with_labels
 from matr.io._numbers import is_missing
+from matr.io.tables.columns import Choice, Roles, Table, left_out_notes
 
 
 @dataclass

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from matr.io._graph import Graph, GraphOptions, graph_from_edges
 from matr.io._source import MAX_NODES, Source
+from matr.io.graphs.graph import Graph, GraphOptions, graph_from_edges
 
 PARTS = ("*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from matr._matrices import Array
-from matr.io._cells import Cells, read_cells
-from matr.io._edge_columns import FEW_COLUMNS, PROBED_ROWS, edge_columns, is_edge_header
-from matr.io._edge_table import describe_columns, graph_from_ends
-from matr.io._formats.adjacency import as_matrix
-from matr.io._graph import Graph, GraphOptions
-from matr.io._matrix import are_similarities
 from matr.io._numbers import is_missing, is_number, mostly_numbers, to_floats
 from matr.io._source import MAX_NODES, Source
+from matr.io.formats.adjacency import as_matrix
+from matr.io.graphs.edge_columns import FEW_COLUMNS, PROBED_ROWS, edge_columns, is_edge_header
+from matr.io.graphs.edge_table import describe_columns, graph_from_ends
+from matr.io.graphs.graph import Graph, GraphOptions
+from matr.io.graphs.matrix import are_similarities
+from matr.io.tables.cells import Cells, read_cells
 
 # networkx ends each line with a dictionary, such as {'weight': 2} or {'weight': np.float64(2.0)}.
 _DICTIONARY = re.compile(r"(?<=[ \t,;|])\{(?:'.*)?\}[ \t]*$", re.M)

@@ -2,9 +2,9 @@
 
 import io
 
-from matr.io._columns import Choice
-from matr.io._points import Points, points_from_matrix
 from matr.io._source import MAX_NODES, Source
+from matr.io.tables.columns import Choice
+from matr.io.tables.points import Points, points_from_matrix
 
 
 def read_points(source: Source, choice: Choice) -> Points:

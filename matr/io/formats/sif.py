@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from matr.io._graph import Graph, GraphOptions, graph_from_edges
 from matr.io._source import MAX_NODES, Source
+from matr.io.graphs.graph import Graph, GraphOptions, graph_from_edges
 
 
 def read_graph(source: Source, options: GraphOptions) -> Graph:

@@ -8,7 +8,8 @@ from scipy import sparse
 
 from matr._matrices import Array
 from matr._text import listed
-from matr.io._edge_columns import (
+from matr.io._numbers import rough_floats
+from matr.io.graphs.edge_columns import (
     FEW_COLUMNS,
     PROBED_ROWS,
     EdgeColumns,
@@ -17,9 +18,8 @@ from matr.io._edge_columns import (
     edge_columns,
     is_edge_header,
 )
-from matr.io._graph import Graph, GraphOptions, graph_from_edges, ids_of_two_kinds
-from matr.io._matrix import are_similarities, graph_from_matrix
-from matr.io._numbers import rough_floats
+from matr.io.graphs.graph import Graph, GraphOptions, graph_from_edges, ids_of_two_kinds
+from matr.io.graphs.matrix import are_similarities, graph_from_matrix
 
 ONE_KIND = re.compile(
     r"friend|follow|manager|boss|parent|child|partner|neighbo|cite|citing|caller|reply", re.I

@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from matr.io._columns import Choice
-from matr.io._graph import Graph, GraphOptions
 from matr.io._objects import as_graph, as_points
-from matr.io._points import Points
 from matr.io._source import MAX_CELLS, MAX_NODES, Source
+from matr.io.graphs.graph import Graph, GraphOptions
+from matr.io.tables.columns import Choice
+from matr.io.tables.points import Points
 
 
 def read_graph(source: Source, options: GraphOptions) -> Graph:

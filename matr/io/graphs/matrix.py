@@ -6,8 +6,8 @@ from scipy.spatial.distance import pdist, squareform
 
 from matr._matrices import Array, Matrix, dense
 from matr._text import counted
-from matr.io._correlations import is_sampling_noise
-from matr.io._graph import Graph, GraphOptions, graph_from_edges, ids_of_two_kinds
+from matr.io.graphs.correlations import is_sampling_noise
+from matr.io.graphs.graph import Graph, GraphOptions, graph_from_edges, ids_of_two_kinds
 
 DENSE = 0.45  # of the entries, or one triangle, are filled by similarities; a signed network has fewer
 PROBED_NODES = 300

@@ -3,10 +3,10 @@
 from collections.abc import Hashable, Iterator
 from xml.etree.ElementTree import Element
 
-from matr.io._formats import xml
-from matr.io._formats.xml_export import DECLARATION, Export
-from matr.io._graph import Graph, GraphOptions, Record
 from matr.io._source import Source
+from matr.io.formats import xml
+from matr.io.formats.xml_export import DECLARATION, Export
+from matr.io.graphs.graph import Graph, GraphOptions, Record
 
 
 def read_graph(source: Source, options: GraphOptions) -> Graph:

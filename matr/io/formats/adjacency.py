@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from matr._matrices import Array
-from matr.io._cells import Cells
-from matr.io._edge_columns import FEW_COLUMNS, is_edge_header
-from matr.io._graph import Graph, GraphOptions
-from matr.io._matrix import graph_from_matrix
 from matr.io._names import is_id_name
 from matr.io._numbers import is_number, mostly_numbers, rough_floats, to_floats
 from matr.io._source import Source
+from matr.io.graphs.edge_columns import FEW_COLUMNS, is_edge_header
+from matr.io.graphs.graph import Graph, GraphOptions
+from matr.io.graphs.matrix import graph_from_matrix
+from matr.io.tables.cells import Cells
 
 BINARY = {"", "0", "1", "0.0", "1.0"}
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Hashable, Sequence
 from xml.etree.ElementTree import Element, fromstring
 
-from matr.io._graph import Edge, Graph, Record, graph_from_records
 from matr.io._source import MAX_MARKUP_CHARACTERS, MAX_NODES, Source
+from matr.io.graphs.graph import Edge, Graph, Record, graph_from_records
 
 
 def parse(source: Source) -> Element:

@@ -12,9 +12,9 @@ from itertools import chain, islice
 import numpy as np
 
 from matr._matrices import Array
-from matr.io._formats.xlsx import sheet_rows
 from matr.io._numbers import is_missing, is_number, mostly_numbers
 from matr.io._source import MAX_CELLS, Source
+from matr.io.formats.xlsx import sheet_rows
 
 SEPARATORS = ("\t", ";", "|", ",", " ", ":")  # on a tie the first wins: the later ones occur inside values
 SAMPLE = 200

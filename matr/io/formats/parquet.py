@@ -4,12 +4,12 @@ import io
 
 import pandas as pd
 
-from matr.io._columns import Choice
-from matr.io._frame import points_from_frame
-from matr.io._graph import Graph, GraphOptions
 from matr.io._objects import as_graph
-from matr.io._points import Points
 from matr.io._source import MAX_CELLS, Source
+from matr.io.graphs.graph import Graph, GraphOptions
+from matr.io.tables.columns import Choice
+from matr.io.tables.frame import points_from_frame
+from matr.io.tables.points import Points
 
 
 def read_graph(source: Source, options: GraphOptions) -> Graph:

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from matr._matrices import Array
-from matr.io._cells import Cells, read_cells
-from matr.io._columns import WIDE, Choice, Kind, are_levels, choose_roles, columns_to_transpose, spread
-from matr.io._edge_columns import is_edge_header
 from matr.io._names import is_id_name, position
 from matr.io._numbers import is_missing, is_number, mostly_numbers, rough_floats, to_floats
-from matr.io._points import Points, points_from_roles
 from matr.io._source import Source
+from matr.io.graphs.edge_columns import is_edge_header
+from matr.io.tables.cells import Cells, read_cells
+from matr.io.tables.columns import WIDE, Choice, Kind, are_levels, choose_roles, columns_to_transpose, spread
+from matr.io.tables.points import Points, points_from_roles
 
 FEATURE_NAMES = re.compile(r"gene|entrez|probe|feature|otu|term|word", re.I)
 VECTOR = re.compile(r"\[[-+\d.e,\s]{20,}\]")

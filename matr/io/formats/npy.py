@@ -10,11 +10,11 @@ import numpy as np
 from scipy import sparse
 
 from matr._matrices import Array, Matrix
-from matr.io._columns import Choice
-from matr.io._graph import Graph, GraphOptions
-from matr.io._matrix import graph_from_matrix
-from matr.io._points import Points, points_from_matrix
 from matr.io._source import MAX_BYTES, MAX_CELLS, MAX_NODES, Source
+from matr.io.graphs.graph import Graph, GraphOptions
+from matr.io.graphs.matrix import graph_from_matrix
+from matr.io.tables.columns import Choice
+from matr.io.tables.points import Points, points_from_matrix
 
 
 def read_graph(source: Source, options: GraphOptions) -> Graph:

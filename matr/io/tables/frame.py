@@ -6,10 +6,19 @@ from pandas.api.types import infer_dtype, is_scalar
 from scipy import sparse
 
 from matr._matrices import Array
-from matr.io._columns import WIDE, Choice, Kind, Roles, are_levels, choose_roles, columns_to_transpose, spread
 from matr.io._names import position
 from matr.io._numbers import is_missing
-from matr.io._points import Points, points_from_matrix, points_from_roles
+from matr.io.tables.columns import (
+    WIDE,
+    Choice,
+    Kind,
+    Roles,
+    are_levels,
+    choose_roles,
+    columns_to_transpose,
+    spread,
+)
+from matr.io.tables.points import Points, points_from_matrix, points_from_roles
 
 
 class FrameTable:

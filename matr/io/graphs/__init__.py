@@ -1,0 +1,1 @@
+"""Networks, from lists of edges and from matrices."""

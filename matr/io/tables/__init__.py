@@ -1,0 +1,1 @@
+"""Tables: their cells, their headers and the kinds of their columns."""
