@@ -73,7 +73,9 @@ def cluster(
         progress(None, "proposing", verbose) as bar,
         warnings.catch_warnings(action="ignore", category=ConvergenceWarning),
     ):
-        proposer = Proposer(rows[source], preparation, seed, bar)
+        proposer = Proposer(
+            preparation.spread(rows[source], np.random.default_rng(seed)), preparation, seed, bar
+        )
         wants_one = (n_clusters or most) == 1
         consensus = Consensus([] if wants_one else proposer.ladder(), None)
         if wants_one or (n_clusters is None and not consensus.voters):

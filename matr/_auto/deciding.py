@@ -44,7 +44,7 @@ def deciding_columns(points: Points, preparation: Preparation, used: Array, labe
 
 
 def deciding_gaps(points: Points, preparation: Preparation, used: Array, labels: Array) -> list[str]:
-    """Rows that were all given one median lie close together, whatever their true values were."""
+    """A cluster that lacks a column has only borrowed values there."""
     if preparation.metric != "euclidean" or sparse.issparse(points.X) or not labels.any():
         return []
     members, is_gap = one_hot(labels), np.isnan(points.X)[used][:, preparation.places]
@@ -56,5 +56,5 @@ def deciding_gaps(points: Points, preparation: Preparation, used: Array, labels:
     names = [points.columns[at] for at in preparation.places[with_gaps[is_lacking.any(axis=0)]]]
     return [
         f"nearly all the rows of {counted(is_lacking.any(axis=1).sum(), 'cluster')} lack column "
-        f"{listed(names)}, so filling its gaps may have made them; leave it out (--drop) to see"
+        f"{listed(names)}, so their values there are borrowed from other clusters; leave it out (--drop) to see what it changes"
     ]

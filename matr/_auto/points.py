@@ -1,6 +1,6 @@
 """Cluster a table in one line."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Literal
 
 import numpy as np
@@ -12,13 +12,16 @@ from sklearn.utils import check_random_state
 from matr._auto import classes_default, points_default
 from matr._auto.confidence import link_support
 from matr._auto.deciding import deciding_columns, deciding_gaps
+from matr._auto.describe.columns import column_table
 from matr._auto.describe.table import TableSubject
+from matr._auto.min_size import Nearness, check_min_size, with_min_size
 from matr._auto.predictor import NearestRow, Predictor
 from matr._auto.prepare import METRICS, Preparation, Scaling, prepare
 from matr._auto.remarks import NO_CLUSTERS, collected_warnings, edge_of_grid
 from matr._auto.result import Clustering, finish
 from matr._auto.scores import in_plain_values, settings_table
-from matr._auto.table import Space
+from matr._auto.subjects import may_be_subjects, typical_rows
+from matr._auto.table import Space, nearest_rows
 from matr._consensus import neighborhood_size
 from matr._matrices import Array, Matrix, Seed, check_sizes
 from matr._text import counted
@@ -26,7 +29,8 @@ from matr.clusterers import GaussianSpectral, bandwidth_grid
 from matr.clusterers._gaussian import EXACT_ROWS
 from matr.clusterers._neighbors import Neighborhoods
 from matr.io._objects import as_points
-from matr.io.tables.columns import Choice
+from matr.io.tables.columns import Choice, checked_types
+from matr.io.tables.missing import checked_codes
 from matr.io.tables.points import Points
 from matr.tune import MATR
 
@@ -40,7 +44,10 @@ def cluster_points(
     method: Literal["auto", "gaussian"] = "auto",
     metric: Literal["auto", "euclidean", "cosine", "precomputed"] = "auto",
     columns: list[str] | None = None,
+    types: Mapping[str, str] | None = None,
+    missing: Iterable[str | float] | None = None,
     max_clusters: int | None = None,
+    min_cluster_size: int | None = None,
     rescale: bool = True,
     random_state: Seed = 0,
     verbose: bool = False,
@@ -50,9 +57,10 @@ def cluster_points(
     Parameters
     ----------
     X : array, sparse matrix, table, AnnData, or the result of `matr.io.read_points`
-        A table is from pandas, polars or pyarrow. Its numbers and categories are used, and its
-        ids, names, dates and labels are left out; ``notes_`` says which. Missing numbers get their
-        column's median, and a row that lacks more than half gets cluster -1. X is not modified.
+        A table is from pandas, polars or pyarrow. Each column gets a kind, which decides how it is
+        used; identifiers, dates and text are left out, and ``columns_`` says which. A missing number
+        is taken from a row that is alike otherwise. A row with under half of the usual number of
+        values gets cluster -1. X is not modified.
     n_clusters : int, optional
     method : {"auto", "gaussian"}, default="auto"
         The recommended recipe, or the paper's Gaussian kernel, which needs `n_clusters`.
@@ -61,8 +69,16 @@ def cluster_points(
         says what it chose. "precomputed" takes X for a matrix of distances.
     columns : list of str, optional
         Use just these columns, and leave none of them out.
+    types : dict, optional
+        The kinds of some columns, by name, in place of those that are detected: "measurement", "count",
+        "ordinal", "flag", "category", "identifier", "date", "coordinate" or "text".
+    missing : list of str or float, optional
+        Codes for a missing value, such as ``[99, "refused"]``. If this is given, even as an empty list,
+        no other number is taken for a code.
     max_clusters : int, optional
         The most clusters to answer when `n_clusters` is not given. By default there is no limit.
+    min_cluster_size : int, optional
+        A cluster with fewer rows joins its nearest. With `n_clusters`, an error is raised unless both hold.
     rescale : bool, default=True
         Put the columns on one scale, after logarithms of skewed amounts and counts.
         Turn it off if they share a unit that matters.
@@ -86,32 +102,59 @@ def cluster_points(
         raise ValueError("the gaussian method needs the number of clusters (-k)")
     if metric not in METRICS:
         raise ValueError(f"metric must be one of {', '.join(METRICS)}, not {metric!r}")
-    points = _as_table(X, columns, metric)
+    table = _as_table(X, columns, types, missing, metric)
     seed = check_random_state(random_state).randint(2**31 - 1)
     scaling = Scaling.NONE
     if rescale:
         scaling = Scaling.RANGE if method == "auto" else Scaling.STANDARD
     with collected_warnings() as warned:
-        preparation = prepare(points, metric, scaling, seed)
+        points, preparation = prepare(table, metric, scaling, seed)
         used, features = preparation.apply(points)
-        result, assign = _cluster(features, preparation, method, n_clusters, max_clusters, seed, verbose)
+        check_min_size(min_cluster_size, n_clusters, len(features), "row")
+        needs_distances = min_cluster_size is not None or bool(points.subjects)
+        rows = preparation.coordinates(features) if needs_distances else features
+        typical = typical_rows(points, used, rows, n_clusters, seed) if len(features) > 1 else None
+        assigners = []
+
+        def cluster(size: int | None) -> Clustering:
+            chosen = features if typical is None else features[typical[0]]
+            result, assign = _cluster(chosen, preparation, method, size, max_clusters, seed, verbose)
+            if typical is not None:
+                assign = NearestRow(preparation, Space(), rows[typical[0]], result.labels_)
+                result = result._for_items(nearest_rows(rows[typical[0]], rows, verbose))
+                result.warnings_.append(typical[1])
+            assigners.append(assign)
+            result._origin = "chosen" if size is None and max_clusters != 1 else "given"
+            return result
+
+        result, assigned = with_min_size(cluster, n_clusters, min_cluster_size, Nearness.by_distance(rows))
 
     warned[:0] = preparation.warnings
-    result._origin = "chosen" if n_clusters is None and max_clusters != 1 else "given"
     if result._origin == "chosen" and not result.labels_.any():
         warned.append(NO_CLUSTERS)
     result.warnings_ += deciding_columns(points, preparation, used, result.labels_)
     result.warnings_ += deciding_gaps(points, preparation, used, result.labels_)
+    if result._origin == "chosen" and typical is None:
+        result.warnings_ += may_be_subjects(points, used, result.labels_)
     if not used.all():
         warned.append(f"cluster -1 holds {counted((~used).sum(), 'row')} {preparation.why_unusable}")
     result.best_params_ = {"method": method, **result.best_params_}
-    found, first = np.unique(result.labels_, return_index=True)
+    result.columns_ = column_table(points, preparation)
     subject = TableSubject(points, preparation, used, features, seed)
     result = finish(result, points, subject, used, preparation.notes, warned)
-    # `assign` knows the clusters by their numbers from before they were sorted by size.
-    numbering = np.full(found.max() + 1, -1)
-    numbering[found] = result.labels_[used][first]
-    result._predictor = Predictor(points.columns, points.has_names, preparation, assign, numbering)
+    # The assigner knows the clusters by their numbers from before they were merged and sorted by size.
+    numbering = np.full(assigned.max() + 1, -1)
+    numbering[assigned] = result.labels_[used]
+    result._predictor = Predictor(
+        table.columns,
+        table.has_names,
+        preparation,
+        assigners[-1],
+        numbering,
+        points.columns,
+        table.declared_missing,
+        table.missing_codes,
+    )
     return result
 
 
@@ -134,18 +177,27 @@ def _cluster(
     if method == "gaussian":
         result = _gaussian(rows[original], n_clusters, seed, verbose)
         return result, NearestRow(preparation, Space(), rows, result.labels_[first])
-    result, sample = points_default.cluster(rows, counts, n_clusters, most, seed, verbose)
+    result, sample = points_default.cluster(rows, counts, preparation.spread, n_clusters, most, seed, verbose)
     members = sample.space.transform(rows[sample.members])
     assign = NearestRow(preparation, sample.space, members, result.labels_[sample.members])
     return result._for_items(original), assign
 
 
-def _as_table(X: object, columns: list[str] | None, metric: str) -> Points:
+def _as_table(
+    X: object,
+    columns: list[str] | None,
+    types: Mapping[str, str] | None,
+    missing: Iterable[str | float] | None,
+    metric: str,
+) -> Points:
     if isinstance(columns, str):
         raise ValueError(f"columns must be a list of names, such as [{columns!r}]")
     if metric == "precomputed" and isinstance(X, np.ndarray) and X.ndim == 1:
         X = squareform(X)  # as scipy's pdist gives them
-    points = as_points(X, Choice(columns=None if columns is None else list(map(str, columns))))
+    if metric == "precomputed" and missing is None and not isinstance(X, Points):
+        missing = []
+    chosen = None if columns is None else list(map(str, columns))
+    points = as_points(X, Choice(chosen, types=checked_types(types), missing=checked_codes(missing)))
     if len(points.ids) < 2:
         raise ValueError(f"the table has {counted(len(points.ids), 'usable row')}, so nothing to cluster")
     return points

@@ -8,7 +8,7 @@ from matr._auto.choose import Consensus, one_cluster
 from matr._auto.points_proposer import Proposer
 from matr._auto.remarks import NO_CLUSTERS
 from matr._auto.result import Clustering
-from matr._auto.table import Sample, sample_of
+from matr._auto.table import Sample, Spread, sample_of
 from matr._candidates import progress
 from matr._matrices import Array
 from matr._tendency import are_repeated_rows, has_clusters
@@ -17,14 +17,20 @@ FEW_ROWS = 20
 
 
 def cluster(
-    rows: Array, counts: Array, n_clusters: int | None, most: int | None, seed: int, verbose: bool
+    rows: Array,
+    counts: Array,
+    spread: Spread,
+    n_clusters: int | None,
+    most: int | None,
+    seed: int,
+    verbose: bool,
 ) -> tuple[Clustering, Sample]:
     """`rows` are distinct and sorted, and occur `counts` times."""
     notes = []
     if n_clusters is None and are_repeated_rows(rows, counts) and len(rows) <= (most or len(rows)):
         n_clusters = len(rows)
         notes.append(f"the table repeats just {len(rows)} distinct rows, so each is a cluster")
-    sample = sample_of(rows, counts, n_clusters, seed, verbose)
+    sample = sample_of(rows, counts, n_clusters, seed, verbose, spread)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         result = _cluster_sample(sample, n_clusters, most, seed, verbose)
     result.notes_ += notes + sample.notes

@@ -2,8 +2,8 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -38,12 +38,17 @@ class Predictor:
     preparation: Preparation
     assign: Callable[[Array], Array]
     numbering: Array  # the final number of each cluster that `assign` names
+    # A pickle of version 0.1.0 has none of these.
+    numbers: list[str] | None = None  # those of `columns` that the preparation does not take for categories
+    declared_missing: Sequence[str] = ()
+    missing_codes: dict[str, list[float]] | None = None
 
     def predict(self, X: object) -> Array:
         numbers, categories = self._matched(_as_rows(X, [*self.columns, *self.preparation.categories]))
         known = zip(self.preparation.categories, self.preparation.levels, strict=True)
         for (name, levels), values in zip(known, categories, strict=True):
-            if new := sorted(set(values) - {*levels, ""}):
+            folded = {"", *(level.casefold() for level in levels)}
+            if new := sorted(value for value in set(values) if value.casefold() not in folded):
                 warnings.warn(
                     f"column {name!r} has values that are new, and count for nothing: {listed(new)}",
                     stacklevel=3,
@@ -56,23 +61,28 @@ class Predictor:
 
     def _matched(self, X: object) -> tuple[Matrix, list[Array]]:
         """The columns that the preparation uses, in its order."""
-        numbers = [self.columns[at] for at in self.preparation.places]
-        categories = self.preparation.categories
-        is_array_of_categories = bool(categories) and not self.has_names and not isinstance(X, Points)
-        by_name = self.has_names or bool(categories)
-        if (is_table(X) or is_array_of_categories) and by_name and len(set(numbers)) == len(numbers):
-            points = as_points(X, Choice(columns=numbers + categories, categories=categories))
-            return points.X, list(points.categories.values())
-
-        points = as_points(X, Choice())
-        available = {**points.attributes, **points.categories}
-        _places(categories, list(available))
-        if points.columns == self.columns or not (points.has_names and self.has_names):
-            self._check_positions(points)
-            places = self.preparation.places
+        numbers = [(self.numbers or self.columns)[at] for at in self.preparation.places]
+        coded = [name for name in self.preparation.categories if name in self.columns]
+        worded = [name for name in self.preparation.categories if name not in coded]
+        choice = Choice(missing=None if isinstance(X, Points) else list(self.declared_missing))
+        is_array_of_words = bool(worded) and not self.has_names and not isinstance(X, Points)
+        by_name = self.has_names or bool(worded)
+        if (is_table(X) or is_array_of_words) and by_name and len(set(numbers)) == len(numbers):
+            points = as_points(X, replace(choice, columns=numbers + coded + worded, categories=worded))
         else:
-            places = _places(numbers, points.columns)
-        return points.X[:, places], [as_category(available[name]) for name in categories]
+            points = replace(as_points(X, choice))
+            if points.columns == self.columns or not (points.has_names and self.has_names):
+                self._check_positions(points)
+                points.columns = self.columns
+        codes = self.missing_codes or {}
+        points.blank({at: codes[name] for at, name in enumerate(points.columns) if name in codes})
+        points = points.with_categories(_places(coded, points.columns).tolist())
+
+        available = {**points.attributes, **points.categories}
+        _places(self.preparation.categories, list(available))
+        is_alike = points.columns == (self.numbers or self.columns)  # even if names are repeated
+        places = self.preparation.places if is_alike else _places(numbers, points.columns)
+        return points.X[:, places], [as_category(available[name]) for name in self.preparation.categories]
 
     def _check_positions(self, points: Points) -> None:
         if len(points.columns) != len(self.columns):

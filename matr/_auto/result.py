@@ -50,6 +50,8 @@ class Clustering:
     confidence_ : ndarray of shape (n,)
         From 0 to 1, how firmly each item belongs to its cluster; 0 for cluster -1. It ranks the
         items, and is not a probability.
+    columns_ : DataFrame or None
+        For a table, each ``column`` with its ``kind``, the ``reason`` for that kind, and its ``use``.
     """
 
     labels_: Array = field(repr=False)
@@ -64,10 +66,13 @@ class Clustering:
     warnings_: list[str] = field(default_factory=list)
     levels_: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     confidence_: Array = field(default_factory=lambda: np.empty(0), repr=False)
+    columns_: pd.DataFrame | None = field(default=None, repr=False, kw_only=True)
     _predictor: "Predictor | None" = field(default=None, repr=False)
     _portrait: Portrait | None = field(default=None, repr=False)
     _level_confidence: dict[str, Array] = field(default_factory=dict, repr=False)  # by column of levels_
-    _origin: Literal["chosen", "given", "level"] = field(default="chosen", repr=False)  # of the number
+    _origin: Literal["chosen", "given", "level", "merged"] = field(
+        default="chosen", repr=False
+    )  # of the number
     _input_warnings: list[str] = field(default_factory=list, repr=False)  # those that hold at any level
 
     def describe(self) -> pd.DataFrame:

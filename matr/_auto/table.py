@@ -1,5 +1,6 @@
 """A prepared table made ready for finding neighbours: few columns, and a sample of its rows."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,6 +15,8 @@ MAX_ROWS = 10_000  # larger tables are clustered through a sample
 ROWS_PER_CLUSTER = 10  # the least that a sample holds for each cluster asked for
 MAX_COLUMNS = 50  # wider ones through their principal components, as is usual for cells and images
 MAX_TREE_COLUMNS = 6  # beyond these, comparing all pairs is quicker than a tree
+
+Spread = Callable[[Array, np.random.Generator], Array]
 
 
 @dataclass
@@ -40,7 +43,9 @@ class Sample:
     notes: list[str] = field(default_factory=list)
 
 
-def sample_of(rows: Array, counts: Array, n_clusters: int | None, seed: int, verbose: bool) -> Sample:
+def sample_of(
+    rows: Array, counts: Array, n_clusters: int | None, seed: int, verbose: bool, spread: Spread | None = None
+) -> Sample:
     """`rows` are distinct and sorted, so that nothing depends on their order, and occur `counts` times."""
     rng, notes = np.random.default_rng(seed), []
     # What nearly every row is repeated by says nothing of density.
@@ -52,7 +57,7 @@ def sample_of(rows: Array, counts: Array, n_clusters: int | None, seed: int, ver
     if copies.sum() > size:
         notes.append(f"clustered a sample of {size:,} rows, whose nearest members label the others")
 
-    sample = rows[source]
+    sample = rows[source] if spread is None else spread(rows[source], rng)
     smooth = unrounded(sample, rng)
     if copies.max() > 1:  # equal rows would be each other's only neighbours
         sample = np.where(counts[source, None] > 1, smooth, sample)

@@ -8,6 +8,7 @@ from pathlib import Path
 from sklearn.metrics import adjusted_mutual_info_score, normalized_mutual_info_score
 
 import matr
+from matr._auto.describe.columns import beside_the_table, condensed
 from matr._auto.describe.words import about_lone_column
 from matr._auto.result import Clustering
 from matr._auto.scores import settings_in_words
@@ -52,7 +53,7 @@ def cluster(args: Namespace, argv: list[str]) -> None:
     )
     written = folder.write(files.contents(run, args.exact_ids), files.summary(run))
 
-    print(f"Read {args.file}: {'; '.join([size, *result.notes_])}.", flush=True)
+    print(_what_was_read(args.file, size, result), flush=True)
     for warning in result.warnings_:
         print(f"warning: {warning}", file=sys.stderr)
     print(f"Wrote {', '.join(written)} and summary.json to {args.out}.")
@@ -62,7 +63,9 @@ def cluster(args: Namespace, argv: list[str]) -> None:
 
 
 def _read(args: Namespace) -> Graph | Points:
-    shared = {key: getattr(args, key) for key in ("encoding", "sep", "decimal", "header")}
+    shared = {
+        key: getattr(args, key) for key in ("encoding", "sep", "decimal", "header", "comments", "sheet")
+    }
     shared["columns"] = _names(args.columns)
     if args.command == "graph":
         return read_graph(args.file, weighted=not args.unweighted, bipartite=args.bipartite, **shared)
@@ -72,6 +75,8 @@ def _read(args: Namespace) -> Graph | Points:
         id=args.id,
         drop=_names(args.drop),
         transpose=args.transpose,
+        types=_types(args.types),
+        missing=None if args.missing is None else _names(args.missing) or [],
         **shared,
     )
 
@@ -80,17 +85,34 @@ def _names(text: str | None) -> list[str] | None:
     return [name.strip() for name in next(csv.reader([text]))] if text else None
 
 
+def _types(text: str | None) -> dict[str, str]:
+    pairs = [pair.rpartition("=") for pair in _names(text) or []]
+    if not all(mark for _, mark, _ in pairs):
+        raise ValueError(f"--types takes pairs such as zip=identifier,region=category, not {text!r}")
+    return {name.strip(): kind.strip().lower() for name, _, kind in pairs}
+
+
+def _what_was_read(file: str, size: str, result: Clustering) -> str:
+    if result.columns_ is None:
+        return f"Read {file}: {'; '.join([size, *result.notes_])}."
+    rows = [list(result.columns_), *condensed(result.columns_)]
+    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+    table = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    notes = [f"{note[0].upper()}{note[1:]}." for note in beside_the_table(result.notes_)]
+    return "\n".join([f"Read {file}: {size}.", *table, *notes])
+
+
 def _size_in_words(data: Graph | Points) -> str:
     if isinstance(data, Graph):
         return f"{counted(len(data.ids), 'node')}, {counted(data.n_edges, 'edge')}"
-    size = f"{counted(len(data.ids), 'row')}, {counted(len(data.columns), 'numeric column')}"
-    return f"{size} and {len(data.categories):,} of categories" if data.categories else size
+    return f"{counted(len(data.ids), 'row')}, {counted(len(data.all_columns), 'column')}"
 
 
 def _cluster(data: Graph | Points, args: Namespace, verbose: bool) -> Clustering:
     shared = {
         "method": args.method,
         "max_clusters": args.max_k,
+        "min_cluster_size": args.min_size,
         "random_state": args.seed,
         "verbose": verbose,
     }

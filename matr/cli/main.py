@@ -19,6 +19,7 @@ EXAMPLES = {
     "points": """\
   matr points table.csv                     find the clusters, and their number
   matr points penguins.csv -k 3 --columns bill_length_mm,bill_depth_mm --truth species
+  matr points survey.xlsx --sheet answers --missing 99 --types region=category --min-size 30
   matr points counts.csv --transpose --drop description     cells in columns, genes in rows
   matr points distances.csv --metric precomputed
 """,
@@ -113,6 +114,17 @@ def _add_points(points: argparse.ArgumentParser) -> None:
     points.add_argument("--id", metavar="COLUMN", help="the column that names the rows")
     points.add_argument("--drop", metavar="A,B", help="columns to leave out")
     points.add_argument(
+        "--types",
+        metavar="A=KIND,…",
+        help="kinds in place of those detected: measurement, count, ordinal, flag, category, identifier, "
+        "date, coordinate or text",
+    )
+    points.add_argument(
+        "--missing",
+        metavar="V,V",
+        help="codes for a missing value, such as 99,refused; '' says there are none",
+    )
+    points.add_argument(
         "--transpose", action="store_true", help="cluster the columns, as when genes are in rows"
     )
     points.add_argument("--no-rescale", action="store_true", help="keep the columns' own units")
@@ -147,6 +159,7 @@ def _add_shared(parser: argparse.ArgumentParser, columns: str, about_columns: st
     add = parser.add_argument
     add("-k", type=whole_number(1), help="the number of clusters (default: choose it)")
     add("--max-k", type=whole_number(1), metavar="K", help="the most clusters to answer")
+    add("--min-size", type=whole_number(1), metavar="N", help="a smaller cluster joins its nearest")
     add(
         "--level",
         type=whole_number(1),
@@ -167,12 +180,29 @@ def _add_shared(parser: argparse.ArgumentParser, columns: str, about_columns: st
     add("--sep", type=separator, help="the separator: one character, 'tab' or 'space'")
     add("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
+    add(
+        "--comments",
+        action=argparse.BooleanOptionalAction,
+        help="whether lines that start with # or %% and have the table's shape are comments",
+    )
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+
+
+def _with_codes_attached(argv: list[str]) -> list[str]:
+    """argparse would take the codes in `--missing -99,-9` for a flag."""
+    joined: list[str] = []
+    for word in argv:
+        if joined[-1:] == ["--missing"] and word[1:2].isdigit():
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def main(argv: list[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
     own = argv.index("--") if argv[:1] == ["reproduce"] and "--" in argv else len(argv)
-    args = build_parser().parse_args(argv[:own])
+    args = build_parser().parse_args(_with_codes_attached(argv[:own]))
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a name must not fail on a narrow console

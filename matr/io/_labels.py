@@ -16,7 +16,7 @@ from matr.io._read_points import read_points
 from matr.io._source import InputError, Source
 from matr.io.graphs.graph import Graph
 from matr.io.tables.cells import read_cells
-from matr.io.tables.points import Points, usable_rows
+from matr.io.tables.points import Points
 
 
 def read_truth(where: str, data: Graph | Points) -> Array:
@@ -86,7 +86,7 @@ def load_labelled(
     elif kind == "points":
         points = read_points(path, columns=columns, leave_out=labels, **options)
         truth = read_truth(labels, points)
-        usable, X = usable_rows(_numbers(points))
+        usable, X = _filled(_numbers(points))
         keep, X = np.flatnonzero(usable & (truth >= 0)), X[truth[usable] >= 0]
         doubts = points.warnings
     else:
@@ -102,6 +102,16 @@ def _numbers(points: Points) -> Array:
     if points.columns:
         return dense(points.X)
     return pd.get_dummies(pd.DataFrame(points.categories)).to_numpy(np.float64)
+
+
+def _filled(X: Array) -> tuple[Array, Array]:
+    """Which rows have at least half of their values, and those rows with medians for the missing ones."""
+    present = ~np.isnan(X)
+    X, present = X[:, present.any(axis=0)], present[:, present.any(axis=0)]
+    usable = (2 * present.sum(axis=1) >= X.shape[1]) & present.any(axis=1)
+    if present.all():
+        return usable, X[usable]
+    return usable, np.where(present, X, np.nanmedian(X, axis=0))[usable]
 
 
 def _dropped(truth: Array, n_kept: int, items: str) -> Iterator[str]:

@@ -26,7 +26,7 @@ LABEL_NAMES = frozenset(
     ]
 )
 _ID = re.compile(
-    r"(?i:|id|uuid|key|name|index|idx|row|rownames?|row[ ._]names?|sample|no\.?|nr\.?|unnamed: 0"
+    r"(?i:|id|id ?#|uuid|key|name|index|idx|row|rownames?|row[ ._]names?|sample|no\.?|nr\.?|unnamed: 0"
     r"|.*[ ._-]id|id[ ._-].*|(?:user|row|node|sample|customer|patient|subject|item)id)|.*[a-z](?:Id|ID)"
 )
 _NAME = re.compile(r"label|title|(?:.*[ ._-])?name|(?:full|user|sur)name", re.I)

@@ -8,7 +8,10 @@ import pandas as pd
 from matr._matrices import Array
 from matr.io._source import Source
 
-MISSING = frozenset(["", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?", "-", "–", "—", "."])
+MISSING = frozenset(
+    ["", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "\\n", "?", "-", "–", "—"]
+    + ["--", ".", "..", "...", "…"]
+)
 _ORNAMENTS = str.maketrans({"−": "-"} | dict.fromkeys("$€£%\u00a0\u202f'’"))
 _NUMBER = re.compile(
     r"[-+]?(?:(?:\d+(?:[., ]\d{3})*(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?|inf(?:inity)?)", re.I | re.A
@@ -69,8 +72,8 @@ def to_floats(source: Source, values: Array, lines: Array, names: list[str]) -> 
         cell = cells[bad[0]]
         what = "infinite" if re.search(r"inf|e\+?\d{3}", cell, re.I) and is_number(cell) else "not a number"
         raise source.error(
-            f"{cell[:40]!r} in column {names[column]!r} is {what}; correct it, empty the cell, or choose "
-            "other columns with --columns or --drop",
+            f"{cell[:40]!r} in column {names[column]!r} is {what}; correct it, declare it with --missing, or "
+            "choose other columns with --columns or --drop",
             lines[row, column],
         )
     return numbers.reshape(values.shape)

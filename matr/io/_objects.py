@@ -47,8 +47,10 @@ def lists_edges(array: Array) -> bool:
 
 def as_points(X: Foreign, choice: Choice) -> Points:
     if isinstance(X, Points):
-        if choice.columns:
-            raise ValueError("this table has been read already; give the columns to read_points")
+        if choice.columns or choice.types or choice.missing is not None:
+            raise ValueError(
+                "this table has been read already; give columns, types and missing to read_points"
+            )
         return X
     if is_table(X):
         # pandas has row labels, which must keep matching the labels' index.

@@ -1,12 +1,13 @@
 """A table of points from a file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from matr.io._source import Source
 from matr.io.formats import arff, h5ad, matrix_market, npy, parquet, svmlight, table
-from matr.io.tables.columns import Choice
+from matr.io.tables.columns import Choice, checked_types
+from matr.io.tables.missing import checked_codes
 from matr.io.tables.points import Points
 
 READERS: dict[str, Callable[[Source, Choice], Points]] = {
@@ -30,6 +31,9 @@ def read_points(
     id: str | None = None,
     drop: list[str] | None = None,
     transpose: bool = False,
+    types: Mapping[str, str] | None = None,
+    missing: Iterable[str | float] | None = None,
+    sheet: str | None = None,
     **options: Any,
 ) -> Points:
     """Read a table for `matr.cluster_points`. The format is told by the content, gzipped or not.
@@ -48,14 +52,25 @@ def read_points(
         Columns to leave out.
     transpose : bool, default=False
         Cluster the file's columns, as when genes are in rows. `id` then names the genes' column.
+    types : dict, optional
+        The kinds of some columns, by name, in place of those that are detected: "measurement", "count",
+        "ordinal", "flag", "category", "identifier", "date", "coordinate" or "text".
+    missing : list of str or float, optional
+        Codes for a missing value, such as ``[99, "refused"]``, beside the usual ``NA`` and its like.
+        If this is given, even as an empty list, no other number is taken for a code.
+    sheet : str, optional
+        The sheet of a workbook.
     **options
-        ``encoding``, ``sep``, ``decimal`` and ``header``, where they cannot be detected.
+        ``encoding``, ``sep``, ``decimal``, ``header`` and ``comments``, where they cannot be detected.
     """
-    source = Source(Path(path), **options)
+    choice = Choice(
+        columns, id, drop, transpose, leave_out, None, checked_types(types), checked_codes(missing)
+    )
+    source = Source(Path(path), sheet=sheet, **options)
     if source.format not in READERS:
         hint = "" if source.format.startswith("HTML") else "; for a network, use `matr graph`"
         raise source.error(f"this is a {source.format} file, not a table{hint}")
     with source.naming_the_file():
-        points = READERS[source.format](source, Choice(columns, id, drop, transpose, leave_out))
+        points = READERS[source.format](source, choice)
     points.notes[:0], points.warnings[:0] = source.notes, source.warnings
     return points

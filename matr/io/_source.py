@@ -56,6 +56,8 @@ class Source:
     sep: str | None = None
     decimal: str | None = None
     header: bool | None = None
+    comments: bool | None = None
+    sheet: str | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -75,6 +77,8 @@ class Source:
             found = (name for name, mark in TEXT_FORMATS.items() if re.search(mark, start, re.I | re.M))
             named = (NAMED_FORMATS.get(suffix.lower()) for suffix in self.path.suffixes[-2:])
             self.format = next(found, None) or next(filter(None, named), "text")
+        if self.sheet is not None and self.format != "xlsx":
+            raise self.error("only a workbook (xlsx) has sheets; leave out --sheet")
 
     def error(self, problem: str, line: int | None = None) -> InputError:
         return InputError(f"{self.path}{f', line {line}' if line else ''}: {problem}")

@@ -13,7 +13,7 @@ from matr._auto.describe.traits import MISSING, Groups, usual_range
 from matr._auto.describe.unused import unused_columns
 from matr._auto.prepare import Preparation
 from matr._matrices import Array, Matrix, dense
-from matr.io.tables.columns import WIDE
+from matr.io.tables.kinds import WIDE
 from matr.io.tables.points import Points
 
 VECTOR_ENTRY = re.compile(r".*\[\d+\]")

@@ -9,7 +9,7 @@ from matr._auto.describe import traits
 from matr._auto.describe.traits import Groups, Trait
 from matr._auto.describe.unused import Unused
 from matr._matrices import Array, Matrix, dense
-from matr.io.tables.columns import WIDE
+from matr.io.tables.kinds import WIDE
 
 MOST_TRAITS = 5
 MOST_TRAITS_IF_WIDE = 10  # one word or gene says less than one measurement

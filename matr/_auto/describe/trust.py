@@ -27,6 +27,8 @@ def grounds_for_trust(result: "Clustering", noun: str) -> list[str]:
 def _about_the_number(result: "Clustering") -> str:
     if result._origin == "level":
         return "This is a level that you asked for. Two runs agree on it, but it is not matr's own answer."
+    if result._origin == "merged":
+        return "Small clusters were merged as you asked, so nothing here speaks for or against their number."
     if result._origin == "given":
         return "You gave the number of clusters, so nothing here speaks for or against that number."
     if result.agreement_ is None and result.n_clusters_ == 1:

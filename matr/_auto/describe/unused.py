@@ -12,7 +12,7 @@ from matr._auto.describe.traits import Groups, Trait
 from matr._matrices import Array
 from matr.io._names import is_id_name
 from matr.io._numbers import is_missing
-from matr.io.tables.columns import FEW_LEVELS, MAX_CATEGORIES, WIDE
+from matr.io.tables.kinds import FEW_LEVELS, MAX_CATEGORIES, WIDE
 from matr.io.tables.points import as_category
 
 MOST_TRAITS = 3

@@ -9,7 +9,6 @@ from scipy import sparse
 from matr._auto.latent_classes import Mixed
 from matr._matrices import Array, Matrix
 from matr._text import listed
-from matr.io.tables.columns import left_out_notes
 from matr.io.tables.points import Points
 
 
@@ -23,6 +22,7 @@ class Preparation(ABC):
         self.places: Array = np.arange(len(points.columns))  # of the numeric columns that are used
         self.categories: list[str] = []
         self.levels: list[pd.Index] = []  # of each category
+        self.left_out: dict[str, str] = {}  # the reason, by column
         self.notes: list[str] = []
         self.warnings: list[str] = []
 
@@ -42,6 +42,10 @@ class Preparation(ABC):
     def n_levels(self) -> list[int]:
         return list(map(len, self.levels))
 
+    def spread(self, rows: Array, rng: np.random.Generator) -> Array:
+        """Each count or rating moved at random by up to half a step, so that no cluster ends at a step."""
+        return rows
+
     def coordinates(self, rows: Array) -> Array:
         """Rows in which two levels of a category are 1 apart, as the ends of a rescaled number are."""
         if not self.levels:
@@ -56,7 +60,8 @@ class Preparation(ABC):
 
     def _leave_out(self, names: list[str], reason: str) -> None:
         if names:
-            self.notes += left_out_notes({reason: names})
+            self.left_out |= dict.fromkeys(names, reason)
+            self.notes.append(f"left out column {listed(names)} ({reason})")
 
     def _note_used(self, points: Points) -> None:
         numbers = [points.columns[at] for at in self.places]
@@ -69,10 +74,12 @@ class Preparation(ABC):
             self.notes.append(f"used column {', and '.join(uses)}")
 
 
-def distinct_rows(X: Matrix, seed: int) -> Array:
+def distinct_rows(X: Matrix, seed: int, with_copies: bool = False) -> Array:
     """The places of the distinct rows, in a random order that does not depend on the order given."""
     rng = np.random.default_rng(seed)
     direction = rng.standard_normal(X.shape[1])
     # BLAS may round a row by its place in the matrix; these products do not.
-    keys = X @ direction if sparse.issparse(X) else np.einsum("ij,j->i", np.nan_to_num(X), direction)
-    return rng.permutation(np.unique(keys, return_index=True)[1])
+    keys = (
+        X @ direction if sparse.issparse(X) else np.einsum("ij,j->i", np.nan_to_num(X, nan=np.pi), direction)
+    )
+    return rng.permutation(np.argsort(keys) if with_copies else np.unique(keys, return_index=True)[1])

@@ -1,27 +1,22 @@
-"""Columns of measurements and categories, put on one scale."""
+"""Columns of several kinds, each treated as its kind needs."""
 
+from collections.abc import Sequence
 from enum import Enum, auto
 
 import numpy as np
 import pandas as pd
-from scipy import stats
-from sklearn.neighbors import NearestNeighbors
 
+from matr._auto.prepare import relevance
 from matr._auto.prepare.base import Preparation, distinct_rows
-from matr._auto.prepare.categories import worth_using
-from matr._auto.table import MAX_COLUMNS
+from matr._auto.prepare.missing import Donors
+from matr._auto.prepare.scales import Position, log_shifts, robust_range
 from matr._matrices import Array, Matrix, dense
 from matr._text import counted, listed
-from matr.io.tables.points import Points, usable_rows
+from matr.io.tables.columns import AS_ASKED, NO_FEATURES
+from matr.io.tables.kinds import WIDE, Kind, positions
+from matr.io.tables.points import Points
 
-SKEWED = 1.5  # between a bell's skewness, 0, and an exponential's, 2
-DECADE = 10  # large values must be this many times the small ones, or a logarithm changes little
-CROWDED = 0.4  # of the rows in the lowest tenth of the range, as when one group spends far more
-RATINGS = 11  # values: a scale from 0 to 10 has equal steps, however skewed
-CODE_VALUES = 20  # a column with no more values than this may be a year, a month or a batch
-MEASURED_VALUES = 4  # times as many values as the code has, in a column that is surely a measurement
-RELATED = 0.1  # of a code's variance, that the measurements must explain
-PROBED_ROWS = 2_000
+PROBED_ROWS = 10_000
 
 
 class Scaling(Enum):
@@ -31,33 +26,45 @@ class Scaling(Enum):
 
 
 class Columns(Preparation):
+    """A prepared row has the scaled numbers, then the positions, and then the level of each category."""
+
+    # A pickle of version 0.1.0 has none of these, and fills missing values with its `medians`.
+    donors: Donors | None = None
+    positions: Sequence[Position] = ()
+    medians: Array
+
     def __init__(self, points: Points, scaling: Scaling, seed: int) -> None:
         super().__init__(points)
         X = dense(points.X)
-        varies = np.fmax.reduce(X, initial=-np.inf) > np.fmin.reduce(X, initial=np.inf)
-        self.places = np.flatnonzero(varies)
-        if not varies.all():
-            self.notes.append(
-                f"left out constant column {listed([points.columns[at] for at in np.flatnonzero(~varies)])}"
-            )
-        X = X[:, varies]
-        self.medians = np.nanmedian(X, axis=0) if X.size else np.empty(0)
-        self.shifts = np.full(X.shape[1], np.nan)  # what is added before the logarithm; NaN for none
-        self.lows, self.spans = np.zeros(X.shape[1]), np.ones(X.shape[1])
-        if X.size and scaling is not Scaling.NONE:
-            _, filled = usable_rows(X)
-            if len(filled) > 1:
-                self._fit_scale(points, filled, scaling, seed)
+        varies = dict(enumerate(np.fmax.reduce(X, initial=-np.inf) > np.fmin.reduce(X, initial=np.inf)))
+        categories = {
+            name: values for name, values in points.categories.items() if len(set(values) - {""}) > 1
+        }
+        self._leave_out([points.columns[at] for at in varies if not varies[at]], "constant")
+        self._leave_out([name for name in points.categories if name not in categories], "constant")
+        # Years, and the subjects of a panel, are read with the features but say nothing of a row.
+        others = {c.name: c.reason for c in points.all_columns if c.kind in NO_FEATURES and not c.left_out}
+        others.pop(points.id_column or "", None)
+        for name, reason in others.items():
+            self._leave_out([name], reason)
+        places = [at for at in varies if varies[at] and points.columns[at] not in others]
+        categories = {name: values for name, values in categories.items() if name not in others}
 
-        self._choose_categories(points, scaling, seed)
+        self._fit_numbers(points, places, scaling, seed)
+        if places and not points.are_chosen:
+            if scaling is Scaling.RANGE:
+                categories = self._without_irrelevant(points, categories, seed)
+            else:
+                self._leave_out(list(categories), "categories have no unit; --columns uses them")
+                categories = {}
+        self.categories = list(categories)
+        self.levels = [pd.Index(sorted(set(values)), dtype=object) for values in categories.values()]
+        self._fit_missing(points)
+        if skewed := [points.columns[at] for at in self.places[self.is_logged]]:
+            self.notes.append(f"took logarithms of the skewed column {listed(skewed)}")
         self._note_used(points)
         if scaling is not Scaling.NONE and len(self.places):
             self.notes.append("put the columns on one scale")
-        n_missing = np.isnan(dense(points.X)[:, self.places]).sum(axis=1)
-        if n_filled := ((n_missing > 0) & self._are_half_full(n_missing)).sum():
-            self.warnings.append(
-                f"missing values in {counted(n_filled, 'row')} were filled with their column's median"
-            )
 
     @property
     def is_logged(self) -> Array:
@@ -65,20 +72,45 @@ class Columns(Preparation):
 
     def transform(self, X: Matrix, categories: list[Array]) -> tuple[Array, Array]:
         X = dense(X)
-        n_missing = np.isnan(X).sum(axis=1)
-        usable = self._are_half_full(n_missing)
-        if categories:  # a missing answer is a level of its own, unless the whole row is missing
-            usable &= np.logical_or.reduce([n_missing < X.shape[1], *(values != "" for values in categories)])
+        usable = self._n_values(X, categories) >= self.least_values
         codes = [
-            levels.get_indexer(values[usable]) for levels, values in zip(self.levels, categories, strict=True)
+            _codes(values[usable], levels) for levels, values in zip(self.levels, categories, strict=True)
         ]
-        return usable, np.column_stack([self._scaled(X[usable]), *codes])
+        return usable, np.column_stack([self._numbers(X[usable]), *codes])
 
-    def _are_half_full(self, n_missing: Array) -> Array:
-        return 2 * n_missing <= len(self.places) + len(self.categories)
+    def spread(self, rows: Array, rng: np.random.Generator) -> Array:
+        steps, shifts, lows, spans = (
+            values[self._are_plain] for values in (self.steps, self.shifts, self.lows, self.spans)
+        )
+        rows = rows.copy()
+        for at in np.flatnonzero(steps):
+            values = rows[:, at] * spans[at] + lows[at]
+            noise = rng.uniform(-0.5, 0.5, len(rows)) * steps[at]
+            values = values + noise if np.isnan(shifts[at]) else np.log(np.exp(values) + noise)
+            rows[:, at] = (values - lows[at]) / spans[at]
+        return rows
+
+    @property
+    def least_values(self) -> float:
+        return max(getattr(self, "usual_values", len(self.places) + len(self.categories)) / 2, 1)
+
+    @property
+    def _are_plain(self) -> Array:
+        return ~np.isin(range(len(self.places)), [position.places for position in self.positions])
+
+    def _n_values(self, X: Array, categories: list[Array]) -> Array:
+        return (~np.isnan(X)).sum(axis=1) + sum(values != "" for values in categories)
+
+    def _numbers(self, X: Array) -> Array:
+        if self.donors is None:
+            return self._scaled(np.where(np.isnan(X), self.medians, X))
+        return self.donors.fill(self._scaled(X))
 
     def _scaled(self, X: Array) -> Array:
-        return (self._logged(np.where(np.isnan(X), self.medians, X)) - self.lows) / self.spans
+        scaled = (self._logged(X) - self.lows) / self.spans
+        if not self.positions:
+            return scaled
+        return np.column_stack([scaled[:, self._are_plain], *(p.transform(X) for p in self.positions)])
 
     def _logged(self, X: Array) -> Array:
         is_logged = self.is_logged
@@ -87,83 +119,88 @@ class Columns(Preparation):
             X[:, is_logged] = np.log(X[:, is_logged].clip(min=0) + self.shifts[is_logged])
         return X
 
-    def _fit_scale(self, points: Points, X: Array, scaling: Scaling, seed: int) -> None:
-        if scaling is Scaling.STANDARD:
-            self.lows, self.spans = X.mean(axis=0), np.where(np.ptp(X, axis=0) > 0, X.std(axis=0), 1)
+    def _fit_numbers(self, points: Points, places: list[int], scaling: Scaling, seed: int) -> None:
+        self.places, self.medians = np.array(places, dtype=int), np.zeros(len(places))
+        X, kinds = dense(points.X)[:, places], np.array([points.number_columns[at].kind for at in places])
+        self.shifts = np.full(len(places), np.nan)  # what is added before the logarithm; NaN for none
+        self.lows, self.spans, self.steps = np.zeros(len(places)), np.ones(len(places)), np.zeros(len(places))
+        if not places:
             return
-        self.shifts = log_shifts(X)
-        self.lows, self.spans = robust_range(self._logged(X))
-        names = np.array(points.columns, dtype=object)
-        if not points.are_chosen and (codes := unrelated_codes(self._scaled(X), seed)).any():
+        if scaling is Scaling.STANDARD:
+            self.lows, self.spans = np.nanmean(X, axis=0), np.nanstd(X, axis=0)
+        elif scaling is Scaling.RANGE:
+            self.positions = [Position(X, pair) for pair in _pairs(points, places)]
+            self.shifts = np.where(np.isin(kinds, [Kind.ORDINAL, Kind.COORDINATE]), np.nan, log_shifts(X))
+            self.lows, self.spans = robust_range(self._logged(X))
+        # Among many columns, the steps of one cannot be seen.
+        for at in np.flatnonzero(np.isin(kinds, [Kind.COUNT, Kind.ORDINAL]) & (len(places) <= WIDE)):
+            self.steps[at] = np.fmin(np.diff(np.unique(X[~np.isnan(X[:, at]), at])).min(), self.shifts[at])
+        self.donors = Donors(self._scaled(X), seed)
+
+    def _without_irrelevant(
+        self, points: Points, categories: dict[str, Array], seed: int
+    ) -> dict[str, Array]:
+        """Leave out the numbers and categories that would only cut the groups at their steps."""
+        columns = [points.number_columns[at] for at in self.places]
+        has_steps = (self.steps > 0) & [column.reason != AS_ASKED for column in columns]
+        if not categories and not has_steps.any():
+            return categories
+        X, rng = dense(points.X)[:, self.places], np.random.default_rng(seed)
+        keys = np.column_stack([X, *(pd.factorize(values, sort=True)[0] for values in categories.values())])
+        rows = distinct_rows(keys, seed, with_copies=True)[:PROBED_ROWS]
+        numbers = self.spread(self._numbers(X[rows]), rng)
+
+        plain = np.flatnonzero(self._are_plain)
+        is_unrelated = relevance.unrelated_steps(numbers, np.flatnonzero(has_steps[plain]), seed)
+        if is_unrelated.any():
+            unrelated = self.places[plain[is_unrelated[: len(plain)]]]
+            self._leave_out([points.columns[at] for at in unrelated], relevance.UNRELATED)
+            self._fit_numbers(points, np.setdiff1d(self.places, unrelated).tolist(), Scaling.RANGE, seed)
+        probed = {name: values[rows] for name, values in categories.items()}
+        reasons = relevance.reasons_against(numbers[:, ~is_unrelated], probed, seed)
+        for reason in dict.fromkeys(reasons.values()):
+            self._leave_out([name for name in reasons if reasons[name] == reason], reason)
+        return {name: values for name, values in categories.items() if name not in reasons}
+
+    def _fit_missing(self, points: Points) -> None:
+        X = dense(points.X)[:, self.places]
+        n_values = self._n_values(X, [points.categories[name] for name in self.categories])
+        self.usual_values = float(np.median(n_values))
+        if self.usual_values < len(self.places) + len(self.categories):
+            self.why_unusable = "with under half as many values as most rows have"
+        if n_filled := (np.isnan(X).any(axis=1) & (n_values >= self.least_values)).sum():
             self.warnings.append(
-                f"left out column {listed(list(names[self.places[codes]]))}, which has few values and is "
-                "unrelated to the measurements, like a year or a batch; --columns (columns=) keeps it"
+                f"missing values in {counted(n_filled, 'row')} were taken from rows that are alike in the "
+                "values that they have"
             )
-            self.places, self.medians, self.shifts, self.lows, self.spans = (
-                values[~codes] for values in (self.places, self.medians, self.shifts, self.lows, self.spans)
-            )
-        if skewed := list(names[self.places[self.is_logged]]):
-            self.notes.append(f"took logarithms of the skewed column {listed(skewed)}")
-
-    def _choose_categories(self, points: Points, scaling: Scaling, seed: int) -> None:
-        varying = {name: values for name, values in points.categories.items() if len(set(values)) > 1}
-        self._leave_out([name for name in points.categories if name not in varying], "constant")
-        if varying and len(self.places) and not points.are_chosen:
-            if scaling is not Scaling.RANGE:
-                return self._leave_out(list(varying), "categories have no unit; --columns uses them")
-            if not worth_using(self._scaled(dense(points.X)[:, self.places]), list(varying.values()), seed):
-                return self._leave_out(list(varying), "unrelated to any other category; --columns uses it")
-        self.categories = list(varying)
-        self.levels = [pd.Index(sorted(set(values)), dtype=object) for values in varying.values()]
+            if self.donors is not None and not self.donors.link_all_columns:
+                self.warnings.append(
+                    "the columns fall into sets of which no row has two, so rows from different sets cannot "
+                    "be compared; cluster each set by itself, with --columns (columns=)"
+                )
 
 
-def robust_range(X: Array) -> tuple[Array, Array]:
-    """Where each column starts, and its range less what far outliers add to it.
-
-    Unlike the standard deviation, the range does not shrink a column for holding separate groups.
-    """
-    low, high = np.quantile(X, [0.02, 0.98], axis=0)
-    whole = np.ptp(X, axis=0)
-    return low, np.where(high > low, np.minimum(whole, 2 * (high - low)), np.where(whole > 0, whole, 1))
-
-
-def log_shifts(X: Array) -> Array:
-    """For each column of amounts, what to add before taking logarithms; NaN for any other column."""
-    shifts = np.full(X.shape[1], np.nan)
-    for at in np.flatnonzero(X.min(axis=0) >= 0):
-        values = np.sort(X[:, at])[:: max(len(X) // 10_000, 1)]
-        if len(np.unique(values)) > RATINGS and _are_amounts(values):
-            shifts[at] = np.quantile(values[values > 0], 0.02)
-    # The columns of a wide table are of one kind, and a few of them are skewed by chance.
-    if X.shape[1] > MAX_COLUMNS and np.isnan(shifts).mean() > 1 / 2:
-        shifts[:] = np.nan
-    return shifts
+def _pairs(points: Points, places: list[int]) -> list[tuple[int, int]]:
+    """Each latitude with its longitude, among the `places`. Declared ones may have any names, in that order."""
+    columns = [points.number_columns[at] for at in places]
+    X, declared = (
+        dense(points.X)[:, places],
+        [at for at, c in enumerate(columns) if c.kind is Kind.COORDINATE],
+    )
+    pairs = [pair for pair in positions([c.name for c in columns], X) if set(pair) <= set(declared)]
+    rest = [at for at in declared if columns[at].reason == AS_ASKED and not np.isin(at, pairs)]
+    if len(rest) % 2 or (np.abs(X[:, rest[::2]]) > 90).any() or (np.abs(X[:, rest]) > 360).any():
+        raise ValueError(
+            "coordinates come in pairs, a latitude and then a longitude in degrees, which "
+            f"{listed([columns[at].name for at in rest])} are not"
+        )
+    pairs += zip(rest[::2], rest[1::2], strict=True)
+    return [pair for pair in pairs if (~np.isnan(X[:, pair]).any(axis=1)).sum() > 1]
 
 
-def _are_amounts(values: Array) -> bool:
-    """Whether they span a decade, and the large ones would squeeze the others together."""
-    positive = values[values > 0]  # a heap of zeros is not squeezed, and a logarithm would set it apart
-    least, small, large, most = np.quantile(positive, [0.02, 0.05, 0.95, 0.98])
-    if large < DECADE * small:
-        return False
-    skew, log_skew = stats.skew(values / large), stats.skew(np.log(values + least))
-    return bool((skew >= SKEWED or np.mean(positive < most / DECADE) >= CROWDED) and abs(log_skew) < skew)
-
-
-def unrelated_codes(rows: Array, seed: int) -> Array:
-    """Which columns have few values that the measurements beside them do not predict.
-
-    The steps of such a column would part the rows more cleanly than any true cluster does.
-    """
-    probe = rows[distinct_rows(rows, seed)[:PROBED_ROWS]]
-    n_values = (np.diff(np.sort(probe, axis=0), axis=0) != 0).sum(axis=0) + 1
-    is_code = (n_values > 1) & (n_values <= CODE_VALUES)
-    is_code &= n_values.max() > max(MEASURED_VALUES * n_values[is_code].max(initial=0), CODE_VALUES)
-    if not 0 < is_code.sum() <= len(is_code) / 2:  # where codes are the data, they are left alone
-        return np.zeros(len(is_code), bool)
-    neighbours = NearestNeighbors(n_neighbors=10).fit(probe[:, ~is_code]).kneighbors(return_distance=False)
-    for column in np.flatnonzero(is_code):
-        values = probe[:, column]
-        error = np.mean((values - values[neighbours].mean(axis=1)) ** 2)
-        is_code[column] = error > (1 - RELATED) * values.var()
-    return is_code
+def _codes(values: Array, levels: pd.Index) -> Array:
+    """The place of each value among the levels, in any letter case; -1 for one that is new."""
+    codes = levels.get_indexer(values)
+    folded = {level.casefold(): at for at, level in enumerate(levels)}
+    codes[codes < 0] = [folded.get(value.casefold(), -1) for value in values[codes < 0]]
+    return codes

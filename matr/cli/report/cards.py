@@ -9,7 +9,7 @@ from matr._auto.describe.profile import Profile
 from matr._auto.describe.traits import PRESENT, written
 from matr._matrices import Array
 from matr.cli.report.run import Run
-from matr.io.tables.columns import WIDE
+from matr.io.tables.kinds import WIDE
 from matr.io.tables.points import Points
 
 MAX_CARDS = 50

@@ -6,6 +6,7 @@ import jinja2
 import numpy as np
 
 import matr
+from matr._auto.describe.columns import beside_the_table, condensed
 from matr._auto.describe.trust import grounds_for_trust
 from matr._auto.describe.words import about_lone_column, headline
 from matr._text import clipped, counted, percent
@@ -19,7 +20,7 @@ MAX_BYTES = 4_800_000
 LONGEST_NOTE = 1_500
 LONGEST_COMMAND = 10_000
 FOR_PYTHON = re.compile(
-    r" \((?:columns=|\w+=True|n_clusters|max_clusters|levels_)\)"
+    r" \((?:columns=|missing=|\w+=True|n_clusters|max_clusters|levels_)\)"
 )  # follows a flag in a note
 GLYPHS = {"o": "●", "^": "▲", "s": "■", "D": "◆", "v": "▼", "P": "✚", "X": "✖\ufe0e"}  # matplotlib's markers
 
@@ -43,6 +44,8 @@ def render_report(run: Run) -> str:
             (str(portrait.names[at]), result.labels_[at], result.confidence_[at]) for at in doubtful
         ],
         "how_chosen": answer.how_chosen(run),
+        "columns": [] if result.columns_ is None else condensed(result.columns_),
+        "notes": beside_the_table(result.notes_) if portrait.noun == "row" else result.notes_,
         "used_columns": portrait.profiles[0].column_names,
         "charts": figures.score_charts(run),
         "version": matr.__version__,

@@ -12,7 +12,8 @@ from matr.io._numbers import is_number, to_floats
 from matr.io._source import MAX_CELLS, Source
 from matr.io.formats.table import points_from_cells
 from matr.io.tables.cells import Cells
-from matr.io.tables.columns import Choice, Kind, choose_roles
+from matr.io.tables.columns import Choice, choose_roles
+from matr.io.tables.kinds import Storage
 from matr.io.tables.points import Points, points_from_roles
 
 _TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|%.*|[{},]|[^\s{},'"%][^\s{},%]*|['"]""")
@@ -137,11 +138,11 @@ class _SparseTable:
     defaults: list[str]
     n_rows: int
 
-    def kind(self, at: int) -> Kind:
+    def storage(self, at: int) -> Storage:
         is_numeric = is_number(self.defaults[at]) and all(
             is_number(cell) or cell == "?" for cell in self.columns[at].values()
         )
-        return Kind.NUMBERS if is_numeric else Kind.TEXT
+        return Storage.NUMBERS if is_numeric else Storage.TEXT
 
     def text(self, at: int, n_rows: int | None = None) -> Array:
         column = np.full(self.n_rows, self.defaults[at], dtype=object)

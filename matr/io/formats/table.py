@@ -7,12 +7,16 @@ import numpy as np
 
 from matr._matrices import Array
 from matr.io._names import is_id_name, position
-from matr.io._numbers import is_missing, is_number, mostly_numbers, rough_floats, to_floats
+from matr.io._numbers import mostly_numbers, to_floats
 from matr.io._source import Source
 from matr.io.graphs.edge_columns import is_edge_header
 from matr.io.tables.cells import Cells, read_cells
-from matr.io.tables.columns import WIDE, Choice, Kind, are_levels, choose_roles, columns_to_transpose, spread
+from matr.io.tables.columns import Choice, choose_roles, columns_to_transpose, with_parts
+from matr.io.tables.headers import is_header
+from matr.io.tables.kinds import WIDE, Storage, are_levels
+from matr.io.tables.missing import as_words
 from matr.io.tables.points import Points, points_from_roles
+from matr.io.tables.spread import entry_names, ticked_options
 
 FEATURE_NAMES = re.compile(r"gene|entrez|probe|feature|otu|term|word", re.I)
 VECTOR = re.compile(r"\[[-+\d.e,\s]{20,}\]")
@@ -21,13 +25,10 @@ VECTOR = re.compile(r"\[[-+\d.e,\s]{20,}\]")
 class CellTable:
     def __init__(self, cells: Cells) -> None:
         self.names, self.values = cells.column_names(), cells.values
-        self.kinds = [
-            Kind.NUMBERS if mostly_numbers(column) and not are_levels(column) else Kind.TEXT
-            for column in self.values.T
-        ]
+        self.are_numbers = [mostly_numbers(column) and not are_levels(column) for column in self.values.T]
 
-    def kind(self, at: int) -> Kind:
-        return self.kinds[at]
+    def storage(self, at: int) -> Storage:
+        return Storage.NUMBERS if self.are_numbers[at] else Storage.TEXT
 
     def text(self, at: int, n_rows: int | None = None) -> Array:
         return self.values[:n_rows, at]
@@ -35,6 +36,8 @@ class CellTable:
 
 def read_points(source: Source, choice: Choice) -> Points:
     cells = read_cells(source)
+    for word in as_words(choice.missing):
+        cells.values[1:][cells.values[1:] == word] = ""
     if _has_header(source, cells, choice) if source.header is None else source.header:
         cells.take_header(source)
     if not len(cells.values):
@@ -43,7 +46,7 @@ def read_points(source: Source, choice: Choice) -> Points:
     lists_edges = len(names) <= WIDE and is_edge_header(names)  # 'source' and 'target' are words too
     if lists_edges and not (choice.columns or choice.drop or choice.transpose):
         raise source.error("this is an edge list, not a table of points; use `matr graph`, or name --columns")
-    return points_from_cells(source, *_with_vectors_spread(cells, choice))
+    return points_from_cells(source, *_spread(source, cells, choice))
 
 
 def points_from_cells(source: Source, cells: Cells, choice: Choice) -> Points:
@@ -51,9 +54,6 @@ def points_from_cells(source: Source, cells: Cells, choice: Choice) -> Points:
     if choice.transpose:
         cells, lines, has_names, choice = _transposed(source, cells, choice)
     table = CellTable(cells)
-    is_numbered = cells.names is None and len(table.names) > 1 and _counts_rows(table.text(0))
-    if is_numbered and not choice.columns and choice.id is None:
-        choice = replace(choice, id=table.names[0])
     roles = choose_roles(table, choice)
     lines = np.broadcast_to(lines, cells.values.shape)[:, roles.numbers]
     X = to_floats(source, cells.values[:, roles.numbers], lines, [table.names[at] for at in roles.numbers])
@@ -91,59 +91,34 @@ def _number_the_rows(cells: Cells) -> bool:
     return first and (is_named_so or stands_out)
 
 
-def _with_vectors_spread(cells: Cells, choice: Choice) -> tuple[Cells, Choice]:
-    """A column of lists such as [0.1, 0.2], as pandas saves embeddings, becomes NAME[0], NAME[1], …"""
-    names, values = cells.column_names(), cells.values
-    for at in reversed([at for at, cell in enumerate(values[0]) if VECTOR.fullmatch(cell)]):
-        vectors = [cell.strip("[]").replace(",", " ").split() for cell in values[:, at]]
-        if names[at] not in (choice.drop or []) and len(set(map(len, vectors))) == 1:
-            parts, choice = spread(names[at], len(vectors[0]), choice)
-            names = [*names[:at], *parts, *names[at + 1 :]]
-            values = np.c_[values[:, :at], np.array(vectors, dtype=object), values[:, at + 1 :]]
-            cells = Cells(values, cells.lines, names)
+def _spread(source: Source, cells: Cells, choice: Choice) -> tuple[Cells, Choice]:
+    """Vectors such as [0.1, 0.2], as pandas saves embeddings, and ticked options get a column each."""
+    for at, name in reversed(list(enumerate(cells.column_names()))):
+        values, parts = cells.values, None
+        if VECTOR.fullmatch(values[0, at]) and name not in (choice.drop or []):
+            vectors = [cell.strip("[]").replace(",", " ").split() for cell in values[:, at]]
+            if len(set(map(len, vectors))) == 1:
+                parts = dict(
+                    zip(entry_names(name, len(vectors[0])), np.array(vectors, object).T, strict=True)
+                )
+        elif not choice.transpose and source.decimal != ",":
+            parts = ticked_options(name, values[:, at], choice, source.notes)
+        if parts:
+            names = cells.column_names()
+            values = np.column_stack([values[:, :at], *parts.values(), values[:, at + 1 :]])
+            cells = Cells(values, cells.lines, [*names[:at], *parts, *names[at + 1 :]])
+            choice = with_parts(choice, name, list(parts))
     return cells, choice
-
-
-def _counts_rows(column: Array) -> bool:
-    return len(column) > 5 and any(list(column) == list(map(str, range(s, s + len(column)))) for s in (0, 1))
 
 
 def _has_header(source: Source, cells: Cells, choice: Choice) -> bool:
     first, rest = cells.values[0], cells.values[1:]
-    if any(name in first and not name.isdecimal() for name in [choice.id or "0", *(choice.drop or [])]):
+    named = [choice.id or "0", *(choice.drop or []), *choice.types]
+    if any(name in first and not name.isdecimal() for name in named):
         return True
-    if _heads_a_square(first, rest):
-        return True
-    if not len(rest) or (is_id_name(first[0].lstrip("#")) and first[0]):
-        return not all(map(is_number, first))
-    above_numbers = [
-        cell for cell, column in zip(first, rest.T, strict=True) if mostly_numbers(column) and cell
-    ]
-    if not above_numbers:
-        return _heads_text(source, cells)
-    words = sum(not is_number(cell) and not is_missing(cell) for cell in above_numbers)
-    if 2 * words >= len(above_numbers):
-        return True
-    # Columns named 0, 1, 2 by pandas, or after years. Small whole numbers could also be data.
-    if len(above_numbers) < 2 or not all(cell.isdecimal() for cell in above_numbers):
-        return False
-    consecutive = (np.diff([int(cell) for cell in above_numbers]) == 1).all()
-    all_whole = all(cell.lstrip("-").isdecimal() for cell in rest[:50, -1])
-    return bool(consecutive and (not all_whole or not first[0] or len(above_numbers) > 5))
-
-
-def _heads_a_square(first: Array, rest: Array) -> bool:
-    """Whether a row names a matrix of distances: it returns at the side, or the diagonal below is 0."""
-    if len(rest) < 3 or len(set(first)) < len(first):
-        return False
-    if len(rest) == len(first):
-        return not rough_floats(rest.diagonal()).any()
-    return not is_number(first[0]) and len(rest) == len(first) - 1 and set(first[1:]) == set(rest[:, 0])
-
-
-def _heads_text(source: Source, cells: Cells) -> bool:
-    """Above categories, a header is a row of words that do not come back."""
-    first, rest = cells.values[0], cells.values[1:]
+    if (verdict := is_header(first, rest)) is not None:
+        return verdict
+    # Above categories, a header is a row of words that do not come back.
     recurs = [cell in column for cell, column in zip(first, rest.T, strict=True) if cell]
     if 2 * sum(recurs) <= len(recurs):
         return True

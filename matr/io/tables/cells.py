@@ -12,14 +12,16 @@ from itertools import chain, islice
 import numpy as np
 
 from matr._matrices import Array
-from matr.io._numbers import is_missing, is_number, mostly_numbers
+from matr.io._numbers import is_number
 from matr.io._source import MAX_CELLS, Source
 from matr.io.formats.xlsx import sheet_rows
+from matr.io.tables.comments import MARKS, Row, is_marked, without_comments
+from matr.io.tables.headers import joined_names, n_extra_rows
 
 SEPARATORS = ("\t", ";", "|", ",", " ", ":")  # on a tie the first wins: the later ones occur inside values
 SAMPLE = 200
 TOTALS = re.compile(r"(grand )?totals?:?|sum", re.I)
-Row = tuple[int, list[str]]
+_REMARK = re.compile(r"^[ \t]*[#%]+(?:[ \t].*)?$", re.M)
 
 
 @dataclass
@@ -30,10 +32,12 @@ class Cells:
 
     def take_header(self, source: Source) -> None:
         self.names = [name.lstrip("#").strip() for name in self.values[0]]
-        self.values, self.lines = self.values[1:], self.lines[1:]
-        if len(self.values) > 1 and _are_units(self.values[0], self.values[1:SAMPLE]):
-            source.warnings.append(f"skipped line {self.lines[0]} as a row of units")
-            self.values, self.lines = self.values[1:], self.lines[1:]
+        n_extra = n_extra_rows(self.values[1:SAMPLE])
+        if n_extra:
+            self.names = joined_names(self.names, self.values[1])
+            lines = " and ".join(f"line {line}" for line in self.lines[1 : 1 + n_extra])
+            source.warnings.append(f"took {lines} for more of the header, such as units or questions")
+        self.values, self.lines = self.values[1 + n_extra :], self.lines[1 + n_extra :]
 
     def column_names(self) -> list[str]:
         return self.names or [str(number + 1) for number in range(self.values.shape[1])]
@@ -46,21 +50,6 @@ def read_cells(source: Source, short_rows: bool = False) -> Cells:
         return _rectangle(source, rows, short_rows)
     except csv.Error as error:
         raise source.error(f"cannot be split into columns ({error}); is a quote left open?") from None
-
-
-def _are_units(row: Array, below: Array) -> bool:
-    """Words where the columns hold numbers, and nothing that the other columns hold; or all in brackets."""
-    written = {cell for cell in row if not is_missing(cell) and cell != "1"}  # 1 is the unit of a ratio
-    if any(is_number(cell) or re.search(r"\d[.,]\d|^#\w", cell) for cell in written):
-        return False
-    if any(cell in column for cell, column in zip(row, below.T, strict=True) if cell in written):
-        return False
-    if written and all(re.fullmatch(r"[(\[].*[)\]]", cell) for cell in written):
-        return not any(cell.startswith(("(", "[")) for cell in below[0])
-    above_numbers = [cell for cell, column in zip(row, below.T, strict=True) if mostly_numbers(column)]
-    if not written:  # a dash for each column that has no unit
-        return bool(above_numbers) and set(row) <= {"", "-", "–", "—"}
-    return any(cell in written for cell in above_numbers)
 
 
 def _split(lines: Iterable[str], sep: str) -> Iterator[Row]:
@@ -79,27 +68,29 @@ def _text_rows(source: Source) -> Iterator[Row]:
     text = source.text
     if hint := re.match(r'"?sep=(.)"?\n', text):  # Excel's own marker
         source.sep, text = source.sep or hint[1], text[hint.end() - 1 :]
-    # A marker that touches a word, as in #hashtag, may be an id; _rectangle decides on those.
-    comment = r"[ \t]*(?:[#%]+|//|```\w*)(?:[ \t].*)?$"
-    heading = re.findall(r"^# +(.*)\n(?![#%\n])", text[:20_000], re.M)[:1]
-    if any(marker in text for marker in ("#", "%", "//", "```")):
-        text = re.sub(rf"^{comment}", "", text, flags=re.M)
+    if any(marker in text for marker in ("#", "//", "```")):
+        text = re.sub(r"^[ \t]*(?://|```\w*)(?:[ \t].*)?$", "", text, flags=re.M)
         text = re.sub(r'(?<=\d)[ \t]+#[ \t][^"\n,;]*$', "", text, flags=re.M)
-    sample = list(islice(filter(str.strip, io.StringIO(text[:20_000_000])), SAMPLE))
+    lines = (line for line in io.StringIO(text[:20_000_000]) if line.strip())
+    sample = list(islice((line for line in lines if not line.lstrip().startswith(MARKS)), SAMPLE))
+    if len(sample) < 2:  # the marks belong to the ids
+        sample = list(islice(filter(str.strip, io.StringIO(text[:20_000_000])), SAMPLE))
     if sum(line.strip().partition(";")[1:] == (";", "") for line in sample) >= max(len(sample) - 1, 1):
         text = re.sub(r";[ \t]*$", "", text, flags=re.M)  # it ends the lines, and separates nothing
         sample = [line.rstrip("; \t\n") + "\n" for line in sample]
-    source.sep = sep = source.sep or _sniff([line for line in sample if line[0] not in "#%"] or sample)
-    rows = _split(io.StringIO(text), sep)
-    if first := next(rows, None):
-        # numpy.savetxt writes the header as a comment.
-        for _, names in _split(heading, sep):
-            plausible = sep != " " or "id" in map(str.lower, names)
-            heads_numbers = all(map(is_number, first[1])) and not any(map(is_number, names))
-            if plausible and heads_numbers and len(names) == len(first[1]) > 1:
-                yield first[0] - 1, names
-        yield first
-        yield from rows
+    source.sep = sep = source.sep or _sniff(sample)
+    if any(mark in text for mark in MARKS):
+        is_spaced = any(f"{sep} " in line for line in sample)
+        text = _REMARK.sub(lambda found: _unless_prose(found[0], sep, is_spaced), text)
+    return _split(io.StringIO(text), sep)
+
+
+def _unless_prose(line: str, sep: str, is_spaced: bool) -> str:
+    """A marked line that may be a row or a header stays, for `without_comments` to judge."""
+    if sep == " ":  # any sentence has cells then, so only a header such as numpy.savetxt's stays
+        return re.sub(r"^\s*#\s+", "#", line) if "id" in line.lower().split() else ""
+    is_prose = sep not in line.strip() or line.count('"') % 2 or (f"{sep} " in line and not is_spaced)
+    return "" if is_prose else line
 
 
 def _sniff(sample: list[str]) -> str:
@@ -126,30 +117,22 @@ def _cuts_decimals(rows: list[list[str]]) -> bool:
 
 def _rectangle(source: Source, rows: Iterator[Row], short_rows: bool) -> Cells:
     sample = list(islice(rows, SAMPLE))
-    plain = [row for _, row in sample if not row[0].startswith(("#", "%"))] or [row for _, row in sample]
+    plain = [row for _, row in sample if not is_marked(row)] or [row for _, row in sample]
     if not plain:
         raise source.error("the file has no data")
     width = Counter(map(len, reversed(plain))).most_common(1)[0][0]
     filled = Counter(sum(map(bool, row)) for row in plain).most_common(1)[0][0]
-    numeric_start = all(is_number(row[0]) for row in plain[1:])
     if short_rows and width == 2 and any(len(row) == 3 and is_number(row[2]) for row in plain):
         width = 3
 
-    def is_comment(row: list[str]) -> bool:
-        return row[0].startswith(("#", "%")) and (
-            len(row) != width or (numeric_start and any(map(is_number, [row[0][1:], *row[1:]])))
-        )
-
-    while len(sample) > 1 and (
-        is_comment(sample[0][1]) or _is_title(sample[0][1], sample[1][1], width, filled)
-    ):
-        line, row = sample.pop(0)
-        if not is_comment(row):
-            source.notes.append(f"skipped line {line} as a title")
+    rows = without_comments(source, chain(sample, rows), sample, width)
+    if not (sample := list(islice(rows, SAMPLE))):
+        raise source.error("the file has no data")
+    while len(sample) > 1 and _is_title(sample[0][1], sample[1][1], width, filled):
+        source.notes.append(f"skipped line {sample.pop(0)[0]} as a title")
     if (len(sample[0][1]) == width - 1 and not short_rows) or _lacks_corner(sample, width):
         sample[0][1].insert(0, "")  # R writes no heading above the row names
-    kept = (entry for entry in chain(sample, rows) if not is_comment(entry[1]))
-    return _gather(source, kept, width, short_rows)
+    return _gather(source, chain(sample, rows), width, short_rows)
 
 
 def _lacks_corner(sample: list[Row], width: int) -> bool:

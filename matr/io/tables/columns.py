@@ -1,34 +1,25 @@
-"""The one place where a table's columns get their roles: numbers, categories, the id, or none."""
+"""Which of a table's columns are read, as numbers, as categories or as the ids."""
 
 import re
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from enum import Enum, auto
-from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
 from matr._matrices import Array
 from matr._text import listed
-from matr.io._names import LABEL_NAMES, RECENT_SERIAL_DAYS, all_within, are_dates, is_id_name, position
-from matr.io._numbers import is_missing, is_number, rough_floats
+from matr.io._names import LABEL_NAMES, RECENT_SERIAL_DAYS, all_within, is_id_name, position
+from matr.io._numbers import is_missing, rough_floats
+from matr.io.tables import kinds
+from matr.io.tables.kinds import FEW_LEVELS, WIDE, Column, Kind, Storage, Table, is_unique, kind_of
 
-MAX_CATEGORIES = 100  # in one column; more are names or codes, which few rows share
-FEW_LEVELS = 20
-WIDE = 50  # columns: in a wider table they are words, genes or pixels, and none is a date
-_DATE = re.compile(
-    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d\d?:\d\d|\d\d?[ -][A-Z][a-z]{2}[ -]\d\d"
-)
+AS_ASKED = "as asked"
+NUMERIC = Kind.MEASUREMENT, Kind.COUNT, Kind.ORDINAL, Kind.COORDINATE
+NO_FEATURES = Kind.IDENTIFIER, Kind.DATE, Kind.TEXT
+PANEL_SUBJECTS = 10  # fewer may be the groups themselves
 _WITH_UNIT = re.compile(r"[-+]?[\d.,]+ ?[^\d\s]{1,6}")
 _AMOUNT = re.compile(r"salary|income|wage|pay|price|cost|amount|revenue|count|total", re.I)
-
-
-class Kind(Enum):
-    NUMBERS = auto()
-    TEXT = auto()
-    DATES = auto()
 
 
 @dataclass(frozen=True)
@@ -41,56 +32,65 @@ class Choice:
     transpose: bool = False
     truth: str | None = None  # may name a file instead
     categories: list[str] | None = None  # of `columns`, where a fitted table has settled it
-
-
-class Table(Protocol):
-    names: list[str]
-
-    def kind(self, at: int) -> Kind: ...
-
-    def text(self, at: int, n_rows: int | None = None) -> Array:
-        """A column, or its first `n_rows`, as written, and "" where a value is missing."""
+    types: dict[str, Kind] = field(default_factory=dict)
+    missing: list[str] | None = None  # if given, no other codes are sought
 
 
 @dataclass
 class Roles:
+    columns: list[Column]  # all of the table's
     numbers: list[int] = field(default_factory=list)
     categories: list[int] = field(default_factory=list)
     id: int | None = None
-    left_out: dict[str, list[str]] = field(default_factory=dict)  # the names, by reason
+    subjects: list[int] = field(default_factory=list)  # each may say which rows are of one subject
     warnings: list[str] = field(default_factory=list)
 
 
-def choose_roles(table: Table, choice: Choice, first_may_be_id: bool = True) -> Roles:
-    names = table.names
+def checked_types(types: Mapping[str, str] | None) -> dict[str, Kind]:
+    if types is not None and not isinstance(types, Mapping):
+        raise ValueError("types must map columns to kinds, such as {'zip': 'identifier'}")
+    for name, kind in (types or {}).items():
+        if kind not in list(Kind):
+            raise ValueError(f"column {name!r} cannot be of kind {kind!r}; the kinds are {', '.join(Kind)}")
+    return {str(name): Kind(kind) for name, kind in (types or {}).items()}
+
+
+def choose_roles(table: Table, choice: Choice, has_index: bool = False) -> Roles:
+    """Unless the table `has_index`, any column that tells the rows apart may give the ids."""
+    names, is_square = table.names, choice.id is None and _is_square_with_names(table)
     dropped = {position(name, names) for name in choice.drop or []}
     chosen = [position(name, names) for name in choice.columns or []]
-    roles = Roles()
-    if choice.id is not None:
-        roles.id = position(choice.id, names)
-    elif _is_square_with_names(table):
-        roles.id, chosen = 0, chosen or list(range(1, len(names)))
-        choice = replace(choice, categories=[])  # a triangle has an empty column
+    typed = {position(name, names): kind for name, kind in choice.types.items()}
+    if is_square:
+        chosen, choice = chosen or list(range(1, len(names))), replace(choice, categories=[])
+    roles = Roles([_column(table, at, choice, typed.get(at), at in chosen) for at in range(len(names))])
+    if choice.id is not None or is_square:
+        roles.id = 0 if choice.id is None else position(choice.id, names)
     else:
-        roles.id = _id_column(table, {*dropped, *chosen}, first_may_be_id and names[0] != choice.truth)
+        taken = {*dropped, *chosen, *(at for at, name in enumerate(names) if name == choice.truth)}
+        roles.id = _id_column(table, roles.columns, taken, has_index)
 
     not_chosen = set(range(len(names))) - set(chosen)
     for at in [*chosen, *sorted(not_chosen)]:
+        column = roles.columns[at]
         if at == roles.id:
+            reason = column.reason if column.kind is Kind.IDENTIFIER else "names the rows"
+            roles.columns[at] = Column(column.name, Kind.IDENTIFIER, reason, is_id=True)
             continue
         if at in dropped or (chosen and at in not_chosen):
-            reason: str | None = "as asked"
+            column.left_out = AS_ASKED
         else:
-            reason = None if chosen else _reason_against(table, at, choice, roles)
-        if reason:
-            roles.left_out.setdefault(reason, []).append(names[at])
-        elif choice.categories is not None:
-            (roles.categories if names[at] in choice.categories else roles.numbers).append(at)
-        else:
-            (roles.numbers if table.kind(at) is Kind.NUMBERS else roles.categories).append(at)
+            column.left_out = _reason_against(column, choice, is_named=bool(chosen) or at in typed)
+            roles.warnings += _doubts(table, at, column) if not chosen and at not in typed else []
+        if not column.left_out:
+            is_numeric = table.storage(at) is Storage.NUMBERS and column.kind is not Kind.CATEGORY
+            (roles.numbers if is_numeric or column.kind in NUMERIC else roles.categories).append(at)
     if not roles.numbers and not roles.categories:
-        reasons = "".join(f"; {note}" for note in left_out_notes(roles.left_out))
+        reasons = "".join(f"; {note}" for note in left_out_notes(roles.columns))
         raise ValueError(f"there is no numeric column to cluster, and no category{reasons}")
+    if choice.categories is None and not is_square:
+        free = [at for at in range(len(names)) if at not in dropped and names[at] != choice.truth]
+        roles.subjects = list(_subject_columns(table, roles.columns, free))
     return roles
 
 
@@ -103,34 +103,75 @@ def columns_to_transpose(
     kept = [at for at in others if is_numeric(at)]
     if not kept:
         raise ValueError("there is no numeric column to turn into a row; is --transpose meant?")
-    left_out = {"as asked": dropped, "text": [names[at] for at in sorted(set(others) - set(kept))]}
-    notes = [
-        "turned the columns into rows",
-        *left_out_notes({why: found for why, found in left_out.items() if found}),
+    texts = [names[at] for at in sorted(set(others) - set(kept))]
+    notes = ["turned the columns into rows"]
+    notes += [
+        f"ignored the file's column {listed(found)} ({why})"
+        for found, why in [(dropped, AS_ASKED), (texts, "text")]
+        if found
     ]
     remaining = [name for name in choice.drop or [] if name not in dropped]
     return kept, replace(choice, id=None, drop=remaining, transpose=False), notes
 
 
-def spread(name: str, length: int, choice: Choice) -> tuple[list[str], Choice]:
-    """The names for the entries of a column of vectors, which are chosen if it is."""
-    parts = [f"{name}[{number}]" for number in range(length)]
+def with_parts(choice: Choice, name: str, parts: list[str]) -> Choice:
+    """A column is spread over several, which are chosen if it is."""
     if choice.columns and name in choice.columns:
-        choice = replace(choice, columns=[*(other for other in choice.columns if other != name), *parts])
-    return parts, choice
+        return replace(choice, columns=[*(other for other in choice.columns if other != name), *parts])
+    return choice
 
 
-def left_out_notes(names_by_reason: dict[str, list[str]]) -> list[str]:
-    return [f"left out column {listed(names)} ({reason})" for reason, names in names_by_reason.items()]
+def left_out_notes(columns: Iterable[Column]) -> list[str]:
+    by_reason: dict[str, list[str]] = {}
+    for column in columns:
+        if column.left_out:
+            by_reason.setdefault(column.left_out, []).append(column.name)
+    return [f"left out column {listed(names)} ({reason})" for reason, names in by_reason.items()]
 
 
-def are_levels(column: Array) -> bool:
-    """Whether a column that is mostly numbers is a scale such as 2, 3, 4, more, and not one with a typo."""
-    if len(set(column[:200])) > FEW_LEVELS:
-        return False
-    counts = Counter(column)
-    words = [count for cell, count in counts.items() if not is_number(cell) and not is_missing(cell)]
-    return len(counts) <= FEW_LEVELS and max(words, default=0) >= max(3, len(column) / 50)
+def _column(table: Table, at: int, choice: Choice, given: Kind | None, is_chosen: bool) -> Column:
+    name = table.names[at]
+    if choice.categories is not None:
+        return Column(name, Kind.CATEGORY if name in choice.categories else Kind.MEASUREMENT)
+    if given is not None:
+        if given in NUMERIC and table.storage(at) is not Storage.NUMBERS:
+            raise ValueError(f"column {name!r} does not hold numbers, so its kind cannot be {given}")
+        return Column(name, given, AS_ASKED)
+    kind, reason = kind_of(table, at)
+    if is_chosen and kind in NO_FEATURES:
+        is_numeric = table.storage(at) is Storage.NUMBERS
+        return Column(name, Kind.MEASUREMENT) if is_numeric else Column(name, Kind.CATEGORY, AS_ASKED)
+    return Column(name, kind, reason)
+
+
+def _reason_against(column: Column, choice: Choice, is_named: bool) -> str | None:
+    if column.name == choice.truth and not choice.columns:
+        return "the truth"
+    if column.name.lower() in LABEL_NAMES and not is_named:
+        return "named like a label"
+    # Years stay among the numbers that are read, and the clustering leaves them out.
+    is_kept = column.kind not in NO_FEATURES or (column.kind, column.reason) == kinds.PERIODS
+    return None if is_kept else column.reason
+
+
+def _doubts(table: Table, at: int, column: Column) -> Iterator[str]:
+    if len(table.names) > WIDE:
+        return
+    name, cells = column.name, table.text(at, kinds.PROBED_ROWS)
+    if table.storage(at) is Storage.TEXT:
+        present = [cell for cell in cells[:200] if not is_missing(cell)]
+        units = {cell.lstrip("-+0123456789., ") for cell in present}
+        if len(set(present)) > 2 and len(units) == 1 and all(map(_WITH_UNIT.fullmatch, present)):
+            yield f"column {name!r} is text, such as {present[0]!r}; take out the unit to use it as numbers"
+    elif table.storage(at) is Storage.NUMBERS:
+        numbers = rough_floats(cells)
+        if column.kind is Kind.DATE and column.left_out:
+            yield f"column {name!r} looks like dates saved as numbers; --columns uses it anyway"
+        elif column.reason.startswith("codes"):
+            yield f"column {name!r} was taken for {column.reason}; if it holds amounts, pass --types"
+        may_be_days = all_within(numbers, RECENT_SERIAL_DAYS) and not (np.nan_to_num(numbers) % 1).any()
+        if column.kind is Kind.MEASUREMENT and may_be_days and not _AMOUNT.search(name):
+            yield f"column {name!r} may be dates saved as serial numbers; if so, pass --drop"
 
 
 def _is_square_with_names(table: Table) -> bool:
@@ -140,69 +181,43 @@ def _is_square_with_names(table: Table) -> bool:
     return set(first) == set(table.names[1:])
 
 
-def _id_column(table: Table, taken: set[int], first_may_be_id: bool) -> int | None:
-    names = table.names
-    id_like = [
-        at for at, name in enumerate(names) if is_id_name(name) and (name or at == 0) and at not in taken
-    ]
-    if len(names) > WIDE:  # 'name' and 'key' are words too
-        id_like = [at for at in id_like if _is_unique(table.text(at)) or table.kind(at) is Kind.TEXT]
-    # Among several, one that tells the rows apart; and a named one before a bare row index.
-    id_like.sort(key=lambda at: (not _is_unique(table.text(at)), not names[at]))
-    if id_like:
-        return id_like[0]
-    has_names = first_may_be_id and 0 not in taken and len(names) > 1 and table.kind(0) is Kind.TEXT
-    if has_names and _is_unique(first := table.text(0)) and "" not in first and not _are_written_dates(first):
-        return 0
-    return None
+def _id_column(table: Table, columns: list[Column], taken: set[int], has_index: bool) -> int | None:
+    """One that tells the rows apart; among those, one named like an id, and else the first column."""
+    free = [at for at, column in enumerate(columns) if column.kind is Kind.IDENTIFIER and at not in taken]
+    named = sorted((at for at in free if is_id_name(table.names[at])), key=lambda at: not table.names[at])
+    others = [at for at in free if at == 0 or columns[at].reason in ("named like an id", AS_ASKED)]
+    if columns[0].kind is Kind.TEXT and 0 not in taken and len(columns) > 1:
+        others.insert(0, 0)
+    for at in named + ([] if has_index else others):
+        if is_unique(values := table.text(at)) and (at in named or "" not in values):
+            return at
+    # In a wide table, 'name' and 'id' may be words.
+    return next((at for at in named if len(columns) <= WIDE or table.storage(at) is Storage.TEXT), None)
 
 
-def _is_unique(column: Array) -> bool:
-    return not pd.Series(column, dtype=object).duplicated().any()
+def _subject_columns(table: Table, columns: list[Column], free: list[int]) -> Iterator[int]:
+    """Identifiers and names that repeat; and a category that makes a panel with a column of dates."""
+    dates = [at for at, column in enumerate(columns) if column.kind is Kind.DATE]
+    for at in free:
+        column = columns[at]
+        is_name = column.kind in (Kind.IDENTIFIER, Kind.TEXT)
+        if (column.kind, column.reason) == kinds.IS_POSTCODE:
+            continue
+        if not (is_name or (dates and column.kind is Kind.CATEGORY)):
+            continue
+        codes, values = pd.factorize(table.text(at))
+        if not PANEL_SUBJECTS <= len(values) <= len(codes) / 2:
+            continue
+        if any(_is_panel(codes, pd.factorize(table.text(date))[0]) for date in dates):
+            if column.reason != AS_ASKED:
+                column.kind, column.reason = Kind.IDENTIFIER, "the subjects of a panel"
+            yield at
+        elif is_name and len(values) > FEW_LEVELS:
+            yield at
 
 
-def _are_written_dates(values: Array) -> bool:
-    return 2 * sum(bool(_DATE.match(value)) for value in values[:200]) > len(values[:200])
-
-
-def _reason_against(table: Table, at: int, choice: Choice, roles: Roles) -> str | None:
-    name, kind = table.names[at], table.kind(at)
-    if name == choice.truth:
-        return "the truth"
-    if name.lower() in LABEL_NAMES:
-        return "named like a label"
-    if is_id_name(name) and (name or at == 0):
-        return "named like an id"
-    if kind is Kind.DATES:
-        return "dates"
-    if kind is Kind.NUMBERS:
-        return _check_for_dates(name, table.text(at, 2000), roles) if len(table.names) <= WIDE else None
-    present = np.array([value for value in table.text(at) if not is_missing(value)], dtype=object)
-    if not len(present):
-        return "empty"
-    if _are_written_dates(present):
-        return "dates"
-    n_values = len(set(present))
-    if n_values > 2 and _have_one_unit(present[:200]):
-        roles.warnings.append(
-            f"column {name!r} is text, such as {present[0]!r}; take out the unit to use it as numbers"
-        )
-    if n_values > MAX_CATEGORIES or n_values > max(len(present) / 2, 2) or n_values == len(present):
-        return "names or free text, with too many values for a category"
-    return None
-
-
-def _have_one_unit(values: Array) -> bool:
-    units = {value.lstrip("-+0123456789., ") for value in values}
-    return len(units) == 1 and all(_WITH_UNIT.fullmatch(value) for value in values)
-
-
-def _check_for_dates(name: str, cells: Array, roles: Roles) -> str | None:
-    numbers = rough_floats(cells)
-    if are_dates(name, numbers):
-        roles.warnings.append(f"column {name!r} looks like dates saved as numbers; --columns uses it anyway")
-        return "dates"
-    may_be_days = all_within(numbers, RECENT_SERIAL_DAYS) and (np.nan_to_num(numbers) % 1 == 0).all()
-    if may_be_days and not _AMOUNT.search(name):
-        roles.warnings.append(f"column {name!r} may be dates saved as serial numbers; if so, pass --drop")
-    return None
+def _is_panel(subjects: Array, times: Array) -> bool:
+    """Whether each subject has one row for most of the times, and never two."""
+    n_times = int(times.max()) + 1
+    is_full = 2 * len(times) >= (int(subjects.max()) + 1) * n_times
+    return is_full and is_unique(subjects * n_times + times)

@@ -8,29 +8,23 @@ from scipy import sparse
 from matr._matrices import Array
 from matr.io._names import position
 from matr.io._numbers import is_missing
-from matr.io.tables.columns import (
-    WIDE,
-    Choice,
-    Kind,
-    Roles,
-    are_levels,
-    choose_roles,
-    columns_to_transpose,
-    spread,
-)
+from matr.io.tables.columns import Choice, Roles, choose_roles, columns_to_transpose, with_parts
+from matr.io.tables.kinds import WIDE, Storage, are_levels
+from matr.io.tables.missing import as_words
 from matr.io.tables.points import Points, points_from_matrix, points_from_roles
+from matr.io.tables.spread import entry_names, ticked_options
 
 
 class FrameTable:
     def __init__(self, frame: pd.DataFrame) -> None:
         self.names = list(map(str, frame.columns))
         self.columns = [column for _, column in frame.items()]
-        self._kinds: dict[int, Kind] = {}
+        self._storages: dict[int, Storage] = {}
 
-    def kind(self, at: int) -> Kind:
-        if at not in self._kinds:
-            self._kinds[at] = self._kind(at)
-        return self._kinds[at]
+    def storage(self, at: int) -> Storage:
+        if at not in self._storages:
+            self._storages[at] = self._storage(at)
+        return self._storages[at]
 
     def text(self, at: int, n_rows: int | None = None) -> Array:
         column = self.columns[at].iloc[:n_rows]
@@ -48,7 +42,8 @@ class FrameTable:
         if is_stray.any():
             row = is_stray.argmax()
             raise ValueError(
-                f"{column.iloc[row]!r} in column {self.names[at]!r}, row {column.index[row]}, is not a number"
+                f"{column.iloc[row]!r} in column {self.names[at]!r}, row {column.index[row]}, is not a number; "
+                "correct it, or declare it with missing="
             )
         return numbers
 
@@ -59,20 +54,20 @@ class FrameTable:
         is_stray = np.isnan(numbers) & np.array([not is_missing(value.strip()) for value in values], bool)
         return numbers[codes], is_stray[codes]
 
-    def _kind(self, at: int) -> Kind:
+    def _storage(self, at: int) -> Storage:
         column = self.columns[at]
         # Yes and no are categories, as they are in a file; very many of them are indicators.
         if column.dtype.kind in "iuf" or (column.dtype.kind == "b" and len(self.names) > WIDE):
-            return Kind.NUMBERS
+            return Storage.NUMBERS
         if column.dtype.kind == "c":
             raise ValueError(f"column {self.names[at]!r} holds complex numbers")
         if infer_dtype(column).startswith(("date", "time", "period")):
-            return Kind.DATES
+            return Storage.DATES
         if isinstance(column.dtype, pd.CategoricalDtype) or column.dtype.kind == "b":
-            return Kind.TEXT
+            return Storage.TEXT
         numbers, is_stray = self._parsed(at)
         is_numeric = (~np.isnan(numbers)).sum() >= max(is_stray.sum(), 1)
-        return Kind.NUMBERS if is_numeric and not are_levels(self.text(at)) else Kind.TEXT
+        return Storage.NUMBERS if is_numeric and not are_levels(self.text(at)) else Storage.TEXT
 
 
 def points_from_frame(frame: pd.DataFrame, choice: Choice, has_index: bool) -> Points:
@@ -93,9 +88,11 @@ def points_from_frame(frame: pd.DataFrame, choice: Choice, has_index: bool) -> P
         if np.isnan(matrix).sum() == frame.isna().to_numpy().sum():  # items by items, whatever their names
             return points_from_matrix(matrix, choice, frame.index.to_numpy(copy=True), names)
 
-    frame, choice = _with_vectors_spread(frame, choice)
+    if words := as_words(choice.missing):
+        frame = frame.mask(frame.isin(words))
+    frame, choice = _spread(frame, choice, notes)
     table = FrameTable(frame)
-    roles = choose_roles(table, choice, first_may_be_id=not has_index)
+    roles = choose_roles(table, choice, has_index)
     are_sparse = all(isinstance(table.columns[at].dtype, pd.SparseDtype) for at in roles.numbers)
     if len(roles.numbers) > WIDE and are_sparse:
         columns = [sparse.csc_array(table.numbers(at)[:, None]) for at in roles.numbers]
@@ -125,26 +122,34 @@ def _left_out(table: FrameTable, roles: Roles) -> dict[str, Array]:
     return kept
 
 
-def _with_vectors_spread(frame: pd.DataFrame, choice: Choice) -> tuple[pd.DataFrame, Choice]:
-    """A column that holds a vector in each cell, as embeddings are stored, becomes NAME[0], NAME[1], …"""
-    places = [at for at, dtype in enumerate(frame.dtypes) if dtype == np.dtype(object)]
-    for at in reversed(places):
+def _spread(frame: pd.DataFrame, choice: Choice, notes: list[str]) -> tuple[pd.DataFrame, Choice]:
+    """Vectors, as embeddings are stored, and ticked options get a column each."""
+    for at in reversed(
+        [at for at, dtype in enumerate(frame.dtypes) if dtype.kind == "O" or choice.categories]
+    ):
         column, name = frame.iloc[:, at], str(frame.columns[at])
-        present = column.notna().to_numpy()
-        if name in (choice.drop or []) or not present.any():
-            continue
-        first = column.iloc[present.argmax()]
-        if not isinstance(first, list | tuple | np.ndarray) or np.asarray(first).dtype.kind not in "iuf":
-            continue
-        vectors = np.full((len(frame), len(first)), np.nan)
-        try:
-            vectors[present] = np.stack(column[present].tolist())
-        except (TypeError, ValueError):
-            continue  # lists of several lengths are no vectors
-        names, choice = spread(name, len(first), choice)
-        parts = pd.DataFrame(vectors, frame.index, names)
-        frame = pd.concat([frame.iloc[:, :at], parts, frame.iloc[:, at + 1 :]], axis=1)
+        parts = None if name in (choice.drop or []) else _entries(name, column)
+        may_be_ticks = name not in (choice.columns or []) or choice.categories is None
+        if not parts and may_be_ticks and all(map(is_scalar, column.iloc[:100])):
+            parts = ticked_options(name, FrameTable(column.to_frame()).text(0), choice, notes)
+        if parts:
+            added = pd.DataFrame(parts, frame.index)
+            frame = pd.concat([frame.iloc[:, :at], added, frame.iloc[:, at + 1 :]], axis=1)
+            choice = with_parts(choice, name, list(parts))
     return frame, choice
+
+
+def _entries(name: str, column: pd.Series) -> dict[str, Array] | None:
+    present = column.notna().to_numpy()
+    first = column.iloc[present.argmax()]
+    if not isinstance(first, list | tuple | np.ndarray) or np.asarray(first).dtype.kind not in "iuf":
+        return None
+    vectors = np.full((len(column), len(first)), np.nan)
+    try:
+        vectors[present] = np.stack(column[present].tolist())
+    except (TypeError, ValueError):
+        return None  # lists of several lengths are no vectors
+    return dict(zip(entry_names(name, len(first)), vectors.T, strict=True))
 
 
 def _transposed(
@@ -152,10 +157,10 @@ def _transposed(
 ) -> tuple[pd.DataFrame, Choice, list[str]]:
     table = FrameTable(frame)
     key = position(choice.id, table.names) if choice.id else None
-    if key is None and not has_index and table.kind(0) is Kind.TEXT:
+    if key is None and not has_index and table.storage(0) is Storage.TEXT:
         key = 0
     kept, choice, notes = columns_to_transpose(
-        table.names, key, lambda at: table.kind(at) is Kind.NUMBERS, choice
+        table.names, key, lambda at: table.storage(at) is Storage.NUMBERS, choice
     )
     features = frame.index if key is None else table.text(key)
     values = np.array([table.numbers(at) for at in kept])

@@ -1,17 +1,23 @@
 """A table in one clean form, whether it comes from a file or from Python."""
 
 import re
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from matr._matrices import Array, Matrix, narrow_indices
+from matr._matrices import Array, Matrix, dense, narrow_indices
+from matr._text import counted, listed
 from matr.io._names import position, with_labels
 from matr.io._numbers import is_missing
-from matr.io.tables.columns import Choice, Roles, Table, left_out_notes
+from matr.io.tables import missing
+from matr.io.tables.columns import AS_ASKED, NO_FEATURES, Choice, Roles, left_out_notes
+from matr.io.tables.kinds import Column, Kind, Table, kind_of_numbers, positions
+
+MAX_TYPED_COLUMNS = 1_000  # more are of one kind, such as words or genes
 
 
 @dataclass
@@ -28,10 +34,18 @@ class Points:
     has_names: bool = True  # or the columns are merely numbered
     are_chosen: bool = False  # by the user, so that none is to be left out
     id_column: str | None = None
+    all_columns: list[Column] = field(default_factory=list)  # in the table's order
+    number_columns: list[Column] = field(default_factory=list)  # those of them that are in X
+    subjects: dict[str, Array] = field(default_factory=dict)  # columns that may name each row's subject
+    missing_codes: dict[str, list[float]] = field(default_factory=dict)  # by column of X
+    declared_missing: list[str] = field(default_factory=list)
 
     @property
     def names(self) -> Array:
         """What to call the rows."""
+        if self.subjects and self.id_column is None:
+            subjects = next(iter(self.subjects.values()))
+            return np.array([f"{name} ({row})" for name, row in zip(subjects, self.ids, strict=True)], object)
         return with_labels(self.ids, self.left_out)
 
     @property
@@ -40,33 +54,60 @@ class Points:
         taken = {*self.columns, *self.categories, self.id_column}
         return {name: values for name, values in self.attributes.items() if name not in taken}
 
+    def with_categories(self, places: list[int]) -> "Points":
+        """A copy in which these columns of X are categories, as they would be if written in words."""
+        if not places:
+            return self
+        categories = dict(self.categories)
+        for at in places:
+            codes, values = pd.factorize(dense(self.X[:, [at]])[:, 0])
+            text = np.array([*(f"{value:.15g}" for value in values), ""], dtype=object)[codes]
+            categories[_free_name(self.columns[at], categories, at)] = text
+        order = {column.name: at for at, column in enumerate(self.all_columns)}
+        kept = np.setdiff1d(np.arange(len(self.columns)), places)
+        return replace(
+            self,
+            X=self.X[:, kept],
+            columns=[self.columns[at] for at in kept],
+            number_columns=[self.number_columns[at] for at in kept],
+            categories=dict(sorted(categories.items(), key=lambda item: order.get(item[0], len(order)))),
+        )
+
+    def blank(self, codes: dict[int, list[float]]) -> int:
+        """Make these values of these columns missing, and return how many cells held them."""
+        is_code = {at: np.isin(dense(self.X[:, [at]])[:, 0], values) for at, values in codes.items()}
+        if n_cells := sum(int(found.sum()) for found in is_code.values()):
+            self.X = np.array(dense(self.X))  # the caller's array must not change
+            for at, found in is_code.items():
+                self.X[found, at] = np.nan
+        return n_cells
+
 
 def points_from_roles(X: Matrix, ids: Array, table: Table, roles: Roles, choice: Choice) -> Points:
     names = table.names
     points = Points(X, ids, [names[at] for at in roles.numbers], are_chosen=bool(choice.columns))
-    _check_finite(points)
-    for at in roles.categories:
-        name = names[at] if names[at] not in points.categories else f"{names[at]} (column {at + 1})"
-        points.categories[name] = as_category(table.text(at))
+    points.all_columns, points.number_columns = roles.columns, [roles.columns[at] for at in roles.numbers]
+    points.subjects = {names[at]: table.text(at) for at in roles.subjects}
     if roles.id is not None:
         points.id_column = names[roles.id]
         if choice.id != "":  # the column that transposing makes
             points.notes.append(f"took ids from column {names[roles.id] or '1'!r}")
         if pd.Series(ids).duplicated().any():
             points.warnings.append("some rows share an id; the labels are in the order of the rows")
-    points.notes += left_out_notes(roles.left_out)
     points.warnings += roles.warnings
-    return points
+    for at in roles.categories:
+        values = _in_one_case(as_category(table.text(at), choice.missing), names[at], points)
+        points.categories[_free_name(names[at], points.categories, at)] = values
+    return _completed(points, choice)
 
 
-def as_category(text: Array) -> Array:
+def as_category(text: Array, missing_codes: list[str] | None = None) -> Array:
     """One spelling for what programs write in several: missing values, whole numbers, true and false."""
 
     def spelled(value: str) -> str:
-        if is_missing(value):
+        value = value[:-2] if re.fullmatch(r"-?\d+\.0", value) else value
+        if is_missing(value) or value in (missing_codes or []):
             return ""
-        if re.fullmatch(r"-?\d+\.0", value):
-            return value[:-2]
         return value.lower() if value.lower() in ("true", "false") else value
 
     codes, values = pd.factorize(text)
@@ -89,20 +130,82 @@ def points_from_matrix(
         X = narrow_indices(sparse.csr_array(X, dtype=np.float64))
     else:
         X = np.asarray(X, np.float64)
-    columns = names or [str(first + at) for at in range(X.shape[1])]
-    points = Points(X, np.arange(X.shape[0]) if ids is None else ids, columns, has_names=names is not None)
-    if choice.columns or choice.drop:
-        dropped = {position(name, columns) for name in choice.drop or []}
-        kept = [position(name, columns) for name in choice.columns] if choice.columns else range(len(columns))
-        kept = [at for at in kept if at not in dropped]
-        unused = sorted(set(range(len(columns))) - set(kept))
-        points.X, points.columns = X[:, kept], [columns[at] for at in kept]
-        points.are_chosen = bool(choice.columns)
-        points.notes += left_out_notes({"as asked": [columns[at] for at in unused]} if unused else {})
-    if not points.columns:
+    has_names, names = names is not None, names or [str(first + at) for at in range(X.shape[1])]
+    columns = [Column(name, Kind.MEASUREMENT, left_out=AS_ASKED) for name in names]
+    for name, kind in choice.types.items():
+        columns[position(name, names)] = Column(name, kind, AS_ASKED, AS_ASKED)
+    dropped = {position(name, names) for name in choice.drop or []}
+    kept = [position(name, names) for name in choice.columns] if choice.columns else list(range(len(names)))
+    kept = [at for at in kept if at not in dropped and columns[at].kind not in NO_FEATURES]
+    if not kept:
         raise ValueError("there is no numeric column to cluster")
+    for at in kept:
+        columns[at].left_out = None
+    X = X if kept == list(range(len(names))) else X[:, kept]
+    points = Points(X, np.arange(X.shape[0]) if ids is None else ids, [names[at] for at in kept])
+    points.has_names, points.are_chosen = has_names, bool(choice.columns)
+    points.all_columns, points.number_columns = columns, [columns[at] for at in kept]
+    return _completed(points, choice)
+
+
+def _completed(points: Points, choice: Choice) -> Points:
+    """With its codes for missing values taken out, and the kinds that depend on the numbers."""
     _check_finite(points)
+    points.notes += left_out_notes(points.all_columns)
+    is_typed = not sparse.issparse(points.X) and len(points.columns) <= MAX_TYPED_COLUMNS
+    if choice.missing is not None:
+        points.declared_missing = choice.missing
+        if codes := missing.as_numbers(choice.missing):
+            n_cells = points.blank(dict.fromkeys(range(len(points.columns)), codes))
+            points.notes.append(
+                f"took {_written(codes)} for missing in {counted(n_cells, 'cell')} of numbers"
+            )
+    elif is_typed and (found := missing.likely_codes(points.X)):
+        points.missing_codes = {points.columns[at]: codes for at, codes in found.items()}
+        written = _written(sorted({code for codes in found.values() for code in codes}))
+        points.warnings.append(
+            f"{written} in column {listed(list(points.missing_codes))} lies apart from the other values, and "
+            f"was taken for missing in {counted(points.blank(found), 'cell')}; --missing (missing=) names the "
+            "true codes, or with '' that there are none"
+        )
+
+    for at, column in enumerate(points.number_columns):
+        if not column.reason:
+            column.kind, column.reason = Kind.MEASUREMENT, "numbers"
+            if is_typed:
+                column.kind, column.reason = kind_of_numbers(column.name, points.X[:, at])
+    for pair in positions(points.columns, points.X) if is_typed else []:
+        if all(points.number_columns[at].reason != AS_ASKED for at in pair):
+            for at, axis in zip(pair, ("latitude", "longitude"), strict=True):
+                points.number_columns[at].kind, points.number_columns[at].reason = Kind.COORDINATE, axis
     return points
+
+
+def _written(codes: list[float]) -> str:
+    return " or ".join(f"{code:.15g}" for code in codes)
+
+
+def _free_name(name: str, taken: dict[str, Array], at: int) -> str:
+    return f"{name} (column {at + 1})" if name in taken else name
+
+
+def _in_one_case(values: Array, name: str, points: Points) -> Array:
+    """'Basic' and 'basic' become the commoner of the two. Short codes, such as genotypes, stay apart."""
+    counts, spellings = Counter(values), dict[str, list[str]]()
+    for value in sorted(counts, key=lambda value: (-counts[value], value)):
+        spellings.setdefault(value.casefold(), []).append(value)
+    varied = {key: found for key, found in spellings.items() if len(found) > 1}
+    is_answer = set(spellings) <= {"", "y", "n", "m", "f", "t"}
+    same = [found for key, found in varied.items() if len(key) > 2 or key in ("no", "ok") or is_answer]
+    if apart := [found for found in varied.values() if found not in same]:
+        points.warnings.append(
+            f"in column {name!r}, {listed(apart[0])} count as different values; if they are one, spell them alike"
+        )
+    if not same:
+        return values
+    points.notes.append(f"in column {name!r}, spellings such as {listed(same[0])} count as one value")
+    usual = {value: found[0] for found in same for value in found}
+    return np.array([usual.get(value, value) for value in values], dtype=object)
 
 
 def _check_finite(points: Points) -> None:
@@ -112,13 +215,3 @@ def _check_finite(points: Points) -> None:
     elif (infinite := np.argwhere(np.isinf(points.X))).size:
         row, column = infinite[0]
         raise ValueError(f"row {points.ids[row]}, column {points.columns[column]!r} is infinite")
-
-
-def usable_rows(X: Array) -> tuple[Array, Array]:
-    """Which rows have at least half of their values, and those rows with medians in the gaps."""
-    present = ~np.isnan(X)
-    X, present = X[:, present.any(axis=0)], present[:, present.any(axis=0)]
-    usable = (2 * present.sum(axis=1) >= X.shape[1]) & present.any(axis=1)
-    if present.all():
-        return usable, X[usable]
-    return usable, np.where(present, X, np.nanmedian(X, axis=0))[usable]

@@ -1,6 +1,6 @@
 import numpy as np
 
-from matr._auto.prepare.columns import log_shifts
+from matr._auto.prepare.scales import log_shifts
 
 
 def test_logarithms_are_for_long_tails_and_not_for_a_heap_of_zeros():

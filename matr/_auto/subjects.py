@@ -1,0 +1,71 @@
+"""Tables with several rows for each subject, whose rows would otherwise give one cluster a subject."""
+
+import numpy as np
+import pandas as pd
+from sklearn.metrics import adjusted_rand_score
+from sklearn.neighbors import NearestNeighbors
+
+from matr._matrices import Array, one_hot
+from matr._text import counted
+from matr.io.tables.kinds import FEW_LEVELS, Kind
+from matr.io.tables.points import Points
+
+PROBED_ROWS = 2_000
+LEAST_FOR_A_CLUSTER = 3  # subjects, on average; whoever asks for more clusters wants to tell them apart
+MATCHES = 0.8  # adjusted Rand index
+
+
+def typical_rows(
+    points: Points, used: Array, rows: Array, n_clusters: int | None, seed: int
+) -> tuple[Array, str] | None:
+    """The most typical row of each subject, with a warning; if rows lie nearest to their own subject's."""
+    for name, values in points.subjects.items():
+        subjects = pd.factorize(values[used], sort=True)[0]
+        if subjects.max() < LEAST_FOR_A_CLUSTER * (n_clusters or 1) or not _stay_together(
+            rows, subjects, seed
+        ):
+            continue
+        members = one_hot(subjects)
+        means = members.T @ rows / members.sum(axis=0)[:, None]
+        distances = np.linalg.norm(rows - means[subjects], axis=1).round(9)
+        order = np.lexsort((rows.sum(axis=1), distances, subjects))
+        typical = order[np.unique(subjects[order], return_index=True)[1]]
+        return typical, (
+            f"column {name!r} names {len(typical):,} subjects whose own rows are much alike, so one row of each "
+            "was clustered, and the nearest of those labels each other row; --drop it to cluster all the rows"
+        )
+    return None
+
+
+def may_be_subjects(points: Points, used: Array, labels: Array) -> list[str]:
+    """A warning if the clusters match a column of identifiers, or are as many and as small as subjects."""
+    n_clusters = int(labels.max()) + 1
+    columns = points.attributes | {points.id_column or "": points.ids}
+    for column in points.all_columns if n_clusters > 1 else []:
+        if column.kind is Kind.IDENTIFIER and column.name in columns:
+            codes, values = pd.factorize(np.asarray(columns[column.name])[used])
+            if len(values) <= 2 * n_clusters and adjusted_rand_score(codes, labels) >= MATCHES:
+                return [
+                    f"each cluster is about one value of column {column.name!r}; to group those, give each "
+                    "one row, or ask for fewer clusters with -k (n_clusters)"
+                ]
+    sizes = np.bincount(labels)
+    are_even = n_clusters > FEW_LEVELS / 2 and np.mean(sizes == np.median(sizes)) > 1 / 2
+    if are_even or (n_clusters > FEW_LEVELS and sizes.mean() < 2 * n_clusters):
+        return [
+            f"the {n_clusters:,} clusters have about {counted(round(np.median(sizes)), 'row')} each; if each is "
+            "one subject that was measured several times, name the column of subjects with --types "
+            "NAME=identifier, or give each subject one row"
+        ]
+    return []
+
+
+def _stay_together(rows: Array, subjects: Array, seed: int) -> bool:
+    """Whether most rows have their nearest neighbour in their own subject."""
+    rng = np.random.default_rng(seed)
+    share = min(1, 10 * PROBED_ROWS / len(rows))
+    kept = (rng.random(subjects.max() + 1) < share)[subjects]
+    if kept.sum() < 2:
+        return False
+    nearest = NearestNeighbors(n_neighbors=1).fit(rows[kept]).kneighbors(return_distance=False)[:, 0]
+    return bool(np.mean(subjects[kept][nearest] == subjects[kept]) > 1 / 2)
