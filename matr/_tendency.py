@@ -12,7 +12,7 @@ from sklearn.preprocessing import power_transform
 
 from matr._consensus import Links, neighborhood_size
 from matr._density_dips import DEEP_VALLEY, cuts_on_a_line
-from matr._matrices import Array
+from matr._matrices import Array, Matrix
 from matr.clusterers._leiden import Network
 from matr.clusterers._neighbors import Neighborhoods
 
@@ -26,6 +26,8 @@ N_CLOUDS = 12
 RESOLUTIONS = (1 / 16, 1 / 8, 1 / 4, 1 / 2)
 LEAST_SPREAD = 0.002  # of the modularity: less comes from a cloud's outline alone
 CLEAR, SUGGESTIVE = 3.0, 1.0  # standard deviations above the clouds
+# Groups of a few rows are smaller than the usual neighbourhood, and show only in a finer graph.
+FINE_NEIGHBORS, FINE_RESOLUTIONS, FINE_CLEAR = 3, (2, 4), 6.0
 MAX_SAMPLE, MAX_COLUMNS = 10_000, 50
 SKEWED = 1.0  # the usual bound for a strong skew
 FEW_DISTINCT = 20  # rows
@@ -87,8 +89,12 @@ def _divides_well(X: Array, seed: int) -> bool:
     if X.shape[1] == 1 or len(X) < FEW_ROWS:
         return False
     normal_scores = stats.norm.ppf(stats.rankdata(X, axis=0) / (len(X) + 1))
-    excess = _excess_modularity(X, normal_scores, seed)
-    return excess >= CLEAR or (excess >= SUGGESTIVE and _beats_one_gaussian(normal_scores, seed))
+    excess, fine_excess = _excess_modularity(X, normal_scores, seed)
+    return (
+        excess >= CLEAR
+        or fine_excess >= FINE_CLEAR
+        or (excess >= SUGGESTIVE and _beats_one_gaussian(normal_scores, seed))
+    )
 
 
 def _telling_axes(X: Array) -> list[Array]:
@@ -137,8 +143,8 @@ def _principal_axes(X: Array) -> Array:
     return (vectors * lengths)[:, lengths > 1e-9 * lengths[0]]
 
 
-def _excess_modularity(X: Array, normal_scores: Array, seed: int) -> float:
-    """Against clouds with the same values in each column, and the same rank correlations."""
+def _excess_modularity(X: Array, normal_scores: Array, seed: int) -> Array:
+    """In the usual graph and the fine one, against clouds with the same columns and rank correlations."""
     rng, values = np.random.default_rng(seed), np.sort(X, axis=0)
     _, lengths, directions = np.linalg.svd(normal_scores, full_matrices=False)
 
@@ -146,14 +152,18 @@ def _excess_modularity(X: Array, normal_scores: Array, seed: int) -> float:
         gaussian = rng.standard_normal((len(X), len(lengths))) * lengths @ directions
         return np.take_along_axis(values, gaussian.argsort(axis=0).argsort(axis=0), axis=0)
 
-    def modularity(points: Array) -> float:
-        size = neighborhood_size(len(points))
-        adjacency = Neighborhoods(points, size).affinity(size)
+    def modularity(adjacency: Matrix, resolutions: tuple[float, ...]) -> float:
         links, network = Links(adjacency), Network(adjacency)
-        return float(np.mean([links.modularity(network.leiden(r, seed), r) for r in RESOLUTIONS]))
+        return float(np.mean([links.modularity(network.leiden(r, seed), r) for r in resolutions]))
 
-    clouds = [modularity(cloud()) for _ in range(N_CLOUDS)]
-    return float((modularity(X) - np.mean(clouds)) / (np.std(clouds, ddof=1) + LEAST_SPREAD))
+    def modularities(points: Array) -> Array:
+        size = neighborhood_size(len(points))
+        near = Neighborhoods(points, size)
+        usual, fine = near.affinity(size), near.affinity(FINE_NEIGHBORS)
+        return np.array([modularity(usual, RESOLUTIONS), modularity(fine, FINE_RESOLUTIONS)])
+
+    clouds = [modularities(cloud()) for _ in range(N_CLOUDS)]
+    return (modularities(X) - np.mean(clouds, axis=0)) / (np.std(clouds, axis=0, ddof=1) + LEAST_SPREAD)
 
 
 def _beats_one_gaussian(X: Array, seed: int) -> bool:

@@ -21,7 +21,7 @@ class Mixed:
 
     numbers: Array
     indicators: Matrix  # a column for each level of each category
-    n_categories: int
+    n_levels: list[int]
 
     @classmethod
     def of(cls, rows: Array, n_levels: list[int]) -> Self:
@@ -32,7 +32,7 @@ class Mixed:
         return cls(
             numbers,
             sparse.csr_array((np.ones(len(row)), (row, column)), (len(rows), sum(n_levels))),
-            len(n_levels),
+            n_levels,
         )
 
 
@@ -55,7 +55,7 @@ class LatentClasses:
         self.classes = np.unique(joint.argmax(axis=1))  # one that is no row's likeliest is no cluster
         # BIC, in which a level that a class never shows has no rate to be paid for.
         n_rates = (data.indicators.T @ shares[:, self.classes] >= 1 / 2).sum()
-        n_parameters = n_rates + len(self.classes) * (data.numbers.shape[1] + 1 - data.n_categories)
+        n_parameters = n_rates + len(self.classes) * (data.numbers.shape[1] + 1 - len(data.n_levels))
         self.description_length = n_parameters / 2 * np.log(n) - log_likelihood
 
     def probabilities(self, data: Mixed) -> Array:
@@ -65,8 +65,10 @@ class LatentClasses:
         n, sizes = len(shares), shares.sum(axis=0) + 1e-9
         self.log_sizes = np.log(sizes / n)
         counts = data.indicators.T @ shares
-        usual = (counts.sum(axis=1, keepdims=True) + 1e-9) / n
-        self.log_rates = np.log((counts + PRIOR_ROWS * usual) / (sizes + PRIOR_ROWS))
+        # Each class's rows that have a value in the category, for each of its levels.
+        known = np.add.reduceat(counts, np.cumsum([0, *data.n_levels[:-1]])).repeat(data.n_levels, axis=0)
+        usual = (counts.sum(axis=1, keepdims=True) + 1e-9) / (known.sum(axis=1, keepdims=True) + 1e-9)
+        self.log_rates = np.log((counts + PRIOR_ROWS * usual) / (known + PRIOR_ROWS))
         self.means = data.numbers.T @ shares / sizes
         within = (data.numbers**2).mean(axis=0) - self.means**2 @ sizes / n
         self.variances = np.maximum(within, LEAST_VARIANCE * data.numbers.var(axis=0) + 1e-12)

@@ -59,7 +59,7 @@ def cluster_points(
     X : array, sparse matrix, table, AnnData, or the result of `matr.io.read_points`
         A table is from pandas, polars or pyarrow. Each column gets a kind, which decides how it is
         used; identifiers, dates and text are left out, and ``columns_`` says which. A missing number
-        is taken from a row that is alike otherwise. A row with under half of the usual number of
+        is estimated from the row's other values. A row with under half of the usual number of
         values gets cluster -1. X is not modified.
     n_clusters : int, optional
     method : {"auto", "gaussian"}, default="auto"

@@ -2,10 +2,11 @@
 
 import warnings
 
+import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
 from matr._auto.choose import Consensus, one_cluster
-from matr._auto.points_proposer import Proposer
+from matr._auto.points_proposer import FLAT_COLUMNS, Proposer
 from matr._auto.remarks import NO_CLUSTERS
 from matr._auto.result import Clustering
 from matr._auto.table import Sample, Spread, sample_of
@@ -14,6 +15,8 @@ from matr._matrices import Array
 from matr._tendency import are_repeated_rows, has_clusters
 
 FEW_ROWS = 20
+FEW_CLUSTERS = 3  # so few may be the top of a hierarchy, which outvotes the groups below it
+FINER_GROUPS = "each of these clusters has groups of its own; -k (n_clusters) asks for more"
 
 
 def cluster(
@@ -47,8 +50,21 @@ def _cluster_sample(
         proposer = Proposer(X, seed, bar)
         consensus = Consensus(proposer.ladder, proposer.links.adjacency)
         if n_clusters is None:
-            return consensus.choose(seed, most, proposer.of_size) if consensus.voters else one_cluster(len(X))
+            result = (
+                consensus.choose(seed, most, proposer.of_size) if consensus.voters else one_cluster(len(X))
+            )
+            if most is None and _has_finer_groups(sample, result.labels_, seed):
+                result.warnings_.append(FINER_GROUPS)
+            return result
         result = consensus.choose_among(proposer.of_size(n_clusters), n_clusters)
     if len(X) > FEW_ROWS * n_clusters and not has_clusters(sample.unrounded, seed):
         result.warnings_.append(NO_CLUSTERS)
     return result
+
+
+def _has_finer_groups(sample: Sample, labels: Array, seed: int) -> bool:
+    sizes = np.bincount(labels)
+    # In a plane, a ring or a crescent divides better than a cloud too.
+    if not 1 < len(sizes) <= FEW_CLUSTERS or sizes.min() < FEW_ROWS or sample.rows.shape[1] <= FLAT_COLUMNS:
+        return False
+    return all(has_clusters(sample.unrounded[labels == cluster], seed) for cluster in np.argsort(sizes))

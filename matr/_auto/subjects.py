@@ -6,9 +6,9 @@ from sklearn.metrics import adjusted_rand_score
 from sklearn.neighbors import NearestNeighbors
 
 from matr._matrices import Array, one_hot
-from matr._text import counted
+from matr._text import counted, listed
 from matr.io.tables.kinds import FEW_LEVELS, Kind
-from matr.io.tables.points import Points
+from matr.io.tables.points import Points, as_category
 
 PROBED_ROWS = 2_000
 LEAST_FOR_A_CLUSTER = 3  # subjects, on average; whoever asks for more clusters wants to tell them apart
@@ -21,6 +21,10 @@ def typical_rows(
     """The most typical row of each subject, with a warning; if rows lie nearest to their own subject's."""
     for name, values in points.subjects.items():
         subjects = pd.factorize(values[used], sort=True)[0]
+        is_unnamed = as_category(values[used]) == ""  # each such row is a subject of its own
+        subjects = np.unique(np.where(is_unnamed, -1 - np.arange(len(rows)), subjects), return_inverse=True)[
+            1
+        ]
         if subjects.max() < LEAST_FOR_A_CLUSTER * (n_clusters or 1) or not _stay_together(
             rows, subjects, seed
         ):
@@ -32,7 +36,8 @@ def typical_rows(
         typical = order[np.unique(subjects[order], return_index=True)[1]]
         return typical, (
             f"column {name!r} names {len(typical):,} subjects whose own rows are much alike, so one row of each "
-            "was clustered, and the nearest of those labels each other row; --drop it to cluster all the rows"
+            "was clustered, and the nearest of those labels each other row; to cluster all the rows, --drop "
+            f"{listed(list(points.subjects))}"
         )
     return None
 

@@ -18,7 +18,7 @@ def column_table(points: Points, preparation: Preparation) -> pd.DataFrame:
         reason = column.left_out or preparation.left_out.get(column.name)
         use = "ids" if column.is_id else "used, as logarithms" if column.name in logged else "used"
         if reason and not column.is_id:
-            use = "left out" if reason == column.reason else f"left out: {reason}"
+            use = "left out" if reason == column.reason else f"left out: {reason.partition(';')[0]}"
         rows.append((column.name, str(column.kind), column.reason or "numbers", use))
     return pd.DataFrame(rows, columns=["column", "kind", "reason", "use"])
 

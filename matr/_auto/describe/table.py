@@ -50,7 +50,7 @@ class TableSubject:
     def lone_columns(self, groups: Groups, profiles: list[Profile]) -> list[LoneColumn]:
         unused = best_alone(groups, self.unused.numbers, self.unused.categories, is_used=False)
         if len(self.names) + len(self.categories) == 1:  # then it goes without saying
-            return unused
+            return {name: values for name, values in unused.items() if name not in points.subjects}
         place = {name: at for at, name in enumerate(self.names)}
         found = sorted((trait for profile in profiles for trait in profile.traits), key=lambda t: -t.gap)
         likeliest = list(dict.fromkeys(trait.column for trait in found if trait.column in place))

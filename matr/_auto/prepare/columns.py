@@ -8,7 +8,7 @@ import pandas as pd
 
 from matr._auto.prepare import relevance
 from matr._auto.prepare.base import Preparation, distinct_rows
-from matr._auto.prepare.missing import Donors
+from matr._auto.prepare.missing import Imputer
 from matr._auto.prepare.scales import Position, log_shifts, robust_range
 from matr._matrices import Array, Matrix, dense
 from matr._text import counted, listed
@@ -29,7 +29,7 @@ class Columns(Preparation):
     """A prepared row has the scaled numbers, then the positions, and then the level of each category."""
 
     # A pickle of version 0.1.0 has none of these, and fills missing values with its `medians`.
-    donors: Donors | None = None
+    imputer: Imputer | None = None
     positions: Sequence[Position] = ()
     medians: Array
 
@@ -50,15 +50,14 @@ class Columns(Preparation):
         places = [at for at in varies if varies[at] and points.columns[at] not in others]
         categories = {name: values for name, values in categories.items() if name not in others}
 
+        may_leave_out = scaling is Scaling.RANGE and not points.are_chosen
+        if may_leave_out and len(places) <= WIDE:
+            places = self._without_totals(points, places, seed)
         self._fit_numbers(points, places, scaling, seed)
-        if places and not points.are_chosen:
-            if scaling is Scaling.RANGE:
-                categories = self._without_irrelevant(points, categories, seed)
-            else:
-                self._leave_out(list(categories), "categories have no unit; --columns uses them")
-                categories = {}
-        self.categories = list(categories)
-        self.levels = [pd.Index(sorted(set(values)), dtype=object) for values in categories.values()]
+        if places and scaling is not Scaling.RANGE and not points.are_chosen:
+            self._leave_out(list(categories), "categories have no unit; --columns uses them")
+            categories = {}
+        self._choose(points, categories, may_leave_out, seed)
         self._fit_missing(points)
         if skewed := [points.columns[at] for at in self.places[self.is_logged]]:
             self.notes.append(f"took logarithms of the skewed column {listed(skewed)}")
@@ -86,7 +85,11 @@ class Columns(Preparation):
         for at in np.flatnonzero(steps):
             values = rows[:, at] * spans[at] + lows[at]
             noise = rng.uniform(-0.5, 0.5, len(rows)) * steps[at]
-            values = values + noise if np.isnan(shifts[at]) else np.log(np.exp(values) + noise)
+            values = (
+                values + noise
+                if np.isnan(shifts[at])
+                else np.log(np.exp(values).clip(min=shifts[at]) + noise)
+            )
             rows[:, at] = (values - lows[at]) / spans[at]
         return rows
 
@@ -99,12 +102,15 @@ class Columns(Preparation):
         return ~np.isin(range(len(self.places)), [position.places for position in self.positions])
 
     def _n_values(self, X: Array, categories: list[Array]) -> Array:
-        return (~np.isnan(X)).sum(axis=1) + sum(values != "" for values in categories)
+        """A missing answer counts too, as it may say something, unless the whole row is missing."""
+        n_numbers = (~np.isnan(X)).sum(axis=1)
+        has_any = np.logical_or.reduce([n_numbers > 0, *(values != "" for values in categories)])
+        return (n_numbers + len(categories)) * has_any
 
     def _numbers(self, X: Array) -> Array:
-        if self.donors is None:
+        if self.imputer is None:
             return self._scaled(np.where(np.isnan(X), self.medians, X))
-        return self.donors.fill(self._scaled(X))
+        return self.imputer.fill(self._scaled(X))
 
     def _scaled(self, X: Array) -> Array:
         scaled = (self._logged(X) - self.lows) / self.spans
@@ -135,32 +141,49 @@ class Columns(Preparation):
         # Among many columns, the steps of one cannot be seen.
         for at in np.flatnonzero(np.isin(kinds, [Kind.COUNT, Kind.ORDINAL]) & (len(places) <= WIDE)):
             self.steps[at] = np.fmin(np.diff(np.unique(X[~np.isnan(X[:, at]), at])).min(), self.shifts[at])
-        self.donors = Donors(self._scaled(X), seed)
+        self.imputer = Imputer(self._scaled(X), seed)
 
-    def _without_irrelevant(
-        self, points: Points, categories: dict[str, Array], seed: int
-    ) -> dict[str, Array]:
-        """Leave out the numbers and categories that would only cut the groups at their steps."""
-        columns = [points.number_columns[at] for at in self.places]
-        has_steps = (self.steps > 0) & [column.reason != AS_ASKED for column in columns]
-        if not categories and not has_steps.any():
-            return categories
+    def _without_totals(self, points: Points, places: list[int], seed: int) -> list[int]:
+        columns = [points.number_columns[at] for at in places]
+        if not (counts := [at for at, c in enumerate(columns) if c.kind in (Kind.COUNT, Kind.ORDINAL)]):
+            return places
+        X = dense(points.X)[:, places]
+        for total, parts in relevance.totals(X[distinct_rows(X, seed)[:PROBED_ROWS]], counts).items():
+            self._leave_out([columns[total].name], " times ".join(repr(columns[at].name) for at in parts))
+        return [at for at in places if points.columns[at] not in self.left_out]
+
+    def _choose(self, points: Points, categories: dict[str, Array], may_leave_out: bool, seed: int) -> None:
+        """Settle the categories and their levels, and leave out what would only cut groups at its steps."""
+        if not categories and not self.steps.any():
+            return
         X, rng = dense(points.X)[:, self.places], np.random.default_rng(seed)
         keys = np.column_stack([X, *(pd.factorize(values, sort=True)[0] for values in categories.values())])
         rows = distinct_rows(keys, seed, with_copies=True)[:PROBED_ROWS]
         numbers = self.spread(self._numbers(X[rows]), rng)
-
-        plain = np.flatnonzero(self._are_plain)
-        is_unrelated = relevance.unrelated_steps(numbers, np.flatnonzero(has_steps[plain]), seed)
-        if is_unrelated.any():
-            unrelated = self.places[plain[is_unrelated[: len(plain)]]]
-            self._leave_out([points.columns[at] for at in unrelated], relevance.UNRELATED)
-            self._fit_numbers(points, np.setdiff1d(self.places, unrelated).tolist(), Scaling.RANGE, seed)
         probed = {name: values[rows] for name, values in categories.items()}
-        reasons = relevance.reasons_against(numbers[:, ~is_unrelated], probed, seed)
-        for reason in dict.fromkeys(reasons.values()):
-            self._leave_out([name for name in reasons if reasons[name] == reason], reason)
-        return {name: values for name, values in categories.items() if name not in reasons}
+        if may_leave_out and len(self.places):
+            plain = self.places[self._are_plain]
+            is_detected = [points.number_columns[at].reason != AS_ASKED for at in plain]
+            stepped = np.flatnonzero((self.steps[self._are_plain] > 0) & np.array(is_detected, bool))
+            if len(unrelated := relevance.unrelated_steps(numbers, stepped, seed)):
+                self._leave_out([points.columns[at] for at in plain[unrelated]], relevance.UNRELATED)
+                self._fit_numbers(
+                    points, np.setdiff1d(self.places, plain[unrelated]).tolist(), Scaling.RANGE, seed
+                )
+                numbers = np.delete(numbers, unrelated, axis=1)
+            reasons = relevance.reasons_against(numbers, probed, seed)
+            for reason in dict.fromkeys(reasons.values()):
+                self._leave_out([name for name in reasons if reasons[name] == reason], reason)
+            probed = {name: values for name, values in probed.items() if name not in reasons}
+
+        self.categories, with_missing = list(probed), relevance.informative_missing(numbers, probed)
+        for name in self.categories:
+            levels = set(categories[name]) - (set() if name in with_missing else {""})
+            self.levels.append(pd.Index(sorted(levels), dtype=object))
+        if with_missing:
+            self.notes.append(
+                f"in column {listed(with_missing)}, a missing value goes with other values, and counts as one itself"
+            )
 
     def _fit_missing(self, points: Points) -> None:
         X = dense(points.X)[:, self.places]
@@ -170,10 +193,10 @@ class Columns(Preparation):
             self.why_unusable = "with under half as many values as most rows have"
         if n_filled := (np.isnan(X).any(axis=1) & (n_values >= self.least_values)).sum():
             self.warnings.append(
-                f"missing values in {counted(n_filled, 'row')} were taken from rows that are alike in the "
-                "values that they have"
+                f"missing values in {counted(n_filled, 'row')} were estimated from the values that "
+                "those rows have"
             )
-            if self.donors is not None and not self.donors.link_all_columns:
+            if self.imputer is not None and not self.imputer.links_all_columns:
                 self.warnings.append(
                     "the columns fall into sets of which no row has two, so rows from different sets cannot "
                     "be compared; cluster each set by itself, with --columns (columns=)"

@@ -12,6 +12,7 @@ from matr.io.tables.points import Points
 
 MANY_COLUMNS = 32  # embeddings and vocabularies have at least these
 MOSTLY_ZEROS = 2 / 3  # fewer are common in images, and a yes-or-no answer is 0 half the time
+MOSTLY_WHOLE = 2 / 3  # of the entries above zero; missing counts are often filled with a mean
 SOME_ZEROS = 0.1  # counts of rare things have them, and pixels or ratings seldom
 RARER = 10  # times, between the columns' 10th and 90th percentiles, as with genes
 OUTWEIGHS = 0.75  # of the table's total; a language's commonest words have about half
@@ -59,7 +60,7 @@ def _have_one_length(rows: Array) -> bool:
 
 def _are_counts(X: Matrix) -> bool:
     values = X.data if sparse.issparse(X) else X
-    return bool((values >= 0).all() and (values == values.round()).all())
+    return bool((values >= 0).all() and values.any() and np.mean(values[values > 0] % 1 == 0) >= MOSTLY_WHOLE)
 
 
 def _unevenness(sizes: Array) -> float:

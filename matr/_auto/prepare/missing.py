@@ -1,52 +1,119 @@
-"""Missing values, taken from rows that are alike in the values that both have (hot-deck imputation)."""
+"""Missing values, drawn given the values that a row has. One fixed value would make a cluster of its own."""
+
+import warnings
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import connected_components
-from sklearn.metrics.pairwise import nan_euclidean_distances
+from scipy.special import logsumexp, ndtri
+from sklearn.cluster import KMeans
+from sklearn.exceptions import ConvergenceWarning
 
 from matr._auto.prepare.base import distinct_rows
 from matr._matrices import Array
 
-MAX_DONORS = 2_000
-N_NEAREST = 5  # one is drawn: their mean could fall between two clusters, and would make a third
-N_ROUNDS = 3  # two incomplete rows share few columns, so the donors are completed first
+MAX_ROWS, MIN_ROWS, MAX_CELLS = 2_000, 200, 500_000  # of the sample that the mixtures are fitted to
+SIZES = (2, 3, 4, 6, 9, 13, 20, 30)  # numbers of components
+PATIENCE = 2  # sizes without a better BIC, after which no larger one is tried
+N_FACTORS = 5
+N_STEPS = 25
+LEAST_VARIANCE = 1e-5  # of a column's
 BLOCK = 5_000  # rows
 
 
-class Donors:
-    """A sample of a table's rows, whose columns are on one scale."""
+class Imputer:
+    """Fitted to a sample of a table's rows when the first value is missing, in that table or a new one."""
 
     def __init__(self, rows: Array, seed: int) -> None:
-        sample = rows[distinct_rows(rows, seed)[:MAX_DONORS]]
-        self.has_value, self.rows = ~np.isnan(sample), sample
-        self.medians = np.nan_to_num(pd.DataFrame(rows).median().to_numpy())  # where no donor has a value
-        for _ in range(N_ROUNDS):
-            self.rows = self.fill(sample)
+        size = np.clip(MAX_CELLS // rows.shape[1], MIN_ROWS, MAX_ROWS)
+        self.sample, self.seed = rows[distinct_rows(rows, seed, with_copies=True)[:size]], seed
 
     @property
-    def link_all_columns(self) -> bool:
+    def links_all_columns(self) -> bool:
         """False if the columns fall into sets of which no row has two, like the forms of a survey."""
-        present = self.has_value[:, self.has_value.any(axis=0)].astype(np.float32)
+        present = ~np.isnan(self.sample)
+        present = present[:, present.any(axis=0)].astype(np.float32)
         return bool(present.all(axis=1).any() or connected_components(present.T @ present > 0)[0] == 1)
 
     def fill(self, rows: Array) -> Array:
-        filled, incomplete = rows.copy(), np.flatnonzero(np.isnan(rows).any(axis=1))
+        incomplete = np.flatnonzero(np.isnan(rows).any(axis=1))
+        rows = rows.copy() if len(incomplete) else rows
         for start in range(0, len(incomplete), BLOCK):
             block = incomplete[start : start + BLOCK]
-            filled[block] = self._filled(rows[block])
-        return filled
-
-    def _filled(self, rows: Array) -> Array:
-        distances = np.nan_to_num(nan_euclidean_distances(rows, self.rows, squared=True), nan=np.inf).round(9)
-        # The draw depends on the row alone, so equal rows stay equal, in this table or a new one.
-        draws = pd.util.hash_pandas_object(pd.DataFrame(rows.round(6) + 0.0), index=False).to_numpy()
-        is_missing = np.isnan(rows)
-        rows = np.where(is_missing, self.medians, rows)
-        for column in np.flatnonzero(is_missing.any(axis=0) & self.has_value.any(axis=0)):
-            needy, donors = np.flatnonzero(is_missing[:, column]), np.flatnonzero(self.has_value[:, column])
-            size = min(N_NEAREST, max(len(donors) // 4, 1))
-            nearest = np.argpartition(distances[np.ix_(needy, donors)], size - 1, axis=1)[:, :size]
-            drawn = np.sort(nearest, axis=1)[np.arange(len(needy)), (draws[needy] % size).astype(int)]
-            rows[needy, column] = self.rows[donors[drawn], column]
+            # The draws depend on the row alone, so equal rows stay equal, in any order and any table.
+            keys = pd.util.hash_pandas_object(
+                pd.DataFrame(rows[block].round(6) + 0.0), index=False
+            ).to_numpy()
+            width = rows.shape[1] + self._model.loadings.shape[1]
+            bits = pd.util.hash_array((keys[:, None] + np.arange(width, dtype=np.uint64)).ravel())
+            noise = ndtri(((bits >> 12) + 0.5) / 2**52).reshape(len(block), width)
+            rows[block] = self._model.completed(rows[block], noise, 0)[0]
         return rows
+
+    @cached_property
+    def _model(self) -> "FactorMixture":
+        rows, rng = self.sample, np.random.default_rng(self.seed)
+        start = np.where(np.isnan(rows), np.nan_to_num(pd.DataFrame(rows).mean().to_numpy()), rows)
+        best, since_best = FactorMixture(rows, start, np.zeros(len(rows), int), rng), 0
+        for size in SIZES:
+            if since_best == PATIENCE or 5 * size > len(rows):
+                break
+            noise = np.zeros((len(rows), rows.shape[1] + best.loadings.shape[1]))
+            start = best.completed(rows, noise, 0)[0]
+            with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+                components = KMeans(size, n_init=3, random_state=self.seed).fit_predict(start)
+            model = FactorMixture(rows, start, components, rng)
+            best, since_best = (model, 0) if model.bic < best.bic else (best, since_best + 1)
+        return best
+
+
+class FactorMixture:
+    """Gaussians that share a covariance of a few factors, fitted to incomplete rows by stochastic EM."""
+
+    def __init__(self, rows: Array, filled: Array, components: Array, rng: np.random.Generator) -> None:
+        (n, width), size = rows.shape, int(components.max()) + 1
+        n_factors = min(N_FACTORS, width - 1, n // 10)
+        residuals = filled - pd.DataFrame(filled).groupby(components).transform("mean").to_numpy()
+        factors = np.linalg.svd(residuals, full_matrices=False)[0][:, :n_factors] * n**0.5
+        factors = (factors + rng.standard_normal(factors.shape)) / 2**0.5  # or they would explain too much
+        floor = LEAST_VARIANCE * filled.var(axis=0) + 1e-12
+        for _ in range(N_STEPS):
+            design = np.c_[np.eye(size)[components], factors]
+            coefficients = np.linalg.lstsq(design, filled, rcond=None)[0]
+            self.means, self.loadings = coefficients[:size], coefficients[size:].T
+            self.variances = np.maximum(((filled - design @ coefficients) ** 2).mean(axis=0), floor)
+            self.log_shares = np.log(np.bincount(components, minlength=size) / n + 1e-300)
+            noise = rng.standard_normal((n, width + n_factors))
+            filled, components, factors, log_likelihood = self.completed(
+                rows, noise, rng.gumbel(size=(n, size))
+            )
+        self.bic = size * (width + 1) * np.log(n) - 2 * log_likelihood
+
+    def completed(
+        self, rows: Array, noise: Array, gumbel: Array | float
+    ) -> tuple[Array, Array, Array, float]:
+        """The rows filled in, their components and factors, and the log-likelihood of what they have.
+
+        `noise` is standard normal. With `gumbel` at 0, each row takes its likeliest component.
+        """
+        is_present, loadings = ~np.isnan(rows), self.loadings
+        (n, width), n_factors = rows.shape, loadings.shape[1]
+        weights, values = is_present / self.variances, np.nan_to_num(rows)
+        # By Woodbury's identity, a row needs only the precision of its factors.
+        precisions = np.eye(n_factors) + np.tensordot(weights, loadings[:, :, None] * loadings[:, None], 1)
+        roots = np.linalg.inv(np.linalg.cholesky(precisions))
+        pulls = ((weights * values) @ loadings)[:, None] - np.tensordot(
+            weights, self.means.T[:, :, None] * loadings[:, None], 1
+        )
+        whitened = pulls @ roots.mT
+        squares = (weights * values**2).sum(axis=1, keepdims=True) - 2 * (weights * values) @ self.means.T
+        squares += weights @ self.means.T**2 - (whitened**2).sum(axis=2)
+        log_volumes = is_present @ np.log(self.variances) + np.linalg.slogdet(precisions)[1]
+        joint = self.log_shares - (squares + log_volumes[:, None]) / 2
+
+        components = (joint + gumbel).argmax(axis=1)
+        factors = np.einsum("ij,ijk->ik", whitened[np.arange(n), components] + noise[:, width:], roots)
+        drawn = self.means[components] + factors @ loadings.T + noise[:, :width] * np.sqrt(self.variances)
+        filled = np.where(is_present, rows, drawn.round(9))
+        return filled, components, factors, float(logsumexp(joint, axis=1).sum())

@@ -26,33 +26,46 @@ LEAST_INDICATORS = 3  # latent classes cannot be identified from fewer categorie
 RARE = 5  # rows: the χ² test does not hold for rarer levels, so it takes them as one
 ROWS_IN_A_STRATUM, MAX_STRATA = 25, 30
 PREDICTED = 0.1  # of a column's variance
-PROBED_ROWS = 2_000
+PROBED_ROWS, PROBED_FOR_TOTALS = 2_000, 200
 
 UNRELATED = "unrelated to any other column; --columns uses it"
-BESIDE_GROUPS = "adds nothing to the groups in the numbers; --columns uses it"
+BESIDE_GROUPS = "adds no groups to those of the numbers; --columns uses it"
 
 
-def unrelated_steps(numbers: Array, stepped: Array, seed: int) -> Array:
-    """Which of the `stepped` columns go with no other, while the others have clusters."""
-    is_unrelated, probe = np.zeros(numbers.shape[1], bool), numbers[:PROBED_ROWS]
+def totals(X: Array, counts: list[int]) -> dict[int, tuple[int, int]]:
+    """The columns that are a count times another column, with those two. They repeat the count's steps."""
+    found = {}
+    for count in counts:
+        probe = X[X[:, count] > 1][:PROBED_FOR_TOTALS]
+        is_close = np.isclose(probe[:, :, None], (probe * probe[:, [count]])[:, None], rtol=0.01)
+        is_known = (np.nan_to_num(probe[:, :, None] * probe[:, None]) != 0).sum(axis=0)
+        is_total = ((is_close & (probe != 0)[:, None]).sum(axis=0) >= 0.9 * is_known) & (is_known >= 2 * RARE)
+        found |= {
+            total: (count, unit)
+            for total, unit in np.argwhere(is_total).tolist()
+            if count not in (total, unit)
+        }
+    return found
+
+
+def unrelated_steps(numbers: Array, stepped: Array, seed: int) -> list[int]:
+    """Those of the `stepped` columns that go with no other, if the others have clusters."""
+    probe = numbers[:PROBED_ROWS]
     measured = np.delete(probe, stepped, axis=1)
     if not len(stepped) or not measured.shape[1] or len(probe) <= ROWS_IN_A_STRATUM:
-        return is_unrelated
-    search = NearestNeighbors(n_neighbors=10).fit(measured)
-    neighbours = search.kneighbors(return_distance=False)
-    for at in stepped:
+        return []
+    neighbours = NearestNeighbors(n_neighbors=10).fit(measured).kneighbors(return_distance=False)
+
+    def is_related(at: int) -> bool:
         values, others = probe[:, at], np.delete(probe, at, axis=1)
         error = np.mean((values - values[neighbours].mean(axis=1)) ** 2)
-        correlated = stats.pearsonr(others, values[:, None])
-        is_correlated = (correlated.pvalue < SIGNIFICANCE / others.shape[1]) & (
-            np.abs(correlated.statistic) > SMALL_EFFECT
-        )
-        is_unrelated[at] = error > (1 - PREDICTED) * values.var() and not is_correlated.any()
-    return (
-        is_unrelated
-        if is_unrelated.any() and _have_clusters(numbers[:, ~is_unrelated], seed)
-        else is_unrelated & False
-    )
+        with warnings.catch_warnings(action="ignore", category=stats.DegenerateDataWarning):
+            test = stats.pearsonr(others, values[:, None])
+        is_correlated = (test.pvalue < SIGNIFICANCE / others.shape[1]) & (abs(test.statistic) > SMALL_EFFECT)
+        return bool(error < (1 - PREDICTED) * values.var() or is_correlated.any())
+
+    unrelated = [at for at in stepped.tolist() if not is_related(at)]
+    return unrelated if unrelated and _have_clusters(np.delete(numbers, unrelated, axis=1), seed) else []
 
 
 def reasons_against(numbers: Array, categories: dict[str, Array], seed: int) -> dict[str, str]:
@@ -63,19 +76,18 @@ def reasons_against(numbers: Array, categories: dict[str, Array], seed: int) -> 
     strengths = _associations(codes, np.zeros(len(numbers), int))
     goes_with_numbers = np.array([_goes_with(numbers, code) for code in codes])
     n_levels = np.array([code.max() + 1 for code in codes])
-    # A flag alone cuts even a single cloud in two.
-    if not strengths.any() and not (goes_with_numbers & (n_levels > 2)).any():
-        return {
-            name: BESIDE_GROUPS if goes else UNRELATED
-            for name, goes in zip(names, goes_with_numbers, strict=True)
-        }
 
     # Of categories that restate each other, the one with the fewest levels stands for all.
     family = connected_components(strengths >= RESTATED, directed=False)[1]
     stand_in = np.array([min(np.flatnonzero(family == own), key=lambda at: n_levels[at]) for own in family])
     is_own = stand_in == np.arange(len(codes))
     is_linked = (strengths * (family[:, None] != family)).any(axis=1)  # beyond its family
-    are_the_data = (is_linked & is_own).sum() >= max(LEAST_INDICATORS, 2 * numbers.shape[1])
+    n_linked, is_alone = (is_linked & is_own).sum(), ~goes_with_numbers & ~strengths.any(axis=1)
+    reasons = np.where(is_alone, UNRELATED, BESIDE_GROUPS)
+    # A flag or two would cut even a single cloud.
+    if n_linked < LEAST_INDICATORS and (is_alone | (n_levels <= 2)).all():
+        return dict(zip(names, reasons.tolist(), strict=True))
+    are_the_data = n_linked >= max(LEAST_INDICATORS, 2 * numbers.shape[1])
     if are_the_data or not _have_clusters(numbers, seed):
         is_spare = (
             ~is_own & ~pd.Series(is_linked).groupby(family).transform("any").to_numpy() & is_linked.any()
@@ -92,11 +104,21 @@ def reasons_against(numbers: Array, categories: dict[str, Array], seed: int) -> 
         is_used &= left_over.any(axis=1).sum() >= LEAST_INDICATORS
     else:
         is_used[:] = False
-    is_alone = ~goes_with_numbers & ~strengths.any(axis=1)
-    return {
-        name: UNRELATED if alone else BESIDE_GROUPS
-        for name, alone in zip(names[~is_used], is_alone[~is_used], strict=True)
-    }
+    return dict(zip(names[~is_used], reasons[~is_used].tolist(), strict=True))
+
+
+def informative_missing(numbers: Array, categories: dict[str, Array]) -> list[str]:
+    """The categories in which a missing value goes with other columns' values, as after a skipped question."""
+    lacking = {name: (values == "").astype(int) for name, values in categories.items() if "" in values}
+    if not lacking:
+        return []
+    codes = [*lacking.values(), *map(_codes, categories.values())]
+    strengths = _associations(codes, np.zeros(len(numbers), int))[: len(lacking), len(lacking) :]
+    return [
+        name
+        for (name, is_missing), found in zip(lacking.items(), strengths, strict=True)
+        if found.any() or _goes_with(numbers, is_missing)
+    ]
 
 
 def _have_clusters(numbers: Array, seed: int) -> bool:
@@ -148,7 +170,7 @@ def _associations(codes: list[Array], strata: Array) -> Array:
 def _goes_with(numbers: Array, codes: Array) -> bool:
     """Whether the means of some number differ between the levels, by an analysis of variance."""
     numbers, codes = numbers[codes >= 0], codes[codes >= 0]
-    if not codes.any():
+    if not codes.any() or not numbers.size:
         return False
     members, centred = one_hot(codes), numbers - numbers.mean(axis=0)
     n, n_levels = members.shape

@@ -206,7 +206,7 @@ def _subject_columns(table: Table, columns: list[Column], free: list[int]) -> It
         if not (is_name or (dates and column.kind is Kind.CATEGORY)):
             continue
         codes, values = pd.factorize(table.text(at))
-        if not PANEL_SUBJECTS <= len(values) <= len(codes) / 2:
+        if len(values) < PANEL_SUBJECTS or np.median(np.bincount(codes)) < 2:
             continue
         if any(_is_panel(codes, pd.factorize(table.text(date))[0]) for date in dates):
             if column.reason != AS_ASKED:
