@@ -48,10 +48,10 @@ def test_repeats_and_rounding_make_no_clusters_and_hide_none():
 
 @pytest.mark.parametrize("n_values", [2, 12])
 def test_an_unrelated_code_is_left_out_and_a_related_one_kept(n_values):
-    table = pd.DataFrame(BLOBS).assign(batch=RNG.integers(n_values, size=210), wing=CLASSES % 2)
+    table = pd.DataFrame(BLOBS).assign(batch=RNG.integers(n_values, size=210), wings=CLASSES + 2)
     result = cluster_points(table)
-    (warning,) = [text for text in result.warnings_ if text.startswith("left out")]
-    assert ari(CLASSES, result.labels_) == 1 and "'batch'" in warning and "wing" not in warning
+    uses = result.columns_.set_index("column").use
+    assert ari(CLASSES, result.labels_) == 1 and uses.batch.startswith("left out") and uses.wings == "used"
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ class TableSubject:
     def lone_columns(self, groups: Groups, profiles: list[Profile]) -> list[LoneColumn]:
         unused = best_alone(groups, self.unused.numbers, self.unused.categories, is_used=False)
         if len(self.names) + len(self.categories) == 1:  # then it goes without saying
-            return {name: values for name, values in unused.items() if name not in points.subjects}
+            return unused
         place = {name: at for at, name in enumerate(self.names)}
         found = sorted((trait for profile in profiles for trait in profile.traits), key=lambda t: -t.gap)
         likeliest = list(dict.fromkeys(trait.column for trait in found if trait.column in place))
@@ -136,7 +136,7 @@ def _left_out(points: Points, preparation: Preparation) -> dict[str, Array]:
     if len(points.columns) <= WIDE:
         left_out = np.setdiff1d(np.arange(len(points.columns)), preparation.places)
         unused |= {points.columns[at]: dense(points.X[:, [at]])[:, 0] for at in left_out}
-    return unused
+    return {name: values for name, values in unused.items() if name not in points.subjects}
 
 
 def _scale(amounts: Array) -> str:

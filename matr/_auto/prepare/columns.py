@@ -9,7 +9,7 @@ import pandas as pd
 from matr._auto.prepare import relevance
 from matr._auto.prepare.base import Preparation, distinct_rows
 from matr._auto.prepare.missing import Imputer
-from matr._auto.prepare.scales import Position, log_shifts, robust_range
+from matr._auto.prepare.scales import Position, log_shifts, multiples, robust_range
 from matr._matrices import Array, Matrix, dense
 from matr._text import counted, listed
 from matr.io.tables.columns import AS_ASKED, NO_FEATURES
@@ -50,14 +50,11 @@ class Columns(Preparation):
         places = [at for at in varies if varies[at] and points.columns[at] not in others]
         categories = {name: values for name, values in categories.items() if name not in others}
 
-        may_leave_out = scaling is Scaling.RANGE and not points.are_chosen
-        if may_leave_out and len(places) <= WIDE:
-            places = self._without_totals(points, places, seed)
         self._fit_numbers(points, places, scaling, seed)
         if places and scaling is not Scaling.RANGE and not points.are_chosen:
             self._leave_out(list(categories), "categories have no unit; --columns uses them")
             categories = {}
-        self._choose(points, categories, may_leave_out, seed)
+        self._choose(points, categories, scaling is Scaling.RANGE and not points.are_chosen, seed)
         self._fit_missing(points)
         if skewed := [points.columns[at] for at in self.places[self.is_logged]]:
             self.notes.append(f"took logarithms of the skewed column {listed(skewed)}")
@@ -78,20 +75,18 @@ class Columns(Preparation):
         return usable, np.column_stack([self._numbers(X[usable]), *codes])
 
     def spread(self, rows: Array, rng: np.random.Generator) -> Array:
-        steps, shifts, lows, spans = (
-            values[self._are_plain] for values in (self.steps, self.shifts, self.lows, self.spans)
-        )
-        rows = rows.copy()
-        for at in np.flatnonzero(steps):
-            values = rows[:, at] * spans[at] + lows[at]
-            noise = rng.uniform(-0.5, 0.5, len(rows)) * steps[at]
-            values = (
-                values + noise
-                if np.isnan(shifts[at])
-                else np.log(np.exp(values).clip(min=shifts[at]) + noise)
-            )
-            rows[:, at] = (values - lows[at]) / spans[at]
-        return rows
+        if not self.steps.any():
+            return rows
+        plain = self._are_plain
+        X = np.zeros((len(rows), len(self.places)))
+        X[:, plain] = rows[:, : plain.sum()] * self.spans[plain] + self.lows[plain]
+        X[:, self.is_logged] = np.exp(X[:, self.is_logged]) - self.shifts[self.is_logged]
+        for at in np.flatnonzero(self.steps):
+            noise = rng.uniform(-0.5, 0.5, len(rows)) * self.steps[at]
+            X[:, self.multiples[at]] *= 1 + (noise / X[:, at].clip(min=1))[:, None]
+            X[:, at] += noise
+        X[:, self.is_logged] = np.log(np.maximum(X + self.shifts, self.shifts / 2)[:, self.is_logged])
+        return np.c_[((X - self.lows) / self.spans)[:, plain], rows[:, plain.sum() :]]
 
     @property
     def least_values(self) -> float:
@@ -141,16 +136,11 @@ class Columns(Preparation):
         # Among many columns, the steps of one cannot be seen.
         for at in np.flatnonzero(np.isin(kinds, [Kind.COUNT, Kind.ORDINAL]) & (len(places) <= WIDE)):
             self.steps[at] = np.fmin(np.diff(np.unique(X[~np.isnan(X[:, at]), at])).min(), self.shifts[at])
+        self.multiples = {
+            at: [other for other in multiples(X, at) if not self.steps[other]]
+            for at in np.flatnonzero(self.steps)
+        }
         self.imputer = Imputer(self._scaled(X), seed)
-
-    def _without_totals(self, points: Points, places: list[int], seed: int) -> list[int]:
-        columns = [points.number_columns[at] for at in places]
-        if not (counts := [at for at, c in enumerate(columns) if c.kind in (Kind.COUNT, Kind.ORDINAL)]):
-            return places
-        X = dense(points.X)[:, places]
-        for total, parts in relevance.totals(X[distinct_rows(X, seed)[:PROBED_ROWS]], counts).items():
-            self._leave_out([columns[total].name], " times ".join(repr(columns[at].name) for at in parts))
-        return [at for at in places if points.columns[at] not in self.left_out]
 
     def _choose(self, points: Points, categories: dict[str, Array], may_leave_out: bool, seed: int) -> None:
         """Settle the categories and their levels, and leave out what would only cut groups at its steps."""
@@ -166,7 +156,12 @@ class Columns(Preparation):
             is_detected = [points.number_columns[at].reason != AS_ASKED for at in plain]
             stepped = np.flatnonzero((self.steps[self._are_plain] > 0) & np.array(is_detected, bool))
             if len(unrelated := relevance.unrelated_steps(numbers, stepped, seed)):
-                self._leave_out([points.columns[at] for at in plain[unrelated]], relevance.UNRELATED)
+                names = [points.columns[at] for at in plain[unrelated]]
+                self.left_out |= dict.fromkeys(names, relevance.UNRELATED)
+                self.warnings.append(
+                    f"left out column {listed(names)}, which has few values and is unrelated to the other "
+                    "numbers; --columns (columns=) keeps it"
+                )
                 self._fit_numbers(
                     points, np.setdiff1d(self.places, plain[unrelated]).tolist(), Scaling.RANGE, seed
                 )

@@ -26,7 +26,8 @@ class Imputer:
     """Fitted to a sample of a table's rows when the first value is missing, in that table or a new one."""
 
     def __init__(self, rows: Array, seed: int) -> None:
-        size = np.clip(MAX_CELLS // rows.shape[1], MIN_ROWS, MAX_ROWS)
+        size = max(MAX_CELLS // rows.shape[1], MIN_ROWS)
+        size = min(size if np.isnan(rows).any() else size // 10, MAX_ROWS)  # less, if only kept for new rows
         self.sample, self.seed = rows[distinct_rows(rows, seed, with_copies=True)[:size]], seed
 
     @property

@@ -26,26 +26,10 @@ LEAST_INDICATORS = 3  # latent classes cannot be identified from fewer categorie
 RARE = 5  # rows: the χ² test does not hold for rarer levels, so it takes them as one
 ROWS_IN_A_STRATUM, MAX_STRATA = 25, 30
 PREDICTED = 0.1  # of a column's variance
-PROBED_ROWS, PROBED_FOR_TOTALS = 2_000, 200
+PROBED_ROWS = 2_000
 
 UNRELATED = "unrelated to any other column; --columns uses it"
 BESIDE_GROUPS = "adds no groups to those of the numbers; --columns uses it"
-
-
-def totals(X: Array, counts: list[int]) -> dict[int, tuple[int, int]]:
-    """The columns that are a count times another column, with those two. They repeat the count's steps."""
-    found = {}
-    for count in counts:
-        probe = X[X[:, count] > 1][:PROBED_FOR_TOTALS]
-        is_close = np.isclose(probe[:, :, None], (probe * probe[:, [count]])[:, None], rtol=0.01)
-        is_known = (np.nan_to_num(probe[:, :, None] * probe[:, None]) != 0).sum(axis=0)
-        is_total = ((is_close & (probe != 0)[:, None]).sum(axis=0) >= 0.9 * is_known) & (is_known >= 2 * RARE)
-        found |= {
-            total: (count, unit)
-            for total, unit in np.argwhere(is_total).tolist()
-            if count not in (total, unit)
-        }
-    return found
 
 
 def unrelated_steps(numbers: Array, stepped: Array, seed: int) -> list[int]:

@@ -11,6 +11,8 @@ from matr.io.tables.kinds import SCALE_VALUES
 SKEWED = 1.5  # between a bell's skewness, 0, and an exponential's, 2
 DECADE = 10  # large values must be this many times the small ones, or a logarithm changes little
 CROWDED = 0.4  # of the rows in the lowest tenth of the range, as when one group spends far more
+FEW_ROWS = 10
+PROPORTIONAL = 1.3  # the most that the amount for each unit may vary
 FLAT_DEGREES = 30  # from the centre: within so few, a flat map shortens no distance by over a seventh
 
 
@@ -48,6 +50,16 @@ def _are_amounts(values: Array) -> bool:
         return False
     skew, log_skew = stats.skew(values / large), stats.skew(np.log(values + least))
     return bool((skew >= SKEWED or np.mean(positive < most / DECADE) >= CROWDED) and abs(log_skew) < skew)
+
+
+def multiples(X: Array, count: int) -> list[int]:
+    """The columns that double and treble with a count, as a total does. They repeat its steps."""
+    groups = [pd.DataFrame(X[X[:, count] == value]) for value in (1, 2, 3)]
+    if min(map(len, groups)) < FEW_ROWS:
+        return []
+    for_one = np.array([group.median().to_numpy() / value for value, group in enumerate(groups, 1)])
+    is_multiple = (for_one.max(axis=0) < PROPORTIONAL * for_one.min(axis=0)) & (for_one.min(axis=0) > 0)
+    return [at for at in np.flatnonzero(is_multiple).tolist() if at != count]
 
 
 class Position:

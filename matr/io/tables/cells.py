@@ -35,8 +35,9 @@ class Cells:
         n_extra = n_extra_rows(self.values[1:SAMPLE])
         if n_extra:
             self.names = joined_names(self.names, self.values[1])
-            lines = " and ".join(f"line {line}" for line in self.lines[1 : 1 + n_extra])
-            source.warnings.append(f"took {lines} for more of the header, such as units or questions")
+            source.warnings += [
+                f"skipped line {line} as a row of units or questions" for line in self.lines[1 : 1 + n_extra]
+            ]
         self.values, self.lines = self.values[1 + n_extra :], self.lines[1 + n_extra :]
 
     def column_names(self) -> list[str]:

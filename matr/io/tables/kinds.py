@@ -158,7 +158,7 @@ def _kind_of_text(name: str, cells: Array) -> Verdict:
     if n_values > MAX_CATEGORIES or n_values > max(counts.sum() / 2, 2) or n_values == counts.sum():
         if all(re.fullmatch(r"\S*[\d@]\S*|[-+()\d .x]+", value) for value in counts.index[:200]):
             return Kind.IDENTIFIER, "codes that few rows share"
-        return Kind.TEXT, "too many values for a category"
+        return Kind.TEXT, "names or free text"
     return (Kind.FLAG, "two values") if n_values == 2 else (Kind.CATEGORY, f"{n_values} values")
 
 

@@ -61,7 +61,7 @@ def test_a_column_that_alone_explains_the_split_is_named():
 def test_clusters_that_follow_the_year_show_it():
     frame = animals().query("species != 'long'").assign(year=lambda rows: 2007 + rows.index % 3)
     frame["length"] = frame.mass_g / 20 + frame.bill_mm
-    result = cluster_points(frame, 6, columns=["mass_g", "length", "year"])
+    result = cluster_points(frame, 6, columns=["mass_g", "length", "year"], types={"year": "measurement"})
     assert result.describe().traits.str.contains(r"year: \w+, 200[789] \(100%").all()
 
 
@@ -161,10 +161,10 @@ def test_rows_are_called_by_their_names_and_an_embedding_has_no_traits():
     assert (table.traits == "").all() and table.typical.str.match(r"On \d+ \(1\d\d\); ").all()
 
 
-def test_a_cluster_of_filled_gaps_gets_a_warning_and_rows_that_show_them():
+def test_a_cluster_that_lacks_a_column_gets_a_warning_and_rows_that_show_it():
     frame = animals(600).query("species != 'long'").assign(rating=lambda rows: rows.mass_g / 500)
-    frame.loc[frame.index[(frame.species == "heavy") & (frame.index % 3 == 0)], "rating"] = np.nan
-    result = cluster_points(frame, 3)
+    result = cluster_points(frame.assign(rating=frame.rating.mask(frame.species == "heavy")), 2)
     assert any("rows of 1 cluster lack column 'rating'" in warning for warning in result.warnings_)
-    assert frame.set_index("name").rating[result.describe().typical[2].split("; ")].isna().all()
-    assert not any("lack column" in warning for warning in cluster_points(frame, 2).warnings_)
+    assert result.describe().traits.str.contains("rating: missing").sum() == 1
+    at_random = frame.assign(rating=frame.rating.mask(frame.index % 3 == 0))
+    assert not any("lack column" in warning for warning in cluster_points(at_random, 2).warnings_)
