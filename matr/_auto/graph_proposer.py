@@ -97,9 +97,11 @@ class Proposer:
                 run.weight *= min(inner, default=stride)
                 run.weight *= run.repeatability if len(runs) > 1 else 1
         ladder = [run for step in sorted(rungs) for run in rungs[step]]
-        if len(ladder) == len(rungs):  # a single run is repeated, if at all, by the next rung
-            for coarser, finer in pairwise(ladder):
-                coarser.repeatability = finer.repeatability = adjusted_rand(coarser.labels, finer.labels)
+        if len(ladder) == len(rungs):  # a single run is repeated, if at all, by a rung beside it
+            for pair in pairwise(ladder):
+                agreement = adjusted_rand(pair[0].labels, pair[1].labels)
+                for run in pair:
+                    run.repeatability = max(run.repeatability, agreement)
         self._discount_poor_runs([run for run in ladder if run.weight > 0])
         return ladder
 
