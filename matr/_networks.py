@@ -23,14 +23,19 @@ def as_adjacency(estimator: BaseEstimator, X: Matrix) -> Matrix:
     vars(estimator).pop("ids_", None)
     if _is_matrix(X):
         return X
-    from matr.io._objects import as_graph, lists_edges
+    from matr.io._objects import as_graph
+    from matr.io.graphs.arrays import lists_edges
     from matr.io.graphs.graph import GraphOptions  # slow to import, and never needed for a matrix
 
-    if isinstance(X, np.ndarray | list | tuple) and not lists_edges(np.asarray(X)):
+    if isinstance(X, np.ndarray | list | tuple) and not lists_edges(X):
         return X
     graph = as_graph(X, GraphOptions())
     if any(isinstance(node, float) and not node.is_integer() for node in graph.ids[:PROBED_IDS].tolist()):
         raise ValueError("the estimator takes a network, but X is a table of measurements, not of edges")
+    if graph.n_negative:
+        raise ValueError(
+            f"the network has negative edges, which {type(estimator).__name__} cannot use; cluster_graph can"
+        )
     for message in graph.warnings:
         warnings.warn(message, stacklevel=2)
     estimator.ids_ = graph.ids
@@ -53,4 +58,4 @@ def _is_matrix(X: Matrix) -> bool:
     if is_graph_object(X) or any(hasattr(type(X), name) for name in ("obs_names", "columns")):
         return False
     shape = np.asarray(X).shape
-    return not (len(shape) == 2 and shape[1] in (2, 3) and shape[0] > shape[1])  # or it may list edges
+    return not (len(shape) == 2 and (shape[1] in (2, 3) or shape[0] == 2))  # or it may list edges

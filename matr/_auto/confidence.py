@@ -15,13 +15,20 @@ def confidence(labels: Array, adjacency: Matrix, voters: list[Candidate]) -> Arr
 
 
 def link_support(labels: Array, adjacency: Matrix) -> Array:
-    """The weight of an item's links to its own cluster, as a share of those and of its best alternative."""
-    members = one_hot(labels)
-    links = sparse.csr_array(adjacency @ members)
+    """The weight of an item's links to its own cluster, as a share of those and of its best alternative.
+
+    A negative edge speaks for the item's cluster if it leads out of it, and against it if it stays inside.
+    """
+    members, is_signed = one_hot(labels), adjacency.data.min() < 0
+    links = sparse.csr_array((adjacency.maximum(0) if is_signed else adjacency) @ members)
     own = links * members
     inside, outside = degrees(own), (links - own).max(axis=1).toarray().ravel()
+    if is_signed:
+        enemies = (-adjacency).maximum(0) @ members
+        at_home = degrees(enemies * members)
+        inside, outside = inside + degrees(enemies) - at_home, outside + at_home
     # Half an ordinary link to either side, so that one link alone is no certainty.
-    prior = adjacency.data.mean() / 2
+    prior = np.abs(adjacency.data).mean() / 2
     return (inside + prior) / (inside + outside + prior * min(members.shape[1], 2))
 
 

@@ -40,15 +40,17 @@ def cluster_graph(
     G : array, sparse matrix, networkx or igraph graph, table, AnnData, or the result of `matr.io.read_graph`
         A table (pandas, polars or pyarrow) is a list of edges or a log of interactions, or a matrix
         if its rows and columns are labelled alike. A matrix may hold similarities or correlations.
+        An array of shape (m, 2) or (2, m) lists edges. Negative edges push their nodes apart.
         Direction and self-loops are dropped. G is not modified.
     n_clusters : int, optional
     method : {"auto", "sdp1", "sdp2", "spacl", "dc-sdp"}, default="auto"
         The recommended recipe, one of the paper's three methods, or the degree-corrected SDP.
-        All but the first ignore weights. Beyond 500 nodes, the SDPs use the low-rank solver, which
-        proves no gap.
+        All but the first ignore weights, and refuse negative edges. Beyond 500 nodes, the SDPs use the
+        low-rank solver, which proves no gap.
     max_clusters : int, optional
         The most clusters to answer when `n_clusters` is not given. The default recipe has no limit.
     weighted : bool, default=True
+        If False, only the edges' signs are used.
     bipartite : bool, optional
         Whether a table's two columns of ids, or a matrix's rows and columns, are two kinds of node.
         Each cluster then holds both kinds. By default, they are if the input says so.
@@ -69,10 +71,15 @@ def cluster_graph(
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     graph = as_graph(G, GraphOptions(weighted, bipartite))
-    linked = degrees(graph.adjacency) > 0
+    linked = degrees(abs(graph.adjacency)) > 0
     if not linked.any():
         raise ValueError(
             f"the network has {counted(len(linked), 'node')} and no edges, so nothing to cluster"
+        )
+    if graph.n_negative and method != "auto":
+        raise ValueError(
+            f"the network has {counted(graph.n_negative, 'negative edge')}, and the method {method!r} cannot "
+            "use signs; the default method can"
         )
     nodes = np.flatnonzero(linked)
     if n_clusters is not None and n_clusters > len(nodes):
@@ -84,18 +91,25 @@ def cluster_graph(
         verb = "gets" if isolated == 1 else "get"
         notes.append(f"{counted(isolated, 'isolated node')} {verb} cluster -1")
     adjacency = graph.adjacency.copy() if linked.all() else reordered(graph.adjacency, nodes)
+    signs, adjacency.data = np.sign(adjacency.data), np.abs(adjacency.data)
     if method == "auto" and weighted and np.ptp(adjacency.data):
-        notes += _temper_weights(adjacency)
+        notes += _temper_weights(adjacency, has_background=not graph.n_negative)
     else:
         if np.ptp(adjacency.data):
             notes.append("ignored the weights")
         adjacency.data[:] = 1
+    adjacency.data *= signs
     order = canonical_order(adjacency, graph.ids[nodes])
     adjacency = reordered(adjacency, order)
 
     seed = check_random_state(random_state).randint(2**31 - 1)
     with collected_warnings() as warned:
-        if method == "auto":
+        if graph.n_negative:
+            from matr._auto import graph_signed  # slow to import
+
+            notes.append(f"read {counted(graph.n_negative, 'negative edge')} as pushing nodes apart")
+            result = graph_signed.cluster(adjacency, n_clusters, max_clusters, seed)
+        elif method == "auto":
             two_kinds = graph.is_bipartite if bipartite is None else bipartite
             most = 1 if graph.is_noise else max_clusters
             result = graph_default.cluster(adjacency, n_clusters, most, two_kinds, seed, verbose)
@@ -119,12 +133,12 @@ def cluster_graph(
     return finish(result._for_items(np.argsort(order)), graph, subject, linked, notes, warned)
 
 
-def _temper_weights(adjacency: Matrix) -> list[str]:
+def _temper_weights(adjacency: Matrix, has_background: bool) -> list[str]:
     """Make weights act like counts of links, in place, and say what was done."""
     n, weights, notes = adjacency.shape[0], adjacency.data, []
     n_pairs = n * (n - 1)
     # In a similarity matrix, what nearly every pair has is no link.
-    if (below := int(BACKGROUND * n_pairs) - (n_pairs - len(weights))) > 0:
+    if has_background and (below := int(BACKGROUND * n_pairs) - (n_pairs - len(weights))) > 0:
         background = np.partition(weights, below)[below]
         if background < weights.max():
             weights = np.maximum(weights - background, 0)

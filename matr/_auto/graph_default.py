@@ -1,15 +1,18 @@
 """The default recipe for networks. docs/defaults.md explains it."""
 
+import numpy as np
 import pandas as pd
 
-from matr._auto import blocks
+from matr._auto import blocks, graph_roles
 from matr._auto.choose import Consensus, one_cluster
 from matr._auto.graph_proposer import Proposer
-from matr._auto.remarks import HELD_OUT, NO_COMMUNITIES, at_the_limit
+from matr._auto.graph_rewiring import beats_rewired
+from matr._auto.remarks import ABOVE_CHANCE, HELD_OUT, NO_COMMUNITIES, at_the_limit, may_be_chance
 from matr._auto.result import Clustering
 from matr._auto.scores import selection_table
 from matr._candidates import progress
 from matr._matrices import Matrix
+from matr.gaps import runner_up
 from matr.select import MATRCV
 
 NOISE_REPEATS = 0.5  # two runs that agree less than this are cutting noise
@@ -28,12 +31,14 @@ def cluster(
         consensus = Consensus(proposer.ladder, adjacency)
         if n_clusters is not None:
             result = consensus.choose_among(proposer.of_size(n_clusters), n_clusters)
-            if not consensus.voters and n_clusters <= n / 10 and not blocks.has_any(adjacency, seed):
+            if not consensus.voters and n_clusters <= n / 10 and not _has_faint_blocks(proposer, result):
                 result.warnings_.append(NO_COMMUNITIES)
             return result
 
+        if n < SECOND_OPINION_NODES and (roles := _as_roles(proposer, consensus, most)):
+            return roles
         if not consensus.voters:
-            return _at_the_count(blocks.count(adjacency, most, seed, verbose), proposer, consensus, most)
+            return _without_voters(blocks.count(adjacency, most, seed, verbose), proposer, consensus, most)
         if proposer.improve(consensus.favourite):
             consensus = Consensus(proposer.ladder, adjacency)
         if n < SECOND_OPINION_NODES and proposer.has_giant and (noise := _size_of_noise(consensus)):
@@ -44,6 +49,47 @@ def cluster(
             if count != favourite.n_clusters and without_crumbs <= count < noise:
                 return _at_the_count(selector, proposer, consensus, most)
         return consensus.choose(seed, most, proposer.of_size)
+
+
+def _as_roles(proposer: Proposer, consensus: Consensus, most: int | None) -> Clustering | None:
+    if proposer.is_bipartite:
+        return None
+    roles = graph_roles.propose(proposer.links, consensus.voters, most, proposer.seed)
+    if not roles:
+        return None
+    result = Consensus(roles, None).choose(proposer.seed, most, proposer.of_size)
+    result.confidence_ = graph_roles.support(result.labels_, proposer.links)
+    result.warnings_ += at_the_limit(result.labels_.max() + 1, most)
+    return result
+
+
+def _without_voters(
+    selector: MATRCV, proposer: Proposer, consensus: Consensus, most: int | None
+) -> Clustering:
+    """No run saves any nats, so the held-out count decides, unless it has missed something."""
+    count, is_small = selector.n_clusters_, proposer.adjacency.shape[0] < SECOND_OPINION_NODES
+    if count == 1 and not is_small and (roles := _as_roles(proposer, consensus, most)):
+        return roles
+    result = _at_the_count(selector, proposer, consensus, most)
+    if count > 1 and may_be_chance(count, result.agreement_, result.runner_up_) and _is_modular(proposer):
+        # Single splits answer 1 for lack of power. The runs of the sweep say how sure the number is.
+        near = [run for run in consensus.ladder if 1 / 2 <= run.params["resolution"] <= 2]
+        sizes = np.array([run.n_clusters for run in near])
+        result.agreement_ = float(np.mean(sizes == count))
+        result.runner_up_ = runner_up(count, sizes[sizes > 1], pd.Series())
+        result.notes_.append(ABOVE_CHANCE)
+    return result
+
+
+def _has_faint_blocks(proposer: Proposer, result: Clustering) -> bool:
+    are_roles = result.best_params_.get("embedding") == "adjacency"
+    if are_roles and graph_roles.propose(proposer.links, [], None, proposer.seed):
+        return True
+    return blocks.has_any(proposer.adjacency, proposer.seed) or _is_modular(proposer)
+
+
+def _is_modular(proposer: Proposer) -> bool:
+    return proposer.adjacency.shape[0] < SECOND_OPINION_NODES and beats_rewired(proposer.links, proposer.seed)
 
 
 def _at_the_count(selector: MATRCV, proposer: Proposer, consensus: Consensus, most: int | None) -> Clustering:

@@ -46,7 +46,7 @@ def by_roles(adjacency: Matrix, n_clusters: int, seed: int) -> Iterator[Candidat
 def with_voters(communities: list[Candidate], roles: list[Candidate], links: Links) -> list[Candidate]:
     """The roles, if they describe the edges clearly better; else the communities. The best get a weight."""
     if roles:
-        savings = _savings([*communities, *roles], partial(_gain_as_any_blocks, links=links))
+        savings = _savings([*communities, *roles], partial(gain_as_any_blocks, links=links))
         of_communities, of_roles = np.split(savings, [len(communities)])
         if of_roles.max() > max(CLEAR_LEAD * of_communities.max(), 0):
             roles[of_roles.argmax()].weight = 1
@@ -83,7 +83,7 @@ def _gain_as_communities(labels: Array, links: Links) -> float:
     return links.total * float(xlogy(observed, observed / expected).sum())
 
 
-def _gain_as_any_blocks(labels: Array, links: Links) -> float:
+def gain_as_any_blocks(labels: Array, links: Links) -> float:
     """The same with a rate for each pair of clusters, less BIC's price for the further rates."""
     size = int(labels.max()) + 1
     n_rates = math.comb(size + 1, 2)

@@ -9,6 +9,7 @@ import pandas as pd
 from matr._warnings import LargestCandidateWarning, OneClusterWarning
 
 HELD_OUT = "counted the clusters on held-out edges"
+ABOVE_CHANCE = "the network is more modular than random ones with the same degrees"
 NO_CLUSTERS = "the data shows no clusters beyond what chance would give"
 NO_COMMUNITIES = f"{NO_CLUSTERS}, at least none that are denser inside than outside"
 ROLES = "the clusters are roles: their nodes link to the same others, but perhaps not to each other"

@@ -65,7 +65,14 @@ def _read(args: Namespace) -> Graph | Points:
     shared = {key: getattr(args, key) for key in ("encoding", "sep", "decimal", "header")}
     shared["columns"] = _names(args.columns)
     if args.command == "graph":
-        return read_graph(args.file, weighted=not args.unweighted, bipartite=args.bipartite, **shared)
+        return read_graph(
+            args.file,
+            weighted=not args.unweighted,
+            bipartite=args.bipartite,
+            nodes=args.nodes,
+            adjacency_list=args.adjacency_list,
+            **shared,
+        )
     return read_points(
         args.file,
         leave_out=args.truth,

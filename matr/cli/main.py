@@ -13,6 +13,7 @@ EXAMPLES = {
   matr graph edges.csv                      find the communities, and their number
   matr graph football.gml -k 12 --truth value
   matr graph ratings.csv --bipartite        users and films, even if both are numbered from 1
+  matr graph edges.csv --nodes nodes.csv    names and attributes for the report
   matr graph books.gml --method spacl       mixed memberships
   matr graph edges.csv --export gexf        the network with its clusters, for Gephi
 """,
@@ -73,16 +74,30 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _add_graph(graph: argparse.ArgumentParser) -> None:
     graph.add_argument(
-        "file", help="edge list, matrix, GML, GraphML, GEXF, Pajek, SIF, Matrix Market, npz, Parquet or h5ad"
+        "file",
+        help="edge list, adjacency list, matrix, GML, GraphML, GEXF, JSON, Pajek, SIF, Matrix Market, "
+        "MATLAB, npz, Parquet or h5ad",
     )
-    _add_shared(graph, "A,B[,W]", "the edge list's two columns of ids, and that of weights")
+    _add_shared(
+        graph,
+        "A,B[,W]",
+        "the edge list's two columns of ids, and that of weights; or a matrix's name in the file",
+    )
+    graph.add_argument("--nodes", metavar="FILE", help="a table of the nodes' ids, names and attributes")
+    graph.add_argument(
+        "--adjacency-list",
+        action=argparse.BooleanOptionalAction,
+        help="whether each row is a node and its neighbours",
+    )
     graph.add_argument(
         "--method",
         choices=["auto", "sdp1", "sdp2", "spacl", "dc-sdp"],
         default="auto",
         help="auto (default); the paper's sdp1, sdp2, or spacl (mixed memberships); the degree-corrected SDP",
     )
-    graph.add_argument("--unweighted", action="store_true", help="ignore the edges' weights")
+    graph.add_argument(
+        "--unweighted", action="store_true", help="ignore the edges' weights, but not their signs"
+    )
     graph.add_argument(
         "--bipartite",
         action=argparse.BooleanOptionalAction,

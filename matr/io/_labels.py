@@ -10,11 +10,12 @@ import pandas as pd
 
 from matr._matrices import Array, dense
 from matr.datasets._dataset import ArgumentError, Dataset
-from matr.io._names import LABEL_NAMES, is_id_name
+from matr.io._names import LABEL_NAMES
 from matr.io._read_graph import read_graph
 from matr.io._read_points import read_points
 from matr.io._source import InputError, Source
 from matr.io.graphs.graph import Graph
+from matr.io.graphs.node_table import key_column
 from matr.io.tables.cells import read_cells
 from matr.io.tables.points import Points, usable_rows
 
@@ -25,9 +26,9 @@ def read_truth(where: str, data: Graph | Points) -> Array:
         labels = [None if label is None else str(label) for label in data.attributes[where]]
     elif Path(where).exists():
         source = Source(Path(where))
-        labels = _from_file(source, [str(name) for name in data.ids])
+        labels = _from_file(source, [str(name) for name in data.ids], data.warnings)
         if isinstance(data, Points) and not any(labels):  # the file may know the rows by their numbers
-            labels = _from_file(source, [str(row) for row in range(len(data.ids))])
+            labels = _from_file(source, [str(row) for row in range(len(data.ids))], [])
             labels = labels if None not in labels else []
     else:
         known = ", ".join(list(data.attributes)[:12]) or "none"
@@ -35,10 +36,18 @@ def read_truth(where: str, data: Graph | Points) -> Array:
     codes = pd.factorize(np.array([label or None for label in labels], dtype=object))[0]
     if (codes >= 0).sum() < 2:
         raise InputError(f"{where} gives no labels for the data's ids, such as {str(data.ids[0])!r}")
+    if _are_names(codes[codes >= 0]):
+        raise InputError(
+            f"{where} gives nearly every item a label of its own, so it holds names, not classes"
+        )
     return codes
 
 
-def _from_file(source: Source, ids: list[str]) -> list[str | None]:
+def _are_names(labels: Array) -> bool:
+    return len(labels) >= 5 and len(set(labels)) > 0.75 * len(labels)
+
+
+def _from_file(source: Source, ids: list[str], doubts: list[str]) -> list[str | None]:
     if source.format not in ("text", "xlsx"):
         raise source.error("expected rows of id and label")
     values = read_cells(source, short_rows=True).values
@@ -48,9 +57,18 @@ def _from_file(source: Source, ids: list[str]) -> list[str | None]:
                 f"it has {len(values):,} labels and no ids, but the data has {len(ids):,} items"
             )
         return list(values[-len(ids) :, 0])
-    header = [name.lower() for name in values[0]]
-    key = next((at for at, name in enumerate(header) if name and is_id_name(name)), 0)
-    label = next((at for at, name in enumerate(header) if name in LABEL_NAMES), 1 if key == 0 else 0)
+    key = key_column(values, ids)
+    others = [at for at in range(values.shape[1]) if at != key]
+    # Gephi's `Label` holds display names.
+    classes = [at for at in others if not _are_names(values[1:, at])] or others
+    named = [at for at in classes if values[0, at].lower() in LABEL_NAMES]
+    label = (named or classes)[0]
+    if len(named or classes) > 1:
+        doubts.append(
+            f"took the true labels from column {label + 1} ({values[0, label]!r}) of {source.path.name}; "
+            "for another, give a file with only the ids and that column, or for a network pass --nodes "
+            f"{source.path.name} --truth COLUMN"
+        )
     by_id = dict(zip(values[:, key], values[:, label], strict=True))
     return [by_id.get(name) for name in ids]
 
@@ -83,6 +101,8 @@ def load_labelled(
         truth = read_truth(labels, graph)
         keep = np.flatnonzero(truth >= 0)
         X, doubts = graph.adjacency[np.ix_(keep, keep)], graph.warnings
+        if graph.n_negative:
+            doubts.append("negative edges keep their sign, which only cluster_graph's default method can use")
     elif kind == "points":
         points = read_points(path, columns=columns, leave_out=labels, **options)
         truth = read_truth(labels, points)

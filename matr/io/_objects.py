@@ -8,6 +8,7 @@ from scipy import sparse
 
 from matr._matrices import Array
 from matr.io._names import is_id_name
+from matr.io.graphs.arrays import graph_from_array
 from matr.io.graphs.edge_columns import FEW_COLUMNS, is_edge_header
 from matr.io.graphs.edge_table import graph_from_edge_frame
 from matr.io.graphs.graph import Graph, GraphOptions, graph_from_records
@@ -30,19 +31,7 @@ def as_graph(G: Foreign, options: GraphOptions) -> Graph:
         return _from_igraph(G, options)
     if hasattr(G, "obs_names"):
         return _from_anndata(G, options)
-    if not sparse.issparse(G) and lists_edges(np.asarray(G)):
-        return graph_from_edge_frame(pd.DataFrame(G).rename(columns=lambda at: str(at + 1)), options)
-    return graph_from_matrix(G if sparse.issparse(G) else np.asarray(G), None, options)
-
-
-def lists_edges(array: Array) -> bool:
-    """Pairs of ids, perhaps with a weight. A narrow array of zeros and ones is a matrix."""
-    if array.ndim != 2 or array.shape[1] not in (2, 3) or len(array) <= array.shape[1]:
-        return False
-    ends = array[:, :2]
-    if array.dtype.kind == "f" and not np.isfinite(ends).all():
-        return False
-    return array.dtype.kind in "OU" or (array.dtype.kind in "iuf" and not (ends % 1).any() and ends.max() > 1)
+    return graph_from_array(G, options)
 
 
 def as_points(X: Foreign, choice: Choice) -> Points:

@@ -12,13 +12,16 @@ from matr.io.formats import (
     graphml,
     h5ad,
     konect,
+    matlab,
     matrix_market,
+    node_link,
     npy,
     pajek,
     parquet,
     sif,
 )
 from matr.io.graphs.graph import Graph, GraphOptions
+from matr.io.graphs.node_table import add_node_table
 
 READERS: dict[str, Callable[[Source, GraphOptions], Graph]] = {
     "text": edge_list.read_graph,
@@ -30,6 +33,8 @@ READERS: dict[str, Callable[[Source, GraphOptions], Graph]] = {
     "GEXF": gexf.read_graph,
     "Pajek": pajek.read_graph,
     "Matrix Market": matrix_market.read_graph,
+    "JSON": node_link.read_graph,
+    "MATLAB": matlab.read_graph,
     "npy": npy.read_graph,
     "npz": npy.read_graph,
     "Parquet": parquet.read_graph,
@@ -43,6 +48,8 @@ def read_graph(
     columns: list[str] | None = None,
     weighted: bool = True,
     bipartite: bool | None = None,
+    nodes: str | Path | None = None,
+    adjacency_list: bool | None = None,
     **options: Any,
 ) -> Graph:
     """Read a network for `matr.cluster_graph`. The format is told by the content, gzipped or not.
@@ -50,14 +57,21 @@ def read_graph(
     Parameters
     ----------
     path : str or Path
-        An edge list or a matrix (text, xlsx or Parquet), KONECT, SIF, GML, GraphML, GEXF, Pajek,
-        Matrix Market, npy, npz or h5ad.
+        An edge list or a matrix (text, xlsx or Parquet), an adjacency list, KONECT, SIF, GML, GraphML,
+        GEXF, node-link JSON, Pajek, Matrix Market, MATLAB, npy, npz or h5ad.
     columns : list of str, optional
-        An edge list's two columns of ids, and optionally that of weights.
+        An edge list's two columns of ids, and optionally that of weights. For a MATLAB or npz file
+        with several matrices, the name of the network's.
     weighted : bool, default=True
+        If False, only the edges' signs are kept.
     bipartite : bool, optional
         Whether an edge list's two columns, or a matrix's rows and columns, are two kinds of node.
         By default, they are if the file says so.
+    nodes : str or Path, optional
+        A table (text or xlsx) with a column of the nodes' ids. Its other columns become their names
+        and attributes. Ids that only the table or only the network has get a warning.
+    adjacency_list : bool, optional
+        Whether each row of a text or xlsx file is a node and its neighbours. By default it is detected.
     **options
         ``encoding``, ``sep``, ``decimal`` and ``header``, where they cannot be detected.
     """
@@ -66,8 +80,10 @@ def read_graph(
         hint = "; for a table, use `matr points`" if source.format in ("ARFF", "SVMlight") else ""
         raise source.error(f"this is {source.format}, not a network format that matr reads{hint}")
     with source.naming_the_file():
-        graph = READERS[source.format](source, GraphOptions(weighted, bipartite, columns))
+        graph = READERS[source.format](source, GraphOptions(weighted, bipartite, columns, adjacency_list))
     if bipartite is not None:
         graph.is_bipartite = bipartite
     graph.notes[:0], graph.warnings[:0] = source.notes, source.warnings
+    if nodes is not None:
+        add_node_table(graph, Path(nodes), source.encoding)
     return graph

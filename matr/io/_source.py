@@ -28,9 +28,11 @@ BOMS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 BINARY_FORMATS = {b"\x93NUMPY": "npy", b"PAR1\x15": "Parquet", b"\x89HDF\r\n": "h5ad"}
+MATLAB_HEADER = rb"MATLAB \d\.\d MAT-file"
 NAMED_FORMATS = {".sif": "SIF", ".lgl": "LGL"}  # nothing in their content says so
 TEXT_FORMATS = {
-    "Matrix Market": r"\A\s*%%MatrixMarket",
+    "Matrix Market": r"\A\s*(?:%%MatrixMarket|%+ ?MatrixMarket +matrix )",
+    "JSON": r"\A\s*(?:\{\s*\"|\[\s*[\[{])",
     "KONECT": r"\A\s*%[ \t]*(?:bip|a?sym)\b",
     "GraphML": r"\A\s*<(?s:.*)?(?<=<)(?:\w+:)?graphml\b",
     "GEXF": r"\A\s*<(?s:.*)?(?<=<)(?:\w+:)?gexf\b",
@@ -39,7 +41,7 @@ TEXT_FORMATS = {
     "ARFF": r"^[ \t]*@attribute\s",
     "SVMlight": r"\A(?:#.*\n)*(?:[-+]?[\d.]+(?: \d+:[-+\d.e]+)+ ?\n){3}",
     "DIMACS": r"\A(?:c.*\n)*p (?:edge|col|sp|max) \d+ \d+$",
-    "HTML, XML or JSON": r"\A\s*(?:<(?:\?xml|!doctype|html)|\{\s*\"|\[\s*[\[{])",
+    "HTML or XML": r"\A\s*<(?:\?xml|!doctype|html)",
 }
 
 
@@ -65,6 +67,10 @@ class Source:
         self.text = ""
         if binary := [name for mark, name in BINARY_FORMATS.items() if self.data.startswith(mark)]:
             self.format = binary[0]
+        elif re.match(MATLAB_HEADER, self.data) or (
+            ".mat" in self.path.suffixes and b"\0\0" in self.data[:20]
+        ):
+            self.format = "MATLAB"  # version 4 has no header
         elif self.data.startswith(b"PK\x03\x04"):
             self.format = self._archive_format()
         elif self.data.startswith(b"\xd0\xcf\x11\xe0"):

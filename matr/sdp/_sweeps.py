@@ -4,7 +4,6 @@ Rows are updated one at a time, because the penalty couples them so strongly tha
 oscillates. A matrix is passed as the three arrays of its CSR form.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 import numba
@@ -13,6 +12,7 @@ from llvmlite import ir
 from numba.extending import intrinsic
 
 from matr._matrices import Array
+from matr._numba import compiled
 
 CSR = tuple[Array, Array, Array]  # indptr, indices, data
 ZERO = np.float32(0)
@@ -21,14 +21,6 @@ LOOKAHEAD = 32  # edges, whose rows are on their way from memory while others ar
 CACHED_BYTES = 2**21  # a smaller factor stays in the processor's cache
 CACHE_LINE = 64  # bytes
 EMPTY = 1e-6  # of one node: the least size that a column is divided by
-
-
-def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    options: dict[str, Any] = {"nogil": True, "fastmath": True, "error_model": "numpy"}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no folder for the cache can be written to
-        return numba.njit(**options)(function)
 
 
 @intrinsic
@@ -72,7 +64,7 @@ def _row_product(A: CSR, i: int, V: Array, out: Array) -> None:
         at += 1
 
 
-@_compiled
+@compiled
 def column_products(A: CSR, V: Array) -> Array:
     """The diagonal of VᵀAV, without storing AV."""
     products, row = np.zeros(V.shape[1]), np.empty(V.shape[1], V.dtype)
@@ -83,7 +75,7 @@ def column_products(A: CSR, V: Array) -> Array:
     return products
 
 
-@_compiled
+@compiled
 def sweep_unit_rows(
     A: CSR, u: Array, lam: float, V: Array, totals: Array, attracted: Array
 ) -> tuple[float, float]:
@@ -121,7 +113,7 @@ def sweep_unit_rows(
     return gain, value
 
 
-@_compiled
+@compiled
 def sweep_simplex_rows(A: CSR, diagonal: Array, lam: float, step: float, T: Array, sums: Array) -> None:
     """Raise ⟨A − lam·I, T diag(1/s) Tᵀ⟩ by a projected gradient step in each row. A has no diagonal.
 

@@ -1,5 +1,7 @@
 """A network's clusters: their central nodes, their links, and what their nodes have in common."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -25,23 +27,17 @@ class NetworkSubject:
 
     def profiles(self, groups: Groups, confidence: Array) -> list[Profile]:
         adjacency, members = self._adjacency(), one_hot(groups.labels)
-        to_clusters = adjacency @ members
-        to_own, between = degrees(to_clusters * members), sparse.csr_array(members.T @ to_clusters)
-        between.sort_indices()
+        to_own = degrees((adjacency @ members) * members)
         shared = self.attributes.traits(groups)
         kinds = _kinds(adjacency) if self.is_bipartite else np.zeros(len(to_own), bool)
-        profiles = []
-        for cluster, nodes in enumerate(groups.members):
-            row = slice(between.indptr[cluster], between.indptr[cluster + 1])
-            weights = between.data[row]
-            others, volume = between.indices[row], float(weights.sum())
-            shares = {
-                int(others[at]): float(weights[at] / volume) for at in np.argsort(-weights, kind="stable")
-            }
-            inside = shares.pop(cluster, 0.0)
-            central = _central(nodes, to_own, kinds)
-            nearest = dict(list(shares.items())[:N_NEAREST])
-            profiles.append(Profile(shared[cluster], central, inside=inside, nearest=nearest))
+        friends = _shares(adjacency.maximum(0), members)
+        profiles = [
+            Profile(traits, _central(nodes, to_own, kinds), inside=inside, nearest=nearest)
+            for traits, nodes, (inside, nearest) in zip(shared, groups.members, friends, strict=True)
+        ]
+        if adjacency.data.min() < 0:
+            for profile, enemies in zip(profiles, _shares((-adjacency).maximum(0), members), strict=True):
+                profile.negative_inside, profile.opposed = enemies
         return profiles
 
     def lone_columns(self, groups: Groups, profiles: list[Profile]) -> list[LoneColumn]:
@@ -50,14 +46,26 @@ class NetworkSubject:
     def sketch(self, groups: Groups) -> Sketch:
         if len(groups.labels) <= MAX_DRAWN:
             return Nodes(self._adjacency(), groups.labels, self.seed)
-        members = one_hot(groups.labels)
-        return ClusterGraph(
-            sparse.csr_array(members.T @ (self._adjacency() @ members)), groups.sizes, self.seed
-        )
+        members, adjacency = one_hot(groups.labels), self._adjacency()
+        between = sparse.csr_array(members.T @ (adjacency.maximum(0) @ members))
+        return ClusterGraph(between, groups.sizes, self.seed, bool(adjacency.data.min() < 0))
 
     def _adjacency(self) -> Matrix:
         adjacency = self.whole if self.linked.all() else self.whole[self.linked][:, self.linked]
-        return adjacency if self.weighted else (adjacency > 0).astype(np.float64)
+        return adjacency if self.weighted else adjacency.sign()
+
+
+def _shares(adjacency: Matrix, members: Matrix) -> Iterator[tuple[float, dict[int, float]]]:
+    """For each cluster, the share of its links that stay inside, and the clusters that most others reach."""
+    between = sparse.csr_array(members.T @ (adjacency @ members))
+    between.sort_indices()
+    for cluster in range(between.shape[0]):
+        row = slice(between.indptr[cluster], between.indptr[cluster + 1])
+        others, weights = between.indices[row], between.data[row]
+        volume = float(weights.sum())
+        shares = {int(others[at]): float(weights[at] / volume) for at in np.argsort(-weights, kind="stable")}
+        inside = shares.pop(cluster, 0.0)
+        yield inside, dict(list(shares.items())[:N_NEAREST])
 
 
 def _central(nodes: Array, links_inside: Array, kinds: Array) -> list[int]:

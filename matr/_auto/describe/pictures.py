@@ -27,6 +27,7 @@ NEARLY_AS_CLEAR = 0.95  # of the rows' agreement with their neighbours, that two
 LINKS_PER_CLUSTER = 2
 FILLED = 0.25  # of the picture, by the circles of a graph of clusters
 LEAST_RADIUS = 0.055  # a number fits in it, in a picture of width 2
+NEGATIVE_CAVEAT = "Negative links are not drawn."
 MAP_CAVEAT = "Marks that are close are alike; the sizes of the groups and of the gaps mean little."
 
 
@@ -89,16 +90,20 @@ class Nodes:
 
     def laid_out(self) -> Picture:
         weights, n = sparse.csr_array(self.adjacency, copy=True), len(self.labels)
-        weights.data = np.log2(1 + weights.data / np.median(weights.data))
+        strengths = np.abs(weights.data)
+        weights.data = np.sign(weights.data) * np.log2(1 + strengths / np.median(strengths))
+        positive, is_signed = weights.maximum(0), weights.data.min() < 0
         caption = "Each mark is a node, and each line a link. "
-        if n < FEW_NODES:
-            places = _springs(weights, self.seed)
+        caption += NEGATIVE_CAVEAT + " " if is_signed else ""
+        if n < FEW_NODES and positive.nnz:
+            places = _springs(positive, self.seed)
             caption += "Linked nodes pull each other closer."
         else:
             step = normalize(dense(weights) + np.eye(n), norm="l1")
-            places = _tsne(euclidean_distances(np.sqrt(step + step @ step)), self.seed)
+            reach = step + step @ step
+            places = _tsne(euclidean_distances(np.sign(reach) * np.sqrt(np.abs(reach))), self.seed)
             caption += "On this t-SNE map, nodes that have the same neighbours lie close."
-        edges = sparse.triu(weights, 1, format="coo")
+        edges = sparse.triu(positive, 1, format="coo")
         ties = np.random.default_rng(self.seed).random(edges.nnz)
         drawn = np.lexsort((ties, -edges.data))[:MAX_DRAWN_LINKS]
         if len(drawn) < edges.nnz:
@@ -115,6 +120,7 @@ class ClusterGraph:
     between: Matrix
     sizes: Array
     seed: int
+    is_signed: bool = False
 
     def laid_out(self) -> Picture:
         sizes = self.sizes[:MAX_DRAWN_CLUSTERS]
@@ -135,6 +141,7 @@ class ClusterGraph:
             "circle is a cluster, and a larger one has more nodes. Lines join each to the two here that it "
             "has most links with for their size."
         )
+        caption += " " + NEGATIVE_CAVEAT if self.is_signed else ""
         if len(sizes) < len(self.sizes):
             title = f"a graph of the {len(sizes)} largest of {len(self.sizes):,} clusters"
             share = percent(sizes.sum() / self.sizes.sum())

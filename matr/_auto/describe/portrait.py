@@ -65,8 +65,14 @@ class Portrait:
         traits, names = "; ".join(map(str, profile.traits)), "; ".join(map(str, self.names[examples]))
         if profile.inside is None:
             return {"traits": traits, "typical": names, **profile.columns}
-        nearest = "; ".join(f"{cluster} ({percent(share)})" for cluster, share in profile.nearest.items())
-        return {"traits": traits, "central": names, "inside": profile.inside, "nearest": nearest}
+        details: dict[str, float | str] = {"traits": traits, "central": names, "inside": profile.inside}
+        details["nearest"] = _in_words(profile.nearest)
+        if profile.negative_inside is not None:
+            details |= {
+                "negative_inside": profile.negative_inside,
+                "opposed": _in_words(profile.opposed or {}),
+            }
+        return details
 
     @cached_property
     def _groups(self) -> Groups:
@@ -75,3 +81,7 @@ class Portrait:
     @cached_property
     def _sketch(self) -> Sketch:
         return self.subject.sketch(self._groups)
+
+
+def _in_words(shares: dict[int, float]) -> str:
+    return "; ".join(f"{cluster} ({percent(share)})" for cluster, share in shares.items())

@@ -20,6 +20,9 @@ class Profile:
     columns: dict[str, float | str] = field(default_factory=dict)  # a table's medians and commonest values
     inside: float | None = None  # the share of its nodes' links that stay in it
     nearest: dict[int, float] = field(default_factory=dict)  # other clusters, with their shares
+    # In a signed network those two count positive links, and these negative ones.
+    negative_inside: float | None = None
+    opposed: dict[int, float] | None = None
 
     @property
     def column_names(self) -> list[str]:

@@ -32,7 +32,7 @@ class Run:
     @cached_property
     def by_weight(self) -> str:
         """What to add to a share of links."""
-        has_weights = isinstance(self.data, Graph) and np.ptp(self.data.adjacency.data) > 0
+        has_weights = isinstance(self.data, Graph) and np.ptp(np.abs(self.data.adjacency.data)) > 0
         return ", by weight" if has_weights and self.result.best_params_["method"] == "auto" else ""
 
     @property

@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from matr._matrices import Array
-from matr.io._numbers import is_missing, is_number, mostly_numbers, to_floats
-from matr.io._source import MAX_NODES, Source
+from matr._text import counted
+from matr.io._numbers import is_missing, is_number, mostly_numbers, rough_floats, to_floats
+from matr.io._source import MAX_NODES, InputError, Source
 from matr.io.formats.adjacency import as_matrix
+from matr.io.formats.adjacency_list import as_adjacency_list
 from matr.io.graphs.edge_columns import FEW_COLUMNS, PROBED_ROWS, edge_columns, is_edge_header
 from matr.io.graphs.edge_table import describe_columns, graph_from_ends
 from matr.io.graphs.graph import Graph, GraphOptions
-from matr.io.graphs.matrix import are_similarities
+from matr.io.graphs.signs import as_signs, with_signs
 from matr.io.tables.cells import Cells, read_cells
 
 # networkx ends each line with a dictionary, such as {'weight': 2} or {'weight': np.float64(2.0)}.
@@ -24,7 +26,11 @@ _WEIGHT = re.compile(r"'weight': (?:(?:np|numpy)\.\w+\()?'?([^,})']+)")
 def read_graph(source: Source, options: GraphOptions) -> Graph:
     if _DICTIONARY.search(source.text[:5000]):
         source.text = _DICTIONARY.sub(lambda found: "".join(_WEIGHT.findall(found[0])[:1]), source.text)
-    cells = read_cells(source, short_rows=True)
+    if _end_in_commas(source.text[:5000].split("\n")):
+        source.text = re.sub(r",[ \t]*$", "", source.text, flags=re.M)
+    if graph := as_adjacency_list(source, options):
+        return graph
+    cells = _without_counts(source, _cells(source))
     if not options.columns and (graph := as_matrix(source, cells, options)):
         return graph
     if cells.values.shape[1] < 2:
@@ -32,6 +38,54 @@ def read_graph(source: Source, options: GraphOptions) -> Graph:
     if _has_header(source, cells, options.columns) if source.header is None else source.header:
         cells.take_header(source)
     return graph_from_cells(source, cells, options)
+
+
+def _end_in_commas(lines: list[str]) -> bool:
+    """Whether spaces or tabs part the columns, and the only commas end the lines."""
+    rows = [line.strip() for line in lines if line.strip() and line[0] not in "#%"]
+    return len(rows) > 1 and all(
+        row.find(",") == len(row) - 1 and len(row.split()) > 1 for row in rows[len(rows) > 2 : -1]
+    )
+
+
+def _cells(source: Source) -> Cells:
+    try:
+        return read_cells(source, short_rows=True)
+    except InputError as error:
+        if "--sep" not in str(error):
+            raise
+        raise InputError(f"{error}; for rows of a node and its neighbours, --adjacency-list") from None
+
+
+def _without_counts(source: Source, cells: Cells) -> Cells:
+    """A first line may give the numbers of nodes and edges: `n`, `n m`, `m n` or `rows columns m`."""
+    words, rest = list(filter(None, cells.values[0])), cells.values[1:]
+    are_counts = 1 <= len(words) <= 3 and all(word.isdecimal() and len(word) < 10 for word in words)
+    if source.header is False or not are_counts or len(rest) < 3 or rest.shape[1] < 2:
+        return cells
+    *sizes, m = sorted(map(int, words)) if len(words) == 2 and int(words[0]) == len(rest) else map(int, words)
+    n = max(len(set(rest[:, 0])), len(set(rest[:, 1])) if len(words) < 3 else 0)
+    if len(words) < 3 and (not sizes or max(sizes) >= n):
+        n = len({*rest[:, 0], *rest[:, 1]})
+    is_right = m in (n, len(rest)) if not sizes else sizes[0] >= n and len(rest) in (m, 2 * m)
+    line, text = cells.lines[0], " ".join(words)
+    if not is_right and not source.header:
+        if len(words) == 2 and sizes[0] == n < m and not (rest[:, :2] == str(m)).any():
+            source.warnings.append(
+                f"line {line} ({text}) was read as an edge; if it counts the nodes and edges, pass --header"
+            )
+        return cells
+    if source.header and (not is_right and len(words) == rest.shape[1]):
+        return cells  # it is taken off as any header is
+    said = f"skipped line {line} ({text}) as the numbers of nodes and edges"
+    if len(words) > 1 and source.header is None and all((rest[:, :2] == word).any() for word in words[:2]):
+        source.warnings.append(f"{said}; if it is an edge, pass --no-header")
+    else:
+        source.notes.append(said)
+    if len(words) == 2 and sizes[0] > n:
+        source.notes.append(f"left out {counted(sizes[0] - n, 'node')} that no edge names")
+    source.header = None if source.header is None else False
+    return Cells(rest[:, [any(column) for column in rest.T]], cells.lines[1:])
 
 
 def graph_from_cells(
@@ -47,7 +101,7 @@ def graph_from_cells(
         raise source.error(
             "this looks like neither an edge list nor a square matrix; for a table use `matr points`, "
             "name the two columns of ids with --columns, or pass --bipartite for a matrix between two kinds "
-            "of node"
+            "of node, --adjacency-list for rows of neighbours, or a table of nodes with --nodes"
         )
     codes, ids = pd.factorize(ends.ravel())
     source.limit(len(ids), MAX_NODES, "nodes")
@@ -62,7 +116,14 @@ def graph_from_cells(
     _warn_of_lookalikes(source, ids)
     weights = None
     if found.weight is not None and options.weighted:
-        weights = _weights(source, cells, found.weight, names[found.weight], len(ids))
+        weights = _weights(source, cells, found.weight, names[found.weight])
+    elif found.weight is not None:  # only their signs matter, so they need not be valid
+        weights = np.nan_to_num(
+            rough_floats(np.char.replace(cells.values[:, found.weight].astype(str), "−", "-"))
+        )
+    if found.sign is not None:
+        weights = with_signs(weights, as_signs("sign", cells.values[:, found.sign]))
+    count_repeats = found.layer is not None or count_repeats
     graph = graph_from_ends(
         ids, codes, weights, (names[found.first], names[found.second]), options, count_repeats
     )
@@ -88,12 +149,8 @@ def _warn_of_lookalikes(source: Source, ids: Array) -> None:
             return
 
 
-def _weights(source: Source, cells: Cells, at: int, name: str, n_nodes: int) -> Array:
+def _weights(source: Source, cells: Cells, at: int, name: str) -> Array:
     weights = to_floats(source, cells.values[:, [at]], cells.lines, [name])[:, 0]
-    if (negative := weights < 0).any() and not are_similarities(n_nodes, weights):
-        raise source.error(
-            "a weight is negative; pass --unweighted to ignore weights", cells.lines[negative][0]
-        )
     if (missing := np.isnan(weights)).any():
         source.warnings.append(
             f"{missing.sum():,} edges have no weight and get 1, first on line {cells.lines[missing][0]}"

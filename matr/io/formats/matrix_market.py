@@ -1,6 +1,7 @@
 """Matrix Market, through scipy."""
 
 import io
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -29,7 +30,8 @@ def read_points(source: Source, choice: Choice) -> Points:
 def _matrix(source: Source) -> Matrix:
     from scipy.io import mminfo, mmread  # slow to import
 
-    data, source.text = source.text.lstrip().encode() + b"\n", ""
+    banner = re.compile(r"\A\s*%+ ?MatrixMarket", re.I)  # some collections write it with one %
+    data, source.text = banner.sub("%%MatrixMarket", source.text).encode() + b"\n", ""
     with source.parsing():
         rows, columns, entries, *_ = mminfo(io.BytesIO(data))
         source.limit(max(rows, columns), MAX_NODES, "rows or columns")

@@ -1,4 +1,4 @@
-"""NumPy's npy and npz, and the npz of scipy.sparse.save_npz. Nothing is unpickled."""
+"""NumPy's npy and npz, which may hold a sparse matrix in parts. Nothing is unpickled."""
 
 import io
 import math
@@ -11,43 +11,81 @@ from scipy import sparse
 
 from matr._matrices import Array, Matrix
 from matr.io._source import MAX_BYTES, MAX_CELLS, MAX_NODES, Source
+from matr.io.graphs.arrays import graph_from_array
 from matr.io.graphs.graph import Graph, GraphOptions
-from matr.io.graphs.matrix import graph_from_matrix
+from matr.io.graphs.variables import EDGES, graph_from_variables
 from matr.io.tables.columns import Choice
 from matr.io.tables.points import Points, points_from_matrix
 
+SPARSE_PARTS = (
+    "format",
+    "shape",
+    "data",
+    "indices",
+    "indptr",
+    "row",
+    "col",
+    "coords",
+    "offsets",
+    "_is_array",
+)
+
 
 def read_graph(source: Source, options: GraphOptions) -> Graph:
-    return graph_from_matrix(_matrix(source), None, options)
+    arrays = _arrays(source)
+    if len(arrays) == 1 and not any(map(EDGES.fullmatch, arrays)):
+        return graph_from_array(arrays.popitem()[1], options)
+    return graph_from_variables(source, arrays, options)
 
 
 def read_points(source: Source, choice: Choice) -> Points:
-    return points_from_matrix(_matrix(source), choice, first=1)
+    arrays = _arrays(source)
+    if len(arrays) > 1 and "" not in arrays:
+        raise source.error("expected one array, or a sparse matrix from scipy.sparse.save_npz")
+    return points_from_matrix(arrays.get("", next(iter(arrays.values()))), choice, first=1)
 
 
-def _matrix(source: Source) -> Matrix:
+def _arrays(source: Source) -> dict[str, Matrix]:
+    """By name, with the parts of each sparse matrix put together. An array of objects is None."""
     with source.parsing():
         if source.format == "npy":
-            return _array(source, io.BytesIO(source.data))
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            arrays = {Path(name).stem: _array(source, archive.open(name)) for name in archive.namelist()}
-        if len(arrays) == 1:
-            return arrays.popitem()[1]
-        if not {"format", "shape"} <= set(arrays):
-            raise source.error("expected one array, or a sparse matrix from scipy.sparse.save_npz")
-        source.limit(int(arrays["shape"].max()), MAX_NODES, "rows or columns")
-        arrays.clear()
+            arrays: dict[str, Matrix] = {"": _array(source, io.BytesIO(source.data))}
+        else:
+            with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+                arrays = {Path(name).stem: _array(source, archive.open(name)) for name in archive.namelist()}
+        if all(values is None for values in arrays.values()):
+            raise source.error("it holds no numbers; Python objects are never unpickled")
+        for prefix in [name.removesuffix("shape") for name in arrays if name.endswith("shape")]:
+            if (matrix := _sparse(source, arrays, prefix)) is not None:
+                arrays[prefix.rstrip("_.")] = matrix
+        return arrays
+
+
+def _sparse(source: Source, arrays: dict[str, Matrix], prefix: str) -> Matrix | None:
+    """Takes PREFIXshape, PREFIXindptr and so on out of `arrays`, if they are the parts of a matrix."""
+    if not any(prefix + part in arrays for part in ("format", "indptr", "row")):
+        return None
+    parts = {part: arrays.pop(prefix + part) for part in SPARSE_PARTS if prefix + part in arrays}
+    source.limit(int(parts["shape"].max()), MAX_NODES, "rows or columns")
+    shape = tuple(parts["shape"].ravel())
+    if "format" in parts and not prefix:
         matrix = sparse.load_npz(io.BytesIO(source.data))
-        if hasattr(matrix, "check_format"):
-            matrix.check_format()  # indices out of range would crash scipy later
-        return matrix
+    elif "indptr" in parts:
+        data = parts.get("data", np.ones(len(parts["indices"])))
+        matrix = sparse.csr_array((data, parts["indices"], parts["indptr"]), shape)
+    else:
+        data = parts.get("data", np.ones(len(parts["row"])))
+        matrix = sparse.coo_array((data, (parts["row"], parts["col"])), shape)
+    if hasattr(matrix, "check_format"):
+        matrix.check_format()  # indices out of range would crash scipy later
+    return matrix
 
 
-def _array(source: Source, file: IO[bytes]) -> Array:
+def _array(source: Source, file: IO[bytes]) -> Array | None:
     is_old = np.lib.format.read_magic(file) == (1, 0)
     read_header = np.lib.format.read_array_header_1_0 if is_old else np.lib.format.read_array_header_2_0
     shape, _, dtype = read_header(file)
     source.limit(math.prod(shape), MAX_CELLS, "values")
     source.limit(math.prod(shape) * dtype.itemsize, MAX_BYTES, "bytes")
     file.seek(0)
-    return np.lib.format.read_array(file, allow_pickle=False)
+    return None if dtype.hasobject else np.lib.format.read_array(file, allow_pickle=False)

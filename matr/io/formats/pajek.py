@@ -7,6 +7,7 @@ import numpy as np
 
 from matr.io._source import MAX_NODES, Source
 from matr.io.graphs.graph import Graph, GraphOptions, graph_from_edges
+from matr.io.graphs.signs import only_signs
 
 PARTS = ("*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
@@ -34,7 +35,7 @@ def read_graph(source: Source, options: GraphOptions) -> Graph:
     edges = [edge for section in links for edge in _edges(source, section, n, n_first_kind)]
     table = np.array(edges, dtype=np.float64).reshape(-1, 3)
     first, second = table[:, :2].astype(int).T - 1
-    weights, count_repeats = (table[:, 2], None) if options.weighted else (None, False)
+    weights, count_repeats = (table[:, 2], None) if options.weighted else (only_signs(table[:, 2]), False)
     graph = graph_from_edges(np.arange(1, n + 1), first, second, weights, count_repeats)
     graph.prefer_names(names)
     graph.is_bipartite = 0 < n_first_kind < n

@@ -1,4 +1,4 @@
-"""Which columns of a table of edges are the two ends, and which is the weight."""
+"""Which columns of a table of edges are the two ends, the weight, the sign and the layer."""
 
 import re
 from dataclasses import dataclass, field
@@ -18,6 +18,7 @@ from matr.io._names import (
     words,
 )
 from matr.io._numbers import mostly_numbers, rough_floats
+from matr.io.graphs.signs import SIGN_NAMES, SIGN_WORDS, as_signs
 
 END_NAMES = [
     ("source", "target"),
@@ -34,6 +35,10 @@ END_NAMES = [
 TWIN_WORDS = {*END_NAMES, ("a", "b"), ("i", "j"), ("u", "v"), ("start", "end"), ("left", "right")}
 PEOPLE = re.compile(r"user|customer|client|member|reviewer|author|actor|student|person|patient|listener")
 THINGS = re.compile(r"movie|film|item|product|book|song|track|game|paper|article|course|event|tag|business")
+ONE_KIND = re.compile(
+    r"friend|follow|manager|boss|parent|child|partner|neighbo|cite|citing|caller|reply", re.I
+)
+LAYER_NAMES = re.compile(r"layer[\W_]*(?:id|name)?", re.I)
 WEIGHT_NAMES = ("weight", "weights", "value", "count", "strength")
 NOT_WEIGHTS = re.compile(r"time|timestamp|date|year|t|type|label|kind|class", re.I)
 RELATION_NAMES = re.compile(r"interaction|relation(?:ship)?|predicate|(?:edge.?|interaction.?)?type", re.I)
@@ -49,6 +54,8 @@ class EdgeColumns:
     weight: int | None = None
     are_named: bool = True
     warnings: list[str] = field(default_factory=list)
+    sign: int | None = None
+    layer: int | None = None
 
 
 def is_edge_header(names: list[str]) -> bool:
@@ -61,6 +68,8 @@ def edge_columns(names: list[str], rows: Array, chosen: list[str] | None = None)
         if len(chosen) not in (2, 3):
             raise ValueError("--columns takes the two columns of ids, and optionally that of weights")
         first, second, *rest = (position(name, names) for name in chosen)
+        if rest and not mostly_numbers(rows[:, rest[0]]) and _holds_signs(names[rest[0]], rows[:, rest[0]]):
+            return EdgeColumns(first, second, sign=rest[0])
         return EdgeColumns(first, second, rest[0] if rest else None)
     named = _named_ends(names)
     found = EdgeColumns(*named) if named else _unnamed_ends(names, rows)
@@ -69,8 +78,19 @@ def edge_columns(names: list[str], rows: Array, chosen: list[str] | None = None)
         found.warnings.append(
             f"column {names[rival]!r} names nodes too, and was not used; --columns chooses the two ends"
         )
+    if not named and _lists_nodes(names, rows, found):
+        found.warnings.append(
+            f"this looks like a table of nodes, not of edges: no value of column {names[found.first]!r} "
+            "repeats. Give the edges as the network, and this with --nodes; or name the ends with --columns"
+        )
+    found.layer = next((at for at in others if LAYER_NAMES.fullmatch(names[at])), found.layer)
+    others = [at for at in others if at != found.layer]
+    found.sign = next((at for at in others if _holds_signs(names[at], rows[:, at])), None)
     found.weight = next((at for at in others if names[at].lower() in WEIGHT_NAMES), found.weight)
-    following = found.second + 1
+    if found.sign is not None and mostly_numbers(rows[:, found.sign]) and found.weight is None:
+        found.weight, found.sign = found.sign, None  # numbers give the strength too
+    found.layer = None if found.layer == found.sign else found.layer
+    following = found.second + 1 + (found.second + 1 in (found.sign, found.layer))
     if found.weight is None and following in others and _holds_weights(names[following], rows[:, following]):
         numbers = rough_floats(rows[:, following])
         if are_dates(names[following], numbers) or all_within(numbers, RECENT_SERIAL_DAYS):
@@ -86,6 +106,24 @@ def edge_columns(names: list[str], rows: Array, chosen: list[str] | None = None)
             "weak one, pass --unweighted"
         )
     return found
+
+
+def _holds_signs(name: str, column: Array) -> bool:
+    """Under a name such as `sign`, the negative ones may come later in the file."""
+    is_named = name.lower() in SIGN_NAMES and (mostly_numbers(column) or column[0].lower() in SIGN_WORDS)
+    return is_named or as_signs(name, column) is not None
+
+
+def _lists_nodes(names: list[str], rows: Array, found: EdgeColumns) -> bool:
+    """Whether each row is another node, and the second end is only something that is said of it."""
+    nodes, other, name = rows[:, found.first], rows[:, found.second], names[found.second]
+    if len(rows) < 5 or len(set(nodes)) < len(nodes) or found.are_named:
+        return False
+    if not _shared(nodes, other):
+        return True
+    # Where ids are numbers, so are ages and classes.
+    is_headed = is_id_name(names[found.first]) and not (is_id_name(name) or ONE_KIND.search(name))
+    return is_headed and mostly_numbers(other)
 
 
 def _rival_end(rows: Array, ends: tuple[int, int], others: list[int]) -> int | None:
@@ -107,7 +145,7 @@ def _named_ends(names: list[str]) -> tuple[int, int] | None:
 
 def _unnamed_ends(names: list[str], rows: Array) -> EdgeColumns:
     """The first two columns, unless a row number or a time comes before them, or a relation between."""
-    if around := _ends_beside_a_weight(names, rows):
+    if around := _ends_after_a_layer(names, rows) or _ends_beside_a_weight(names, rows):
         return around
     first, warnings = 0, []
     while len(names) - first > 2 and not are_twins(*names[first : first + 2]):
@@ -128,6 +166,36 @@ def _unnamed_ends(names: list[str], rows: Array) -> EdgeColumns:
             "the first column was read as ids; if it only counts the rows, name the ids with --columns"
         )
     return EdgeColumns(first, second, None, are_named or is_surprising or is_edge_header(names), warnings)
+
+
+def _ends_after_a_layer(names: list[str], rows: Array) -> EdgeColumns | None:
+    """In `layer node node [weight]`, and in `weight node node`, which looks the same but repeats no pair."""
+    if len(names) < 3 or are_twins(*names[:2]):
+        return None
+    if LAYER_NAMES.fullmatch(names[0]) or names[0].lower() in WEIGHT_NAMES:
+        return EdgeColumns(1, 2)  # the first column is then found by its name
+    if not names[0].isdecimal() or len(rows) < 10 or _overlap(rows[:, 1], rows[:, 2]) < 0.5:
+        return None
+    numbers, n_values = rough_floats(rows[:, 0]), len(set(rows[:, 0]))
+    n_starts, n_pairs = (len(set(zip(*rows.T[at : at + 2], strict=True))) for at in (0, 1))
+    are_fractions = bool((numbers % 1 > 0).mean() > 0.5 and not (rough_floats(rows[:, 1]) % 1 > 0).any())
+    # If the first two columns were the ends, their pairs would seldom repeat, and they would share ids.
+    is_few = n_starts < 0.9 * len(rows) and _overlap(rows[:, 0], rows[:, 1]) < 0.5
+    is_few = is_few and 3 * n_values <= len({*rows[:, 1], *rows[:, 2]})
+    is_sorted = bool((np.diff(numbers) >= 0).all())
+    if not (is_few or (are_fractions and not is_sorted)) or (numbers > EPOCH_SECONDS).any():
+        return None
+    are_labels = not are_fractions and not (numbers < 0).any()
+    n_directed = len(set(map(tuple, rows[:, :3])))
+    if are_labels and (np.isnan(numbers).any() or is_sorted or len(names) > 3 or n_pairs < n_directed):
+        found, reading = EdgeColumns(1, 2, layer=0), "layers; if it holds weights, pass --columns 2,3,1"
+        is_clear = n_pairs < n_directed or len(names) > 3 or np.isnan(numbers).any()
+    else:
+        found, reading = EdgeColumns(1, 2, 0), "weights; if it numbers layers, pass --columns 2,3"
+        is_clear = not are_labels or not mostly_numbers(rows[:, 1])
+    if not is_clear:
+        found.warnings.append(f"the first column was read as {reading}, and if ids, --columns 1,2,3")
+    return found
 
 
 def _ends_beside_a_weight(names: list[str], rows: Array) -> EdgeColumns | None:

@@ -1,7 +1,5 @@
 """A table with a row for each edge, from a file or a DataFrame, as a network of one or two kinds of node."""
 
-import re
-
 import numpy as np
 import pandas as pd
 from scipy import sparse
@@ -11,6 +9,7 @@ from matr._text import listed
 from matr.io._numbers import rough_floats
 from matr.io.graphs.edge_columns import (
     FEW_COLUMNS,
+    ONE_KIND,
     PROBED_ROWS,
     EdgeColumns,
     are_person_and_thing,
@@ -19,11 +18,8 @@ from matr.io.graphs.edge_columns import (
     is_edge_header,
 )
 from matr.io.graphs.graph import Graph, GraphOptions, graph_from_edges, ids_of_two_kinds
-from matr.io.graphs.matrix import are_similarities, graph_from_matrix
-
-ONE_KIND = re.compile(
-    r"friend|follow|manager|boss|parent|child|partner|neighbo|cite|citing|caller|reply", re.I
-)
+from matr.io.graphs.matrix import graph_from_matrix
+from matr.io.graphs.signs import are_similarities, as_signs, only_signs, with_signs
 
 
 def graph_from_ends(
@@ -35,8 +31,14 @@ def graph_from_ends(
     count_repeats: bool | None = None,
 ) -> Graph:
     """`codes` has a row for each edge, with the places in `ids` of its ends; `kinds` name their columns."""
-    if weights is not None and are_similarities(len(ids), weights) and not options.bipartite:
+    if (
+        weights is not None
+        and not options.bipartite
+        and are_similarities(len(ids), codes[:, 0], codes[:, 1], weights)
+    ):
         return graph_from_matrix(sparse.coo_array((weights, tuple(codes.T)), (len(ids),) * 2), ids, options)
+    if weights is not None and not options.weighted:
+        weights = only_signs(weights)
     sides = [np.bincount(end, minlength=len(ids)) > 0 for end in codes.T]
     do_clash = bool((sides[0] & sides[1]).any())
     is_bipartite = options.bipartite
@@ -94,10 +96,13 @@ def graph_from_edge_frame(frame: pd.DataFrame, options: GraphOptions) -> Graph:
     if (codes < 0).any():
         raise ValueError(f"row {frame.index[np.argmax(codes < 0) // 2]} of the edge table lacks a node id")
     weights = None
-    if found.weight is not None and options.weighted:
+    if found.weight is not None:
         weights = pd.to_numeric(frame.iloc[:, found.weight], errors="coerce").to_numpy(float, na_value=np.nan)
+    if found.sign is not None:
+        weights = with_signs(weights, as_signs("sign", frame.iloc[:, found.sign]))
+    kinds = names[found.first], names[found.second]
     graph = graph_from_ends(
-        ids, codes.reshape(-1, 2), weights, (names[found.first], names[found.second]), options
+        ids, codes.reshape(-1, 2), weights, kinds, options, found.layer is not None or None
     )
     describe_columns(graph, names, found, options.weighted)
     return graph
@@ -107,7 +112,11 @@ def describe_columns(graph: Graph, names: list[str], found: EdgeColumns, weighte
     notes = []
     if found.weight is not None and weighted:
         notes.append(f"took weights from column {names[found.weight]!r}")
-    used = found.first, found.second, found.weight
+    if found.sign is not None:
+        notes.append(f"took signs from column {names[found.sign]!r}")
+    if found.layer is not None:
+        notes.append(f"{'summed' if weighted else 'merged'} the layers in column {names[found.layer]!r}")
+    used = found.first, found.second, found.weight, found.sign, found.layer
     if unused := [name for at, name in enumerate(names) if at not in used]:
         notes.append(f"left out column {listed(unused)}")
     graph.notes[:0], graph.warnings[:0] = notes, found.warnings

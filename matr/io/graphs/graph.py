@@ -11,6 +11,8 @@ from scipy import sparse
 from matr._matrices import Array, Matrix, narrow_indices
 from matr._text import counted, listed
 from matr.io._names import with_labels
+from matr.io._numbers import rough_floats
+from matr.io.graphs.signs import SIGN_NAMES, as_signs, only_signs, with_signs
 
 LOG_REPEATS = 3  # of one pair in one direction; twice is an everyday slip
 LOG_SHARE = 0.05  # of the rows, that must belong to such pairs
@@ -21,7 +23,7 @@ Edge = tuple[Hashable, Hashable, Record]
 
 @dataclass
 class Graph:
-    """A simple undirected network, with what was done to make it so."""
+    """A simple undirected network, with what was done to make it so. A negative weight is enmity."""
 
     adjacency: Matrix
     ids: Array
@@ -34,6 +36,10 @@ class Graph:
     @property
     def n_edges(self) -> int:
         return self.adjacency.nnz // 2
+
+    @property
+    def n_negative(self) -> int:
+        return int((self.adjacency.data < 0).sum()) // 2
 
     @property
     def names(self) -> Array:
@@ -55,6 +61,7 @@ class GraphOptions:
     weighted: bool = True
     bipartite: bool | None = None  # None leaves it to the input
     columns: list[str] | None = None
+    adjacency_list: bool | None = None
 
 
 def graph_from_edges(
@@ -67,36 +74,37 @@ def graph_from_edges(
     weights = np.ones(len(first)) if weights is None else np.asarray(weights, dtype=np.float64)
     if not np.isfinite(weights).all():
         raise ValueError("a weight is NaN or infinite")
-    if (weights < 0).any():
-        raise ValueError("a weight is negative; ignore weights with --unweighted (weighted=False)")
-    loops = (first == second) & (weights > 0)
-    keep = (first != second) & (weights > 0)
+    loops = (first == second) & (weights != 0)
+    keep = (first != second) & (weights != 0)
     first, second, weights = first[keep], second[keep], weights[keep]
     upper = sparse.csr_array(
         (weights, (np.minimum(first, second), np.maximum(first, second))), (len(ids),) * 2
     )
 
     notes, is_counted = [], False
-    are_equal = len(weights) > 0 and weights.min() == weights.max()
+    are_equal = len(weights) > 0 and not np.ptp(np.abs(weights))
     if upper.nnz < len(first):
         forward = sparse.csr_array((weights, (first, second)), upper.shape)
-        if are_equal and upper.data.min() < upper.data.max():
-            is_counted = _is_log(forward.data / weights[0]) if count_repeats is None else count_repeats
+        if are_equal and np.ptp(np.abs(upper.data)):
+            is_counted = (
+                _is_log(np.abs(forward.data / weights[0])) if count_repeats is None else count_repeats
+            )
         is_mirrored = not (forward != forward.T).nnz  # every edge is listed from both ends
         if is_mirrored:
             upper /= 2
         if is_counted:
-            notes.append(
-                f"counted the repeats of each pair as its weight, up to {upper.data.max() / weights[0]:,.0f}"
-            )
+            most = np.abs(upper.data / weights[0]).max()
+            notes.append(f"counted the repeats of each pair as its weight, up to {most:,.0f}")
         elif not is_mirrored:
             notes.append(
                 f"made undirected, merging {counted(len(first) - upper.nnz, 'repeated or reversed edge')}"
             )
     if loops.any():
         notes.append(f"dropped {counted(loops.sum(), 'self-loop')}")
+    if n_cancelled := (upper.data == 0).sum():
+        notes.append(f"dropped {counted(n_cancelled, 'pair')} whose positive and negative edges cancel")
     if are_equal and not is_counted:
-        upper.data[:] = 1
+        upper.data = np.sign(upper.data)
     return Graph(narrow_indices(upper + upper.T), ids, notes)
 
 
@@ -113,10 +121,14 @@ def graph_from_records(
     if not is_directed:
         ends.sort(axis=1)
     ids = np.fromiter(nodes, dtype=object, count=len(nodes))
-    weights = _weights([record for *_, record in edges]) if weighted else None
+    records = [record for *_, record in edges]
+    sign_key, signs = _signs(records)
+    weights = with_signs(_weights(records, weighted), signs)
     graph = graph_from_edges(ids, ends[:, 0], ends[:, 1], weights, None if weighted else False)
     if is_directed:
         graph.note_direction()
+    if signs is not None:
+        graph.notes.append(f"took the edges' signs from {sign_key!r}")
     if weighted and weights is None and edges:
         numeric = [
             str(key)
@@ -133,11 +145,23 @@ def graph_from_records(
     return graph
 
 
-def _weights(records: list[Record]) -> Array | None:
+def _signs(records: list[Record]) -> tuple[str, Array | None]:
+    """The first attribute that gives the edges' signs. Only one with such a name may lack values."""
+    for key in dict.fromkeys(key for record in records for key in record):
+        if str(key).lower() in SIGN_NAMES or isinstance(records[0].get(key), str):
+            signs = as_signs(str(key), (record.get(key) for record in records))
+            if signs is not None:
+                return str(key), signs
+    return "", None
+
+
+def _weights(records: list[Record], weighted: bool) -> Array | None:
     keys = {key for record in records for key in record}
     key = next((key for key in ("weight", "value", "Weight", "WEIGHT", "Value") if key in keys), None)
     if key is None:
         return None
+    if not weighted:
+        return only_signs(rough_floats(np.array([str(record.get(key)) for record in records], dtype=object)))
     try:
         return np.array([1.0 if record.get(key) is None else float(record[key]) for record in records])
     except (TypeError, ValueError, OverflowError):

@@ -8,8 +8,8 @@ from matr._matrices import Array, Matrix, dense
 from matr._text import counted
 from matr.io.graphs.correlations import is_sampling_noise
 from matr.io.graphs.graph import Graph, GraphOptions, graph_from_edges, ids_of_two_kinds
+from matr.io.graphs.signs import are_similarities
 
-DENSE = 0.45  # of the entries, or one triangle, are filled by similarities; a signed network has fewer
 PROBED_NODES = 300
 LIKE_DISTANCES = 0.5  # the correlation of an entry with how much its two rows differ
 
@@ -27,7 +27,7 @@ def graph_from_matrix(
     entries, warnings = _finite_entries(matrix)
     if options.bipartite and not _is_already_two_mode(entries):
         ids = ids_of_two_kinds(ids, np.arange(width) if column_ids is None else column_ids)
-        weights = entries.data if options.weighted else entries.data != 0
+        weights = entries.data if options.weighted else np.sign(entries.data)
         graph = graph_from_edges(ids, entries.row, entries.col + n, weights)
         graph.is_bipartite = True
         return graph
@@ -41,7 +41,7 @@ def graph_from_matrix(
     if not is_symmetric and abs(entries - entries.T).max() <= 1e-7 * abs(entries).max():
         entries, is_symmetric = sparse.coo_array((entries + entries.T) / 2), True  # rounding errors
     weights, notes, is_noise = entries.data, [], False
-    if are_similarities(n, weights):
+    if are_similarities(n, entries.row, entries.col, weights):
         weights, note = _without_negatives(entries)
         notes.append(note)
         is_noise = (
@@ -52,18 +52,13 @@ def graph_from_matrix(
             "large entries are read as strong links, but these look like distances; for those, use "
             "`matr points --metric precomputed`"
         )
-    graph = graph_from_edges(ids, entries.row, entries.col, weights if options.weighted else weights != 0)
+    graph = graph_from_edges(ids, entries.row, entries.col, weights if options.weighted else np.sign(weights))
     if not is_symmetric:
         graph.note_direction()
     graph.is_noise = is_noise
     graph.notes += notes
     graph.warnings += warnings
     return graph
-
-
-def are_similarities(n: int, weights: Array) -> bool:
-    """Whether negative weights among `n` nodes can be taken for no link."""
-    return n > 2 and len(weights) > DENSE * n * (n - 1) and bool((weights < 0).any())
 
 
 def _finite_entries(matrix: Matrix) -> tuple[Matrix, list[str]]:
@@ -100,7 +95,7 @@ def _without_negatives(entries: Matrix) -> tuple[Array, str]:
 
 def _look_like_distances(entries: Matrix) -> bool:
     n = entries.shape[0]
-    if n < 10 or entries.nnz < 0.95 * n * (n - 1) or entries.diagonal().any():
+    if n < 10 or entries.nnz < 0.95 * n * (n - 1) or entries.diagonal().any() or entries.data.min() < 0:
         return False
     step = -(-n // PROBED_NODES)
     probe = dense(entries.tocsr()[::step, ::step]) / entries.data.max()
