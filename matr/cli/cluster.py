@@ -68,7 +68,14 @@ def _read(args: Namespace) -> Graph | Points:
     }
     shared["columns"] = _names(args.columns)
     if args.command == "graph":
-        return read_graph(args.file, weighted=not args.unweighted, bipartite=args.bipartite, **shared)
+        return read_graph(
+            args.file,
+            weighted=not args.unweighted,
+            bipartite=args.bipartite,
+            nodes=args.nodes,
+            adjacency_list=args.adjacency_list,
+            **shared,
+        )
     return read_points(
         args.file,
         leave_out=args.truth,
