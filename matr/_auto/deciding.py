@@ -56,5 +56,5 @@ def deciding_gaps(points: Points, preparation: Preparation, used: Array, labels:
     names = [points.columns[at] for at in preparation.places[with_gaps[is_lacking.any(axis=0)]]]
     return [
         f"nearly all the rows of {counted(is_lacking.any(axis=1).sum(), 'cluster')} lack column "
-        f"{listed(names)}, so their values there are borrowed from other clusters; leave it out (--drop) to see what it changes"
+        f"{listed(names)}, so their values there are guesses; leave it out (--drop) to see what changes"
     ]

@@ -9,9 +9,10 @@ from sklearn.utils import check_random_state
 
 from matr._auto import graph_default, graph_named
 from matr._auto.describe.network import NetworkSubject
+from matr._auto.min_size import Nearness, check_min_size, with_min_size
 from matr._auto.remarks import GAP_CHOSE_ONE, NO_CLUSTERS, NO_COMMUNITIES, ROLES, collected_warnings
 from matr._auto.result import Clustering, finish
-from matr._matrices import Matrix, Seed, check_sizes, degrees
+from matr._matrices import Array, Matrix, Seed, check_sizes, degrees
 from matr._order import canonical_order, reordered
 from matr._text import counted
 from matr.io._objects import as_graph
@@ -28,6 +29,7 @@ def cluster_graph(
     *,
     method: Literal["auto", "sdp1", "sdp2", "spacl", "dc-sdp"] = "auto",
     max_clusters: int | None = None,
+    min_cluster_size: int | None = None,
     weighted: bool = True,
     bipartite: bool | None = None,
     random_state: Seed = 0,
@@ -49,6 +51,9 @@ def cluster_graph(
         low-rank solver, which proves no gap.
     max_clusters : int, optional
         The most clusters to answer when `n_clusters` is not given. The default recipe has no limit.
+    min_cluster_size : int, optional
+        A cluster with fewer nodes joins the one that it has most edges to, and a smaller component gets
+        cluster -1. With `n_clusters`, an error is raised unless both hold.
     weighted : bool, default=True
         If False, only the edges' signs are used.
     bipartite : bool, optional
@@ -81,15 +86,12 @@ def cluster_graph(
             f"the network has {counted(graph.n_negative, 'negative edge')}, and the method {method!r} cannot "
             "use signs; the default method can"
         )
+    linked, notes = _placeable(graph.adjacency, linked, n_clusters, min_cluster_size)
     nodes = np.flatnonzero(linked)
     if n_clusters is not None and n_clusters > len(nodes):
         raise ValueError(f"{n_clusters} clusters were asked for, but only {len(nodes)} nodes have edges")
     check_sizes(n_clusters, max_clusters, len(nodes))
 
-    notes = []
-    if isolated := len(linked) - len(nodes):
-        verb = "gets" if isolated == 1 else "get"
-        notes.append(f"{counted(isolated, 'isolated node')} {verb} cluster -1")
     adjacency = graph.adjacency.copy() if linked.all() else reordered(graph.adjacency, nodes)
     signs, adjacency.data = np.sign(adjacency.data), np.abs(adjacency.data)
     if method == "auto" and weighted and np.ptp(adjacency.data):
@@ -103,19 +105,25 @@ def cluster_graph(
     adjacency = reordered(adjacency, order)
 
     seed = check_random_state(random_state).randint(2**31 - 1)
-    with collected_warnings() as warned:
+    if graph.n_negative:
+        notes.append(f"read {counted(graph.n_negative, 'negative edge')} as pushing nodes apart")
+
+    def cluster(size: int | None) -> Clustering:
         if graph.n_negative:
             from matr._auto import graph_signed  # slow to import
 
-            notes.append(f"read {counted(graph.n_negative, 'negative edge')} as pushing nodes apart")
-            result = graph_signed.cluster(adjacency, n_clusters, max_clusters, seed)
+            result = graph_signed.cluster(adjacency, size, max_clusters, seed)
         elif method == "auto":
             two_kinds = graph.is_bipartite if bipartite is None else bipartite
             most = 1 if graph.is_noise else max_clusters
-            result = graph_default.cluster(adjacency, n_clusters, most, two_kinds, seed, verbose)
+            result = graph_default.cluster(adjacency, size, most, two_kinds, seed, verbose)
         else:
-            result = graph_named.cluster(method, adjacency, n_clusters, max_clusters, seed, verbose)
-    result._origin = "chosen" if n_clusters is None and max_clusters != 1 else "given"
+            result = graph_named.cluster(method, adjacency, size, max_clusters, seed, verbose)
+        result._origin = "chosen" if size is None and max_clusters != 1 else "given"
+        return result
+
+    with collected_warnings() as warned:
+        result, _ = with_min_size(cluster, n_clusters, min_cluster_size, Nearness.by_edges(adjacency))
     chose_one = result._origin == "chosen" and len(set(result.labels_)) == 1
     if graph.is_noise:
         warned.append(NO_CLUSTERS)
@@ -131,6 +139,26 @@ def cluster_graph(
     result.best_params_ = {"method": method, **result.best_params_}
     subject = NetworkSubject(graph, linked, weighted and method == "auto", seed)
     return finish(result._for_items(np.argsort(order)), graph, subject, linked, notes, warned)
+
+
+def _placeable(
+    adjacency: Matrix, linked: Array, n_clusters: int | None, min_size: int | None
+) -> tuple[Array, list[str]]:
+    """The nodes that can get a cluster, and notes on the others."""
+    notes = []
+    if isolated := int((~linked).sum()):
+        notes.append(f"{counted(isolated, 'isolated node')} {'gets' if isolated == 1 else 'get'} cluster -1")
+    check_min_size(min_size, n_clusters, int(linked.sum()), "linked node")
+    if min_size is None:
+        return linked, notes
+    component = connected_components(adjacency, directed=False)[1]
+    placeable = linked & (np.bincount(component)[component] >= min_size)
+    if n_left := int((linked & ~placeable).sum()):
+        check_min_size(min_size, n_clusters, int(placeable.sum()), "connected node")
+        notes.append(
+            f"{n_left:,} nodes in components of under {min_size:,} have no cluster to join, and get -1"
+        )
+    return placeable, notes
 
 
 def _temper_weights(adjacency: Matrix, has_background: bool) -> list[str]:

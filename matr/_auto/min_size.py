@@ -84,8 +84,8 @@ def with_min_size(
         if asked > len(labels) / 2:
             break
     raise ValueError(
-        f"no division into {n_clusters:,} clusters of at least {min_size:,} was found; lower -k (n_clusters) or "
-        "--min-size (min_cluster_size)"
+        f"no division into {n_clusters:,} clusters of at least {min_size:,} was found; lower -k "
+        "(n_clusters) or --min-size (min_cluster_size)"
     )
 
 
@@ -133,11 +133,12 @@ def _merged(labels: Array, min_size: int, most: int | None, nearness: Nearness) 
         if size >= min_size and len(parts) <= (most or len(parts)):
             break
         near = between[parts[cluster]]
-        others, place = np.unique(owner[near.indices], return_inverse=True)
+        is_other = owner[near.indices] != cluster
+        others, place = np.unique(owner[near.indices[is_other]], return_inverse=True)
         strengths = np.zeros(len(others))
-        nearness.combine.at(strengths, place, near.data * (others[place] != cluster))
+        nearness.combine.at(strengths, place, near.data[is_other])
         own = parts.pop(cluster)
-        host = int(others[strengths.argmax()] if strengths.any() else max(parts, key=sizes.__getitem__))
+        host = int(others[strengths.argmax()] if len(others) else max(parts, key=sizes.__getitem__))
         owner[own], sizes[host] = host, sizes[host] + size
         parts[host] += own
         heapq.heappush(queue, (int(sizes[host]), host))

@@ -35,8 +35,8 @@ def typical_rows(
         order = np.lexsort((rows.sum(axis=1), distances, subjects))
         typical = order[np.unique(subjects[order], return_index=True)[1]]
         return typical, (
-            f"column {name!r} names {len(typical):,} subjects whose own rows are much alike, so one row of each "
-            "was clustered, and the nearest of those labels each other row; to cluster all the rows, --drop "
+            f"column {name!r} names {len(typical):,} subjects whose own rows are much alike, so one row "
+            "of each was clustered, and the nearest of those labels each other row; to cluster all the rows, --drop "
             f"{listed(list(points.subjects))}"
         )
     return None
@@ -58,8 +58,8 @@ def may_be_subjects(points: Points, used: Array, labels: Array) -> list[str]:
     are_even = n_clusters > FEW_LEVELS / 2 and np.mean(sizes == np.median(sizes)) > 1 / 2
     if are_even or (n_clusters > FEW_LEVELS and sizes.mean() < 2 * n_clusters):
         return [
-            f"the {n_clusters:,} clusters have about {counted(round(np.median(sizes)), 'row')} each; if each is "
-            "one subject that was measured several times, name the column of subjects with --types "
+            f"the {n_clusters:,} clusters have about {counted(round(np.median(sizes)), 'row')} each; if "
+            "each is one subject that was measured several times, name the column of subjects with --types "
             "NAME=identifier, or give each subject one row"
         ]
     return []

@@ -8,10 +8,8 @@ import pandas as pd
 from matr._matrices import Array
 from matr.io._source import Source
 
-MISSING = frozenset(
-    ["", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "\\n", "?", "-", "–", "—"]
-    + ["--", ".", "..", "...", "…"]
-)
+_MISSING_WORDS = ["na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "\\n"]
+MISSING = frozenset(["", *_MISSING_WORDS, "?", "-", "--", "–", "—", ".", "..", "...", "…"])
 _ORNAMENTS = str.maketrans({"−": "-"} | dict.fromkeys("$€£%\u00a0\u202f'’"))
 _NUMBER = re.compile(
     r"[-+]?(?:(?:\d+(?:[., ]\d{3})*(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?|inf(?:inity)?)", re.I | re.A

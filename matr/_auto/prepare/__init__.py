@@ -42,7 +42,7 @@ def prepare(points: Points, metric: str, scaling: Scaling, seed: int) -> tuple[P
 
 
 def _with_codes_as_categories(points: Points, scaling: Scaling) -> Points:
-    """Whoever asks for their own units, or for the paper's method, keeps numbers unless they say otherwise."""
+    """In their own units, or for the paper's method, numbers stay numbers unless the user says otherwise."""
     places = [
         at
         for at, column in enumerate(points.number_columns)

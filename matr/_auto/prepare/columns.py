@@ -138,7 +138,7 @@ class Columns(Preparation):
             self.steps[at] = np.fmin(np.diff(np.unique(X[~np.isnan(X[:, at]), at])).min(), self.shifts[at])
         self.multiples = {
             at: [other for other in multiples(X, at) if not self.steps[other]]
-            for at in np.flatnonzero(self.steps)
+            for at in np.flatnonzero(self.steps).tolist()
         }
         self.imputer = Imputer(self._scaled(X), seed)
 
@@ -177,7 +177,7 @@ class Columns(Preparation):
             self.levels.append(pd.Index(sorted(levels), dtype=object))
         if with_missing:
             self.notes.append(
-                f"in column {listed(with_missing)}, a missing value goes with other values, and counts as one itself"
+                f"in column {listed(with_missing)}, a missing value goes with other answers, and counts as one"
             )
 
     def _fit_missing(self, points: Points) -> None:
@@ -199,7 +199,7 @@ class Columns(Preparation):
 
 
 def _pairs(points: Points, places: list[int]) -> list[tuple[int, int]]:
-    """Each latitude with its longitude, among the `places`. Declared ones may have any names, in that order."""
+    """Each latitude with its longitude, among the `places`. Declared ones need only be in that order."""
     columns = [points.number_columns[at] for at in places]
     X, declared = (
         dense(points.X)[:, places],

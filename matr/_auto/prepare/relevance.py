@@ -92,7 +92,7 @@ def reasons_against(numbers: Array, categories: dict[str, Array], seed: int) -> 
 
 
 def informative_missing(numbers: Array, categories: dict[str, Array]) -> list[str]:
-    """The categories in which a missing value goes with other columns' values, as after a skipped question."""
+    """The categories in which a missing value goes with other values, as after a skipped question."""
     lacking = {name: (values == "").astype(int) for name, values in categories.items() if "" in values}
     if not lacking:
         return []
@@ -124,7 +124,7 @@ def _strata(numbers: Array, seed: int) -> Array:
 
 
 def _associations(codes: list[Array], strata: Array) -> Array:
-    """Cramér's V of each pair that Pearson's χ² test finds related within the strata, and 0 for the others."""
+    """Cramér's V of each pair that Pearson's χ² test finds related within the strata; else 0."""
     cells, strengths = one_hot(strata), np.zeros((len(codes), len(codes)))
     residuals, widths = [], np.array([code.max() + 1 for code in codes])
     for code in codes:

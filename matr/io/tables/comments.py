@@ -20,7 +20,7 @@ def is_marked(row: list[str]) -> bool:
 
 
 def without_comments(source: Source, rows: Iterable[Row], sample: list[Row], width: int) -> Iterator[Row]:
-    """A marked line without the table's shape is a comment. Of the others, a warning says what was assumed."""
+    """A marked line without the table's shape is a comment. For the others, a warning says which."""
     shaped = [row for _, row in sample if len(row) == width]
     plain = [row for row in shaped if not is_marked(row)]
     if 2 * len(plain) <= len(shaped) and source.comments is None and _are_tags(shaped):

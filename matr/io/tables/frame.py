@@ -42,8 +42,8 @@ class FrameTable:
         if is_stray.any():
             row = is_stray.argmax()
             raise ValueError(
-                f"{column.iloc[row]!r} in column {self.names[at]!r}, row {column.index[row]}, is not a number; "
-                "correct it, or declare it with missing="
+                f"{column.iloc[row]!r} in column {self.names[at]!r}, row {column.index[row]}, is not a "
+                "number; correct it, or declare it with missing="
             )
         return numbers
 

@@ -165,8 +165,8 @@ def _completed(points: Points, choice: Choice) -> Points:
         written = _written(sorted({code for codes in found.values() for code in codes}))
         points.warnings.append(
             f"{written} in column {listed(list(points.missing_codes))} lies apart from the other values, and "
-            f"was taken for missing in {counted(points.blank(found), 'cell')}; --missing (missing=) names the "
-            "true codes, or with '' that there are none"
+            f"was taken for missing in {counted(points.blank(found), 'cell')}; --missing (missing=) names "
+            "the true codes, or with '' that there are none"
         )
 
     for at, column in enumerate(points.number_columns):
@@ -199,7 +199,7 @@ def _in_one_case(values: Array, name: str, points: Points) -> Array:
     same = [found for key, found in varied.items() if len(key) > 2 or key in ("no", "ok") or is_answer]
     if apart := [found for found in varied.values() if found not in same]:
         points.warnings.append(
-            f"in column {name!r}, {listed(apart[0])} count as different values; if they are one, spell them alike"
+            f"in column {name!r}, {listed(apart[0])} are different values; if they are one, spell them alike"
         )
     if not same:
         return values

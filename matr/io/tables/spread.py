@@ -19,7 +19,7 @@ def entry_names(name: str, length: int) -> list[str]:
 
 
 def ticked_options(name: str, cells: Array, choice: Choice, notes: list[str]) -> dict[str, Array] | None:
-    """A survey's "1,3" or "Email;Phone", as a column of 0 and 1 for each option. None for any other column."""
+    """A survey's "1,3" or "Email;Phone", as a column of 0 and 1 for each option. None for other columns."""
     if name in [choice.id, choice.truth, *(choice.drop or []), *choice.types]:
         return None
     prefix = f"{name}: "
