@@ -36,8 +36,8 @@ def typical_rows(
         typical = order[np.unique(subjects[order], return_index=True)[1]]
         return typical, (
             f"column {name!r} names {len(typical):,} subjects whose own rows are much alike, so one row "
-            "of each was clustered, and the nearest of those labels each other row; to cluster all the rows, --drop "
-            f"{listed(list(points.subjects))}"
+            "of each was clustered, and the nearest of those labels each other row; to cluster all the "
+            f"rows, --drop {listed(list(points.subjects))}"
         )
     return None
 

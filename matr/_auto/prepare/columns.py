@@ -177,7 +177,7 @@ class Columns(Preparation):
             self.levels.append(pd.Index(sorted(levels), dtype=object))
         if with_missing:
             self.notes.append(
-                f"in column {listed(with_missing)}, a missing value goes with other answers, and counts as one"
+                f"in column {listed(with_missing)}, a missing value goes with other answers, so it is one"
             )
 
     def _fit_missing(self, points: Points) -> None:

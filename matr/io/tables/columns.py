@@ -82,7 +82,9 @@ def choose_roles(table: Table, choice: Choice, has_index: bool = False) -> Roles
         else:
             column.left_out = _reason_against(column, choice, is_named=bool(chosen) or at in typed)
             roles.warnings += _doubts(table, at, column) if not chosen and at not in typed else []
-        if not column.left_out:
+        if column.left_out and not column.reason:
+            column.kind, column.reason = _kind_of_unread(table, at)
+        elif not column.left_out:
             is_numeric = table.storage(at) is Storage.NUMBERS and column.kind is not Kind.CATEGORY
             (roles.numbers if is_numeric or column.kind in NUMERIC else roles.categories).append(at)
     if not roles.numbers and not roles.categories:
@@ -142,6 +144,12 @@ def _column(table: Table, at: int, choice: Choice, given: Kind | None, is_chosen
         is_numeric = table.storage(at) is Storage.NUMBERS
         return Column(name, Kind.MEASUREMENT) if is_numeric else Column(name, Kind.CATEGORY, AS_ASKED)
     return Column(name, kind, reason)
+
+
+def _kind_of_unread(table: Table, at: int) -> kinds.Verdict:
+    if len(table.names) > WIDE:
+        return Kind.MEASUREMENT, "numbers"
+    return kinds.kind_of_numbers(table.names[at], rough_floats(table.text(at, kinds.PROBED_ROWS)))
 
 
 def _reason_against(column: Column, choice: Choice, is_named: bool) -> str | None:

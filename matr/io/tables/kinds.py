@@ -99,23 +99,26 @@ def kind_of(table: Table, at: int) -> Verdict:
 
 
 def kind_of_numbers(name: str, values: Array) -> Verdict:
-    values = values[~np.isnan(values)]
-    if not len(values) or (2 * values % 1).any():
-        return Kind.MEASUREMENT, "numbers with fractions" if len(values) else "empty"
-    distinct, are_whole = np.unique(values), not (values % 1).any()
+    values = values[np.isfinite(values)]
+    if not len(values):
+        return Kind.MEASUREMENT, "numbers"
+    are_whole = not (values % 1).any()
+    if not are_whole and len(np.unique(values[:PROBED_ROWS])) > FEW_LEVELS:
+        return Kind.MEASUREMENT, "numbers with fractions"
+    distinct = np.unique(values)
     span = f"{distinct[0]:,.10g} to {distinct[-1]:,.10g}"
     if distinct.tolist() in ([0, 1], [1, 2], [-1, 1]):
         return Kind.FLAG, "two values"
     if 1 < len(distinct) <= len(values) / 3:
         if are_whole and len(distinct) <= MAX_CATEGORIES and _CODED.fullmatch(_spaced(name)):
             return Kind.CATEGORY, "named like a code"
-        is_scale = np.ptp(distinct) / np.diff(distinct).min() < SCALE_VALUES
+        is_small = distinct[0] >= 0 and np.quantile(values, 1 / 4) <= SMALL_COUNT
         falls_from_zero = distinct[0] == 0 and values.mean() < distinct[-1] / 3
-        is_count = are_whole and distinct[0] >= 0 and np.quantile(values, 1 / 4) <= SMALL_COUNT
-        if is_count and (falls_from_zero or not is_scale) and np.diff(distinct).min() == 1:
+        is_scale = distinct[-1] < SCALE_VALUES and not falls_from_zero
+        if are_whole and is_small and not is_scale and np.diff(distinct).min() == 1:
             return Kind.COUNT, f"whole numbers, {span}"
-        if is_scale and (np.diff(distinct).min() <= 1 or np.ptp(np.diff(distinct)) == 0):
-            return Kind.ORDINAL, f"a scale, {span}"
+        if len(distinct) <= FEW_LEVELS:
+            return Kind.ORDINAL, f"{len(distinct)} values, {span}"
     return Kind.MEASUREMENT, f"numbers, {span}"
 
 
