@@ -165,3 +165,22 @@ def test_levels_are_written_beside_the_labels(capsys):
     assert [f"k{count}" for count in levels.iloc[:, 3:].nunique()] == list(levels)[3:]
     assert "k12" in levels  # the conferences
     assert "levels.csv also has" in capsys.readouterr().out
+
+
+def test_the_kinds_are_printed_and_the_flags_change_them(tmp_path, capsys):
+    rows = [f"{at}.5,{-99 if at % 5 == 0 else at % 3},{10_000 + 37 * at}" for at in range(30)]
+    (tmp_path / "table.csv").write_text("\n".join(["size,<b>floor,zip", *rows]))
+
+    def run(*flags):
+        assert main(["points", str(tmp_path / "table.csv"), "--out", str(tmp_path), "-k", "2", *flags]) == 0
+        out, err = capsys.readouterr()
+        return {line.split()[0]: line.split()[1] for line in out.splitlines() if line[0] == " "}, err
+
+    kinds, warned = run()
+    assert kinds == {"column": "kind", "size": "measurement", "<b>floor": "ordinal", "zip": "identifier"}
+    assert (
+        "-99" in warned
+        and "<td>&lt;b&gt;floor</td><td>ordinal</td>" in (tmp_path / "report.html").read_text()
+    )
+    kinds, warned = run("--types", "zip=measurement", "--missing", "-99,-9", "--min-size", "5")
+    assert kinds["zip"] == "measurement" and "-99" not in warned

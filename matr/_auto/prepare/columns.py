@@ -31,6 +31,7 @@ class Columns(Preparation):
     # A pickle of version 0.1.0 has none of these, and fills missing values with its `medians`.
     imputer: Imputer | None = None
     positions: Sequence[Position] = ()
+    usual_values = 0.0  # in the median row
     medians: Array
 
     def __init__(self, points: Points, scaling: Scaling, seed: int) -> None:
@@ -50,6 +51,8 @@ class Columns(Preparation):
         places = [at for at in varies if varies[at] and points.columns[at] not in others]
         categories = {name: values for name, values in categories.items() if name not in others}
 
+        if others and not places and not categories:
+            raise ValueError(f"there is no column to cluster; {'; '.join(self.notes)}; --columns names some")
         self._fit_numbers(points, places, scaling, seed)
         if places and scaling is not Scaling.RANGE and not points.are_chosen:
             self._leave_out(list(categories), "categories have no unit; --columns uses them")
@@ -90,7 +93,7 @@ class Columns(Preparation):
 
     @property
     def least_values(self) -> float:
-        return max(getattr(self, "usual_values", len(self.places) + len(self.categories)) / 2, 1)
+        return (self.usual_values or len(self.places) + len(self.categories)) / 2
 
     @property
     def _are_plain(self) -> Array:

@@ -50,12 +50,12 @@ def test_the_grounds_for_trust_are_the_runs_own():
 def test_no_clusters_and_warnings_come_first_in_plain_words():
     rng = np.random.default_rng(0)
     table = pd.DataFrame(rng.normal(size=(200, 2)), columns=["a", "b"]).assign(
-        year=rng.integers(2007, 2010, 200)
+        stars=rng.choice([1, 2, 3, 4, 5, 99], 200)
     )
     table.to_csv("cloud.csv", index=False)
     main(["points", "cloud.csv"])
     top = html.unescape(report().partition("<h3>")[0])
-    assert "The 200 rows form one group" in top and "Left out column 'year'" in top and "columns=" not in top
+    assert "The 200 rows form one group" in top and "99 in column 'stars'" in top and "missing=" not in top
 
 
 def test_typical_documents_are_quoted():
