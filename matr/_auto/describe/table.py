@@ -38,6 +38,7 @@ class TableSubject:
         self.categories = {
             name: pd.Categorical(points.categories[name][used]) for name in preparation.categories
         }
+        self.subjects = next((values[used] for values in points.subjects.values()), None)
         self.unused = unused_columns(_left_out(points, preparation), used)
 
     def profiles(self, groups: Groups, confidence: Array) -> list[Profile]:
@@ -49,7 +50,9 @@ class TableSubject:
 
     def lone_columns(self, groups: Groups, profiles: list[Profile]) -> list[LoneColumn]:
         unused = best_alone(groups, self.unused.numbers, self.unused.categories, is_used=False)
-        if len(self.names) + len(self.categories) == 1:  # then it goes without saying
+        if (
+            len(self.names) + len(self.categories) - len(self.preparation.positions) == 1
+        ):  # then it goes without saying
             return unused
         place = {name: at for at, name in enumerate(self.names)}
         found = sorted((trait for profile in profiles for trait in profile.traits), key=lambda t: -t.gap)
@@ -77,14 +80,15 @@ class TableSubject:
         return Cloud(rows, groups.labels[shown], what, self.seed)
 
     def _typical(self, members: Array, confidence: Array) -> list[int]:
-        """The distinct rows nearest to the cluster's middle, of those that are usual and firm."""
+        """The distinct rows, or subjects, nearest to the cluster's middle, of those that are usual and firm."""
         members = members[:: -(-len(members) // CANDIDATE_ROWS)]
         rows = self.preparation.coordinates(self.prepared[members])
         distances = np.linalg.norm(rows - rows.mean(axis=0), axis=1)
         is_doubtful = confidence[members] < np.median(confidence[members])
-        typical: dict[bytes, int] = {}
+        typical: dict[object, int] = {}
         for at in np.lexsort((distances, is_doubtful, self._count_unusual(members))):
-            typical.setdefault(rows[at].tobytes(), int(members[at]))
+            key = rows[at].tobytes() if self.subjects is None else self.subjects[members[at]]
+            typical.setdefault(key, int(members[at]))
             if len(typical) == N_EXAMPLES:
                 break
         return list(typical.values())
@@ -114,6 +118,10 @@ class TableSubject:
         scales = [
             _scale(column) if logged else "linear" for column, logged in zip(X.T, is_logged, strict=True)
         ]
+        for position in self.preparation.positions:  # as on a map, and in one piece across the date line
+            order = position.places[::-1]
+            X, names = X[:, order], [names[at] for at in order]
+            X[:, 0] = min(X[:, 0], X[:, 0] % 360, key=lambda longitudes: np.ptp(longitudes).round())
         if len(names) == 1:
             X, names, scales = np.c_[X, shown], [*names, "place in the table"], [*scales, "linear"]
         caption = f"Each mark is a row, at its own values. It shows {what}."

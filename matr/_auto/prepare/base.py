@@ -1,12 +1,14 @@
 """What every preparation offers."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from matr._auto.latent_classes import Mixed
+from matr._auto.prepare.scales import Position
 from matr._matrices import Array, Matrix
 from matr._text import listed
 from matr.io.tables.points import Points
@@ -16,6 +18,7 @@ class Preparation(ABC):
     """Fitted to one table when it is made, and then applied to that table or to new rows."""
 
     metric = "euclidean"
+    positions: Sequence[Position] = ()
     why_unusable = "with more than half the values missing"
 
     def __init__(self, points: Points) -> None:

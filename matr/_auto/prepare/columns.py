@@ -1,6 +1,5 @@
 """Columns of several kinds, each treated as its kind needs."""
 
-from collections.abc import Sequence
 from enum import Enum, auto
 
 import numpy as np
@@ -30,7 +29,6 @@ class Columns(Preparation):
 
     # A pickle of version 0.1.0 has none of these, and fills missing values with its `medians`.
     imputer: Imputer | None = None
-    positions: Sequence[Position] = ()
     usual_values = 0.0  # in the median row
     medians: Array
 

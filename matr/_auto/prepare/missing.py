@@ -46,10 +46,11 @@ class Imputer:
             keys = pd.util.hash_pandas_object(
                 pd.DataFrame(rows[block].round(6) + 0.0), index=False
             ).to_numpy()
-            width = rows.shape[1] + self._model.loadings.shape[1]
-            bits = pd.util.hash_array((keys[:, None] + np.arange(width, dtype=np.uint64)).ravel())
-            noise = ndtri(((bits >> 12) + 0.5) / 2**52).reshape(len(block), width)
-            rows[block] = self._model.completed(rows[block], noise, 0)[0]
+            width, size = rows.shape[1] + self._model.loadings.shape[1], len(self._model.means)
+            bits = pd.util.hash_array((keys[:, None] + np.arange(width + size, dtype=np.uint64)).ravel())
+            uniform = (((bits >> 12) + 0.5) / 2**52).reshape(len(block), -1)
+            noise, gumbel = ndtri(uniform[:, :width]), -np.log(-np.log(uniform[:, width:]))
+            rows[block] = self._model.completed(rows[block], noise, gumbel)[0]
         return rows
 
     @cached_property
@@ -96,7 +97,7 @@ class FactorMixture:
     ) -> tuple[Array, Array, Array, float]:
         """The rows filled in, their components and factors, and the log-likelihood of what they have.
 
-        `noise` is standard normal. With `gumbel` at 0, each row takes its likeliest component.
+        `noise` is standard normal. `gumbel` draws each row's component; at 0 it gives the likeliest.
         """
         is_present, loadings = ~np.isnan(rows), self.loadings
         (n, width), n_factors = rows.shape, loadings.shape[1]

@@ -190,13 +190,13 @@ def _free_name(name: str, taken: dict[str, Array], at: int) -> str:
 
 
 def _in_one_case(values: Array, name: str, points: Points) -> Array:
-    """'Basic' and 'basic' become the commoner of the two. Short codes, such as genotypes, stay apart."""
+    """'Basic' and 'basic' become the commoner of the two. Codes of one letter, such as Aa and aa, do not."""
     counts, spellings = Counter(values), dict[str, list[str]]()
     for value in sorted(counts, key=lambda value: (-counts[value], value)):
         spellings.setdefault(value.casefold(), []).append(value)
     varied = {key: found for key, found in spellings.items() if len(found) > 1}
     is_answer = set(spellings) <= {"", "y", "n", "m", "f", "t"}
-    same = [found for key, found in varied.items() if len(key) > 2 or key in ("no", "ok") or is_answer]
+    same = [found for key, found in varied.items() if len(set(key)) > 1 or is_answer]
     if apart := [found for found in varied.values() if found not in same]:
         points.warnings.append(
             f"in column {name!r}, {listed(apart[0])} are different values; if they are one, spell them alike"
