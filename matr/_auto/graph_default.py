@@ -1,10 +1,12 @@
 """The default recipe for networks. docs/defaults.md explains it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from matr._auto import blocks, graph_roles
-from matr._auto.choose import Consensus, one_cluster
+from matr._auto.choose import HOLDS_UP, Consensus, one_cluster
 from matr._auto.graph_proposer import Proposer
 from matr._auto.graph_rewiring import beats_rewired
 from matr._auto.remarks import ABOVE_CHANCE, HELD_OUT, NO_COMMUNITIES, at_the_limit, may_be_chance
@@ -31,14 +33,26 @@ def cluster(
         consensus = Consensus(proposer.ladder, adjacency)
         if n_clusters is not None:
             result = consensus.choose_among(proposer.of_size(n_clusters), n_clusters)
+            if result.best_params_.get("embedding") == "adjacency":
+                result.confidence_ = graph_roles.support(result.labels_, proposer.links)
             if not consensus.voters and n_clusters <= n / 10 and not _has_faint_blocks(proposer, result):
                 result.warnings_.append(NO_COMMUNITIES)
             return result
 
-        if n < SECOND_OPINION_NODES and (roles := _as_roles(proposer, consensus, most)):
+        # Eigenvectors are slow on a large network, and two sides may each have communities. There, roles
+        # are the last resort.
+        roles_first = n < SECOND_OPINION_NODES and not graph_roles.has_two_sides(adjacency)
+        if roles_first and (roles := _as_roles(proposer, consensus, most)):
             return roles
         if not consensus.voters:
-            return _without_voters(blocks.count(adjacency, most, seed, verbose), proposer, consensus, most)
+            selector = blocks.count(adjacency, most, seed, verbose)
+            if (
+                selector.n_clusters_ == 1
+                and not roles_first
+                and (roles := _as_roles(proposer, consensus, most))
+            ):
+                return roles
+            return _without_voters(selector, proposer, consensus, most)
         if proposer.improve(consensus.favourite):
             consensus = Consensus(proposer.ladder, adjacency)
         if n < SECOND_OPINION_NODES and proposer.has_giant and (noise := _size_of_noise(consensus)):
@@ -66,18 +80,21 @@ def _as_roles(proposer: Proposer, consensus: Consensus, most: int | None) -> Clu
 def _without_voters(
     selector: MATRCV, proposer: Proposer, consensus: Consensus, most: int | None
 ) -> Clustering:
-    """No run saves any nats, so the held-out count decides, unless it has missed something."""
-    count, is_small = selector.n_clusters_, proposer.adjacency.shape[0] < SECOND_OPINION_NODES
-    if count == 1 and not is_small and (roles := _as_roles(proposer, consensus, most)):
-        return roles
-    result = _at_the_count(selector, proposer, consensus, most)
-    if count > 1 and may_be_chance(count, result.agreement_, result.runner_up_) and _is_modular(proposer):
-        # Single splits answer 1 for lack of power. The runs of the sweep say how sure the number is.
-        near = [run for run in consensus.ladder if 1 / 2 <= run.params["resolution"] <= 2]
+    """No run saves any nats, so the held-out count decides. If it is in doubt, rewiring is asked too."""
+    result, count = _at_the_count(selector, proposer, consensus, most), selector.n_clusters_
+    near = [run for run in consensus.ladder if 1 / 2 <= run.params["resolution"] <= 2 and run.n_clusters > 1]
+    steady = [run for run in near if run.repeatability >= HOLDS_UP]
+    is_in_doubt = steady if count == 1 else may_be_chance(count, result.agreement_, result.runner_up_)
+    if not (near and is_in_doubt and _is_modular(proposer)):
+        return result
+    if steady:
+        runs = [replace(run, weight=proposer.links.modularity(run.labels)) for run in steady]
+        result = Consensus(runs, proposer.adjacency).choose(proposer.seed, most, proposer.of_size)
+    else:  # single splits answered 1 for lack of power, so the runs say how sure the number is
         sizes = np.array([run.n_clusters for run in near])
         result.agreement_ = float(np.mean(sizes == count))
-        result.runner_up_ = runner_up(count, sizes[sizes > 1], pd.Series())
-        result.notes_.append(ABOVE_CHANCE)
+        result.runner_up_ = runner_up(count, sizes, pd.Series())
+    result.notes_.append(ABOVE_CHANCE)
     return result
 
 
@@ -89,7 +106,9 @@ def _has_faint_blocks(proposer: Proposer, result: Clustering) -> bool:
 
 
 def _is_modular(proposer: Proposer) -> bool:
-    return proposer.adjacency.shape[0] < SECOND_OPINION_NODES and beats_rewired(proposer.links, proposer.seed)
+    n = proposer.adjacency.shape[0]
+    has_cycles = proposer.network.n_edges >= n  # a tree divides well whatever its shape
+    return has_cycles and n < SECOND_OPINION_NODES and beats_rewired(proposer.links, proposer.seed)
 
 
 def _at_the_count(selector: MATRCV, proposer: Proposer, consensus: Consensus, most: int | None) -> Clustering:

@@ -15,7 +15,8 @@ def beats_rewired(links: Links, seed: int) -> bool:
     """Held-out edges have little power among a few hundred edges, where this test has much."""
     rng = np.random.default_rng(seed)
     by_chance = [_modularity(_rewired(links, rng)) for _ in range(N_REWIRINGS)]
-    return bool(_modularity(links.adjacency) > np.mean(by_chance) + CLEARLY * np.std(by_chance, ddof=1))
+    bar = np.mean(by_chance) + CLEARLY * np.std(by_chance, ddof=1)
+    return bool(_modularity(links.adjacency) > bar)
 
 
 def _rewired(links: Links, rng: np.random.Generator) -> Matrix:

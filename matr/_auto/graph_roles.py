@@ -16,13 +16,13 @@ from matr._matrices import Array, Matrix, dense, one_hot
 FIRST_RANK, MAX_RANK = 8, 32  # a network with more directions than these is taken to have communities
 AS_STRONG = 0.75  # of the second largest eigenvalue, that the most negative must reach
 LEAST_SHARE = 0.25  # of the edges' ends, that must lie in blocks that avoid themselves
+AVOIDS = 0.7  # of the edges that chance would put inside a block
 EIGEN_TOL = 1e-2
 
 
 def propose(links: Links, communities: list[Candidate], most: int | None, seed: int) -> list[Candidate]:
     """Partitions into roles, weighted by their posterior; none unless they clearly beat the `communities`."""
-    # The two sides of a two-mode network with communities are no news, and a forest always has two sides.
-    if len(links.weights) < len(links.degrees) or (communities and _is_bipartite(links.adjacency)):
+    if len(links.weights) < len(links.degrees):  # any forest has two sides
         return []
     if not (count := _count(links)):
         return []
@@ -71,14 +71,20 @@ def _saving(labels: Array, links: Links) -> float:
 
 
 def _avoiding_share(labels: Array, links: Links) -> float:
-    """The share of the degrees in blocks with fewer edges inside than chance would give."""
-    members = one_hot(labels)
-    inside, volumes = (members.T @ links.adjacency @ members).diagonal(), links.degrees @ members
-    return float(volumes[inside < volumes**2 / volumes.sum()].sum() / volumes.sum())
+    """The share of the degrees in blocks with far fewer edges inside than chance would give."""
+    inside = np.bincount(labels[links.first], labels[links.first] == labels[links.second], labels.max() + 1)
+    counts, share = np.diff(links.adjacency.indptr), 0.0
+    for block, n_edges in enumerate(inside):
+        values, repeats = np.unique(counts[labels == block], return_counts=True)
+        # Two hubs share one edge at most, so without this cap the hubs of any network would be a role.
+        rates = np.minimum(np.outer(values, values) / counts.sum(), 1)
+        expected = (repeats @ rates @ repeats - repeats @ rates.diagonal()) / 2
+        share += values @ repeats / counts.sum() if n_edges < AVOIDS * expected else 0
+    return share
 
 
-def _is_bipartite(adjacency: Matrix) -> bool:
-    """Then, and only then, each component falls into two in the bipartite double cover."""
+def has_two_sides(adjacency: Matrix) -> bool:
+    """Whether it is bipartite. Then each component falls into two in the bipartite double cover."""
     cover = sparse.block_array([[None, adjacency], [adjacency, None]])
     single, double = (connected_components(graph, directed=False)[0] for graph in (adjacency, cover))
     return bool(double == 2 * single)

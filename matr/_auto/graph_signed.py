@@ -7,10 +7,11 @@ import numpy as np
 from scipy import sparse
 from scipy.special import xlogy
 
-from matr._auto.candidates import Candidate, twins
+from matr._auto.candidates import N_STARTS, Candidate, twins
 from matr._auto.choose import Consensus, one_cluster
 from matr._auto.remarks import NO_CLUSTERS
 from matr._auto.result import Clustering
+from matr._candidates import Params
 from matr._consensus import Links, as_partition, code_length
 from matr._eigen import leading_eigenpairs
 from matr._matrices import Array, Matrix, degrees
@@ -47,10 +48,12 @@ class SignedProposer:
 
     def __init__(self, adjacency: Matrix, seed: int) -> None:
         self.adjacency, self.seed, self.rng = adjacency, seed, np.random.default_rng(seed)
-        self.layers = Links(adjacency.maximum(0)), Links((-adjacency).maximum(0))
+        # In this unit, a sum of weights varies as much as the Poisson count that the likelihood assumes.
+        counts = adjacency * (np.abs(adjacency.data).sum() / (adjacency.data**2).sum())
+        self.layers = Links(counts.maximum(0)), Links((-counts).maximum(0))
         self.runs: list[Candidate] = []
         for resolution in RESOLUTIONS if self.layers[0].total else (1,):
-            params = {"estimator": "SignedLouvain", "resolution": resolution}
+            params: Params = {"estimator": "SignedLouvain", "resolution": resolution}
             partitions = [self._refitted(self._modularity(resolution).louvain(self.rng)) for _ in range(2)]
             self.runs += twins(*(self._candidate(labels, params) for labels in partitions))
 
@@ -65,17 +68,25 @@ class SignedProposer:
                 return
 
     def of_size(self, n_clusters: int) -> list[Candidate]:
-        """Louvain's partitions merged down, and spectral ones. Only the likeliest has a weight."""
-        n, modularity = self.adjacency.shape[0], self._modularity(1)
+        """Louvain's partitions merged down, and spectral ones. Only the best has a weight."""
+        n, resolution = self.adjacency.shape[0], RESOLUTIONS[-1]
         starts = [run for run in self.runs if run.n_clusters >= n_clusters]
+        while len(starts) < N_STARTS and resolution < n and self.layers[0].total:
+            resolution *= 2
+            labels = self._modularity(resolution).louvain(self.rng)
+            if labels.max() + 1 >= n_clusters:
+                starts.append(Candidate(labels, {"estimator": "SignedLouvain", "resolution": resolution}))
         candidates = []
         for start in starts or [Candidate(np.arange(n), {"estimator": "SignedLouvain"})]:
-            labels = self._refitted(modularity.merged(start.labels, n_clusters, self.rng), keep_size=True)
+            labels = self._likelihood(start.labels).merged(start.labels, n_clusters, self.rng)
+            labels = self._refitted(labels, keep_size=True)
             candidates.append(Candidate(labels, start.params | {"merged_from": start.n_clusters}))
         if n_clusters <= min(MAX_SPECTRAL, n - 1):
             candidates += self._spectral(self._eigenvectors(n_clusters), n_clusters)
         candidates = [candidate for candidate in candidates if candidate.n_clusters == n_clusters]
-        best = max(candidates, key=lambda candidate: self._evidence(candidate.labels))
+        # If nothing is saved, the shortest description would be the most lopsided.
+        score = self._saving if any(self._saving(run.labels) > 0 for run in candidates) else self._evidence
+        best = max(candidates, key=lambda candidate: score(candidate.labels))
         for candidate in candidates:
             candidate.weight = float(candidate is best)
         return candidates
@@ -96,30 +107,33 @@ class SignedProposer:
         return SignedModularity.of(self.layers[0].adjacency, self.layers[1].adjacency, (resolution, 1))
 
     def _refitted(self, labels: Array, keep_size: bool = False) -> Array:
-        """Moves nodes under the weights and resolutions at which modularity is the likelihood (Newman, 2016).
+        for _ in range(N_REFITS):
+            labels = self._likelihood(labels).moved(labels, self.rng, keep_size)
+        return labels
+
+    def _likelihood(self, labels: Array) -> SignedModularity:
+        """Modularity with the weights and resolutions that make it the likelihood at `labels` (Newman, 2016).
 
         So the sign that tells more about the clusters counts for more.
         """
-        for _ in range(N_REFITS):
-            scaled, resolutions = [], []
-            for layer, sign in zip(self.layers, (1, -1), strict=True):
-                observed, expected = _inside_and_between(layer, labels)
-                inside, between = (observed + 1) / (expected + 1)
-                is_telling = sign * (inside - between) > 0
-                scaled.append(layer.adjacency * (abs(math.log(inside / between)) if is_telling else 0))
-                resolutions.append((inside - between) / math.log(inside / between) if is_telling else 1)
-            modularity = SignedModularity.of(scaled[0], scaled[1], (resolutions[0], resolutions[1]))
-            labels = modularity.moved(labels, self.rng, keep_size)
-        return labels
+        scaled, resolutions = [], []
+        for layer, sign in zip(self.layers, (1, -1), strict=True):
+            observed, expected = _inside_and_between(layer, labels)
+            inside, between = (observed + 1) / (expected + 1)
+            is_telling = sign * (inside - between) > 1e-9
+            scaled.append(layer.adjacency * (abs(math.log(inside / between)) if is_telling else 0))
+            resolutions.append((inside - between) / math.log(inside / between) if is_telling else 1)
+        return SignedModularity.of(scaled[0], scaled[1], (resolutions[0], resolutions[1]))
 
-    def _candidate(self, labels: Array, params: dict[str, object]) -> Candidate:
+    def _candidate(self, labels: Array, params: Params) -> Candidate:
         return Candidate(labels, params, max(self._saving(labels), 0))
 
     def _saving(self, labels: Array) -> float:
-        return self._evidence(labels) - code_length(labels) - PRICE * labels.max() * math.log(len(labels))
+        price = labels.max() / 2 * math.log(len(labels))  # BIC's, for the clusters' sizes
+        return self._evidence(labels) - code_length(labels) - price
 
     def _evidence(self, labels: Array) -> float:
-        """The log-likelihood gained by a higher rate of positive edges inside, and of negative ones between."""
+        """The log-likelihood gained by more positive edges inside, and more negative ones between."""
         gain = 0.0
         for layer, sign in zip(self.layers, (1, -1), strict=True):
             observed, expected = _inside_and_between(layer, labels)
@@ -141,6 +155,3 @@ def _sharpened(runs: list[Candidate]) -> list[Candidate]:
     for run in runs:
         run.weight = (run.weight / best) ** SHARPNESS
     return runs
-
-
-PRICE = 0.5

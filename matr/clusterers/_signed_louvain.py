@@ -56,7 +56,7 @@ class SignedModularity:
         return type(self)(between, self.pulls @ members, self.pushes @ members)
 
     def moved(self, labels: Array, rng: np.random.Generator, keep_size: bool = False) -> Array:
-        """After single nodes have moved for as long as that gains. With `keep_size`, no cluster is emptied."""
+        """Moves single nodes for as long as that gains. With `keep_size`, no cluster is emptied."""
         labels = labels.astype(np.int64)
         edges = self.weights.indptr.astype(np.int64), self.weights.indices.astype(np.int64), self.weights.data
         for _ in range(MAX_SWEEPS):

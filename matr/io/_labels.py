@@ -97,7 +97,8 @@ def load_labelled(
         As for `read_graph` and `read_points`.
     """
     if kind == "graph":
-        graph = read_graph(path, columns=columns, **{"weighted": False} | options)
+        options.setdefault("weighted", False)
+        graph = read_graph(path, columns=columns, **options)
         truth = read_truth(labels, graph)
         keep = np.flatnonzero(truth >= 0)
         X, doubts = graph.adjacency[np.ix_(keep, keep)], graph.warnings

@@ -93,10 +93,26 @@ def test_a_small_block_is_not_traded_for_an_even_cut():
     [0.25 - 0.23 * np.eye(3), [[0.3, 0.02, 0.02], [0.02, 0.02, 0.3], [0.02, 0.3, 0.02]]],
     ids=["opposed", "one community and two opposed"],
 )
-def test_clear_roles_are_found(B):
+@pytest.mark.parametrize("k", [3, None])
+def test_clear_roles_are_found(B, k):
     data = make_sbm([60] * 3, B, random_state=0)
-    result = cluster_graph(data.X, 3)
+    result = cluster_graph(data.X, k)
     assert ari(data.labels, result.labels_) == 1 and any("roles" in note for note in result.notes_)
+    assert not result.warnings_ and result.confidence_.min() > 0.5
+
+
+def test_hubs_and_the_sides_of_a_tree_or_of_two_kinds_are_no_roles():
+    hubs = planted_graph(400, 1, 10, mixing=1, tail=2.1, random_state=1).X
+    assert cluster_graph(hubs).n_clusters_ == cluster_graph(nx.balanced_tree(3, 4)).n_clusters_ == 1
+    assert cluster_graph(np.random.default_rng(0).random((40, 30)) < 0.3, bipartite=True).n_clusters_ == 1
+
+
+def test_small_sparse_groups_are_not_called_chance():
+    graph = nx.disjoint_union_all([nx.windmill_graph(4, 3)] * 7)
+    graph.add_edges_from(np.random.default_rng(0).integers(63, size=(34, 2)).tolist())
+    result = cluster_graph(graph)
+    assert ari(np.arange(63) // 9, result.labels_) > 0.7 and not result.warnings_
+    assert any("more modular" in note for note in result.notes_)
 
 
 def test_communities_made_of_small_cliques_are_not_split_into_them():

@@ -107,7 +107,6 @@ def test_hashtags_are_ids_and_commented_edges_are_not(tmp_path):
     [
         ("", "empty"),
         ("source,target\n", "no edges"),
-        ("a,b,1\nb,c,-2\n", "line 2: a weight is negative"),
         ("a,b,1\nb,c,inf\n", "line 2: 'inf'.*infinite"),
         ("1,2\n2,3\n3,4\n4,5,x,y\n", "line 4: expected 2 columns"),
         ("x,y\n0.5,1.25\n2.5,0.75\n1.5,3.5\n4.5,1.5\n", "matr points"),

@@ -1,6 +1,7 @@
 """Random networks and tables are written in every format and read back; then the files are damaged."""
 
 import csv
+import json
 
 import networkx as nx
 import numpy as np
@@ -74,6 +75,23 @@ def with_pyarrow(table, path):
     table.to_parquet(path)
 
 
+def as_json(G, path, by_position=False):
+    content = nx.node_link_data(nx.convert_node_labels_to_integers(G) if by_position else G, edges="links")
+    if by_position:
+        content["nodes"] = [{"name": node} for node in G]
+    path.write_text(json.dumps(content), encoding="utf-8")
+
+
+def as_npz_parts(G, path):
+    A = nx.to_scipy_sparse_array(G)
+    np.savez(path, adj_data=A.data, adj_indices=A.indices, adj_indptr=A.indptr, adj_shape=A.shape)
+
+
+def as_edge_index(G, path):
+    A = nx.to_scipy_sparse_array(G, format="coo")
+    np.savez(path, edge_index=np.array(A.coords), edge_weight=A.data)
+
+
 # The names that a format can hold, whether it keeps them and the weights, and its writer.
 GRAPH_FORMATS = {
     "a.gml": (PHRASES, "names weights", nx.write_gml),
@@ -100,6 +118,12 @@ GRAPH_FORMATS = {
     "a.mtx": (WORDS, "weights", lambda G, path: io.mmwrite(path, nx.to_scipy_sparse_array(G))),
     "a.npz": (WORDS, "weights", lambda G, path: sparse.save_npz(path, nx.to_scipy_sparse_array(G))),
     "a.npy": (WORDS, "weights", lambda G, path: np.save(path, nx.to_numpy_array(G))),
+    "a.json": (PHRASES, "names weights", as_json),
+    "d3.json": (PHRASES, "names weights", lambda G, path: as_json(G, path, by_position=True)),
+    "a.adjlist": (WORDS, "names", nx.write_adjlist),
+    "a.mat": (WORDS, "weights", lambda G, path: io.savemat(path, {"A": nx.to_scipy_sparse_array(G)})),
+    "parts.npz": (WORDS, "weights", as_npz_parts),
+    "edges.npz": (WORDS, "weights", as_edge_index),
     "bare.txt": (WORDS, "weights", lambda G, path: np.savetxt(path, nx.to_numpy_array(G))),
     "igraph.gml": (WORDS, "names weights", with_igraph("gml")),
     "igraph.graphml": (WORDS, "weights", with_igraph("graphml")),

@@ -108,9 +108,8 @@ def _other_columns(source: Source, header: list[str], rows: Rows, chosen: list[s
         values = [row[at] for row in rows if at < len(row) and not is_missing(row[at])]
         # Ages and class numbers are among the ids too, if those are numbers.
         is_in_doubt = (named and at not in named) or (numbered and at not in numbered)
-        if (is_in_doubt and values and is_number(values[0])) or (
-            at not in numbered and 2 * sum(value in nodes for value in values) < len(values)
-        ):
+        are_nodes = at in numbered or 2 * sum(value in nodes for value in values) >= len(values)
+        if not are_nodes or (is_in_doubt and values and is_number(values[0])):
             others.append(at)
     return others
 

@@ -165,6 +165,8 @@ def _unnamed_ends(names: list[str], rows: Array) -> EdgeColumns:
         warnings.append(
             "the first column was read as ids; if it only counts the rows, name the ids with --columns"
         )
+    elif names[0].isdecimal() and _may_start_with_weights(rows):
+        warnings.append("the first column was read as ids; if it holds weights, pass --columns 2,3,1")
     return EdgeColumns(first, second, None, are_named or is_surprising or is_edge_header(names), warnings)
 
 
@@ -176,26 +178,35 @@ def _ends_after_a_layer(names: list[str], rows: Array) -> EdgeColumns | None:
         return EdgeColumns(1, 2)  # the first column is then found by its name
     if not names[0].isdecimal() or len(rows) < 10 or _overlap(rows[:, 1], rows[:, 2]) < 0.5:
         return None
-    numbers, n_values = rough_floats(rows[:, 0]), len(set(rows[:, 0]))
-    n_starts, n_pairs = (len(set(zip(*rows.T[at : at + 2], strict=True))) for at in (0, 1))
-    are_fractions = bool((numbers % 1 > 0).mean() > 0.5 and not (rough_floats(rows[:, 1]) % 1 > 0).any())
-    # If the first two columns were the ends, their pairs would seldom repeat, and they would share ids.
-    is_few = n_starts < 0.9 * len(rows) and _overlap(rows[:, 0], rows[:, 1]) < 0.5
-    is_few = is_few and 3 * n_values <= len({*rows[:, 1], *rows[:, 2]})
-    is_sorted = bool((np.diff(numbers) >= 0).all())
-    if not (is_few or (are_fractions and not is_sorted)) or (numbers > EPOCH_SECONDS).any():
+    numbers = rough_floats(rows[:, 0])
+    is_sorted, is_text = (np.diff(numbers) >= 0).all(), np.isnan(numbers).any()
+    if (numbers % 1 > 0).mean() > 0.5:  # if they rise, they are times
+        return None if is_sorted or numbers.max() > EPOCH_SECONDS else EdgeColumns(1, 2, 0)
+    if not _labels_edges(rows) or numbers.max() > EPOCH_SECONDS:
         return None
-    are_labels = not are_fractions and not (numbers < 0).any()
-    n_directed = len(set(map(tuple, rows[:, :3])))
-    if are_labels and (np.isnan(numbers).any() or is_sorted or len(names) > 3 or n_pairs < n_directed):
-        found, reading = EdgeColumns(1, 2, layer=0), "layers; if it holds weights, pass --columns 2,3,1"
-        is_clear = n_pairs < n_directed or len(names) > 3 or np.isnan(numbers).any()
+    do_pairs_repeat = _n_distinct(rows[:, 1:3]) < _n_distinct(rows[:, :3])
+    has_weights = len(names) > 3 and mostly_numbers(rows[:, 3])
+    if (numbers < 0).any():
+        return EdgeColumns(1, 2, 0)
+    if is_text or has_weights or do_pairs_repeat:
+        return EdgeColumns(1, 2, layer=0)
+    if is_sorted:
+        found, reading = EdgeColumns(1, 2, layer=0), "layers; for weights pass --columns 2,3,1"
     else:
-        found, reading = EdgeColumns(1, 2, 0), "weights; if it numbers layers, pass --columns 2,3"
-        is_clear = not are_labels or not mostly_numbers(rows[:, 1])
-    if not is_clear:
-        found.warnings.append(f"the first column was read as {reading}, and if ids, --columns 1,2,3")
+        found, reading = EdgeColumns(1, 2, 0), "weights; for layers pass --columns 2,3"
+    if is_sorted or mostly_numbers(rows[:, 1]):
+        found.warnings.append(f"the first column was read as {reading}, and for ids --columns 1,2,3")
     return found
+
+
+def _labels_edges(rows: Array) -> bool:
+    """Whether the first column has too few values for an end, and repeats its pairs with the second."""
+    is_few = 3 * len(set(rows[:, 0])) <= len({*rows[:, 1], *rows[:, 2]})
+    return is_few and _n_distinct(rows[:, :2]) < 0.9 * len(rows) and _overlap(rows[:, 0], rows[:, 1]) < 0.5
+
+
+def _n_distinct(rows: Array) -> int:
+    return len(set(map(tuple, rows)))
 
 
 def _ends_beside_a_weight(names: list[str], rows: Array) -> EdgeColumns | None:
@@ -247,6 +258,13 @@ def _comes_before_the_ends(rows: Array) -> bool:
 
 def _may_count_rows(rows: Array) -> bool:
     return bool((np.diff(rough_floats(rows[:, 0])) == 1).all()) and _overlap(rows[:, 1], rows[:, 2]) >= 0.5
+
+
+def _may_start_with_weights(rows: Array) -> bool:
+    """Whether the second column has more in common with the third than with the first."""
+    if rows.shape[1] < 3 or len(rows) < 20 or (rows[:, 1] == rows[:, 2]).any():
+        return False
+    return _overlap(rows[:, 1], rows[:, 2]) > max(0.5, _overlap(rows[:, 0], rows[:, 1]))
 
 
 def _is_relation(name: str, rows: Array) -> bool:

@@ -65,7 +65,12 @@ def graph_from_ends(
 
 
 def _may_be_two_kinds(ids: Array, codes: Array, sides: list[Array], kinds: tuple[str, str]) -> bool:
-    if is_edge_header(list(kinds)) or are_twins(*kinds) or ONE_KIND.search(" ".join(kinds)):
+    if (
+        kinds[0] == kinds[1]
+        or is_edge_header(list(kinds))
+        or are_twins(*kinds)
+        or ONE_KIND.search(" ".join(kinds))
+    ):
         return False
     numbers = rough_floats(ids)
     if np.isnan(numbers).any():
