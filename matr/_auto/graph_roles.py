@@ -17,6 +17,7 @@ FIRST_RANK, MAX_RANK = 8, 32  # a network with more directions than these is tak
 AS_STRONG = 0.75  # of the second largest eigenvalue, that the most negative must reach
 LEAST_SHARE = 0.25  # of the edges' ends, that must lie in blocks that avoid themselves
 AVOIDS = 0.7  # of the edges that chance would put inside a block
+LEAST_SAVING = 5  # nats: a random network of some dozen nodes can save a few
 EIGEN_TOL = 1e-2
 
 
@@ -29,7 +30,7 @@ def propose(links: Links, communities: list[Candidate], most: int | None, seed: 
     sizes = {min(size, most or size, len(links.degrees)) for size in range(max(count - 1, 2), count + 2)}
     roles = [role for size in sorted(sizes) for role in graph_fixed.by_roles(links.adjacency, size, seed)]
     savings = np.array([_saving(role.labels, links) for role in roles])
-    bar = graph_fixed.CLEAR_LEAD * max([0, *(_saving(run.labels, links) for run in communities)])
+    bar = graph_fixed.CLEAR_LEAD * max([LEAST_SAVING, *(_saving(run.labels, links) for run in communities)])
     if savings.max(initial=0) <= bar or _avoiding_share(roles[savings.argmax()].labels, links) < LEAST_SHARE:
         return []
     for role, saving in zip(roles, savings, strict=True):

@@ -36,7 +36,7 @@ def as_adjacency_list(source: Source, options: GraphOptions) -> Graph | None:
     width = max(map(len, rows), default=0)
     names = header + [str(at + 1) for at in range(len(header), width)]
     others = _other_columns(source, header, rows, options.columns)
-    if not (is_stated or _names_neighbours(header, others) or _holds_neighbours(header, rows, others)):
+    if not (is_stated or _names_neighbours(header, rows, others) or _holds_neighbours(header, rows, others)):
         return None
     graph = _graph(source, rows, {at: names[at] for at in others})
     graph.notes.insert(0, "read each row as a node and its neighbours")
@@ -114,9 +114,15 @@ def _other_columns(source: Source, header: list[str], rows: Rows, chosen: list[s
     return others
 
 
-def _names_neighbours(header: list[str], others: list[int]) -> bool:
+def _names_neighbours(header: list[str], rows: Rows, others: list[int]) -> bool:
+    """Whether the header reads like name,friend1,friend2."""
     named = [at for at, name in enumerate(header) if NEIGHBOUR_NAMES.search(name) and at not in others]
-    return len(named) > 1 and named[0] > 0
+    stems = {re.sub(r"\d+|first|second|third|fourth|fifth", "", header[at].lower()) for at in named}
+    if len(named) < 2 or named[0] == 0 or len(stems) == len(named):
+        return False
+    # Two could be the ends of an edge, after its number.
+    chosen = {row[at] for row in rows for at in named if at < len(row)}
+    return len(named) > 2 or _share((row[0] for row in rows), chosen) >= 0.5
 
 
 def _holds_neighbours(header: list[str], rows: Rows, others: list[int]) -> bool:

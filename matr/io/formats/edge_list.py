@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from matr._matrices import Array
-from matr._text import counted
 from matr.io._numbers import is_missing, is_number, mostly_numbers, rough_floats, to_floats
 from matr.io._source import MAX_NODES, InputError, Source
 from matr.io.formats.adjacency import as_matrix
 from matr.io.formats.adjacency_list import as_adjacency_list
+from matr.io.graphs.counts import without_counts
 from matr.io.graphs.edge_columns import FEW_COLUMNS, PROBED_ROWS, edge_columns, is_edge_header
 from matr.io.graphs.edge_table import describe_columns, graph_from_ends
 from matr.io.graphs.graph import Graph, GraphOptions
@@ -30,7 +30,7 @@ def read_graph(source: Source, options: GraphOptions) -> Graph:
         source.text = re.sub(r",[ \t]*$", "", source.text, flags=re.M)
     if graph := as_adjacency_list(source, options):
         return graph
-    cells = _without_counts(source, _cells(source))
+    cells = without_counts(source, _cells(source))
     if not options.columns and (graph := as_matrix(source, cells, options)):
         return graph
     if cells.values.shape[1] < 2:
@@ -55,37 +55,6 @@ def _cells(source: Source) -> Cells:
         if "--sep" not in str(error):
             raise
         raise InputError(f"{error}; for rows of a node and its neighbours, --adjacency-list") from None
-
-
-def _without_counts(source: Source, cells: Cells) -> Cells:
-    """A first line may give the numbers of nodes and edges: `n`, `n m`, `m n` or `rows columns m`."""
-    words, rest = list(filter(None, cells.values[0])), cells.values[1:]
-    are_counts = 1 <= len(words) <= 3 and all(word.isdecimal() and len(word) < 10 for word in words)
-    if source.header is False or not are_counts or len(rest) < 3 or rest.shape[1] < 2:
-        return cells
-    *sizes, m = sorted(map(int, words)) if len(words) == 2 and int(words[0]) == len(rest) else map(int, words)
-    n = max(len(set(rest[:, 0])), len(set(rest[:, 1])) if len(words) < 3 else 0)
-    if len(words) < 3 and (not sizes or max(sizes) >= n):
-        n = len({*rest[:, 0], *rest[:, 1]})
-    is_right = m in (n, len(rest)) if not sizes else sizes[0] >= n and len(rest) in (m, 2 * m)
-    line, text = cells.lines[0], " ".join(words)
-    if not is_right and not source.header:
-        if len(words) == 2 and sizes[0] == n < m and not (rest[:, :2] == str(m)).any():
-            source.warnings.append(
-                f"line {line} ({text}) was read as an edge; if it counts the nodes and edges, pass --header"
-            )
-        return cells
-    if source.header and (not is_right and len(words) == rest.shape[1]):
-        return cells  # it is taken off as any header is
-    said = f"skipped line {line} ({text}) as the numbers of nodes and edges"
-    if len(words) > 1 and source.header is None and all((rest[:, :2] == word).any() for word in words[:2]):
-        source.warnings.append(f"{said}; if it is an edge, pass --no-header")
-    else:
-        source.notes.append(said)
-    if len(words) == 2 and sizes[0] > n:
-        source.notes.append(f"left out {counted(sizes[0] - n, 'node')} that no edge names")
-    source.header = None if source.header is None else False
-    return Cells(rest[:, [any(column) for column in rest.T]], cells.lines[1:])
 
 
 def graph_from_cells(

@@ -110,8 +110,10 @@ def edge_columns(names: list[str], rows: Array, chosen: list[str] | None = None)
 
 def _holds_signs(name: str, column: Array) -> bool:
     """Under a name such as `sign`, the negative ones may come later in the file."""
-    is_named = name.lower() in SIGN_NAMES and (mostly_numbers(column) or column[0].lower() in SIGN_WORDS)
-    return is_named or as_signs(name, column) is not None
+    is_word = len(column) > 0 and column[0].lower() in SIGN_WORDS
+    if name.lower() in SIGN_NAMES:
+        return is_word or mostly_numbers(column)
+    return is_word and as_signs(name, column) is not None
 
 
 def _lists_nodes(names: list[str], rows: Array, found: EdgeColumns) -> bool:
@@ -188,13 +190,13 @@ def _ends_after_a_layer(names: list[str], rows: Array) -> EdgeColumns | None:
     has_weights = len(names) > 3 and mostly_numbers(rows[:, 3])
     if (numbers < 0).any():
         return EdgeColumns(1, 2, 0)
-    if is_text or has_weights or do_pairs_repeat:
+    if is_text or has_weights or (do_pairs_repeat and is_sorted):
         return EdgeColumns(1, 2, layer=0)
-    if is_sorted:
+    if is_sorted or do_pairs_repeat:
         found, reading = EdgeColumns(1, 2, layer=0), "layers; for weights pass --columns 2,3,1"
     else:
         found, reading = EdgeColumns(1, 2, 0), "weights; for layers pass --columns 2,3"
-    if is_sorted or mostly_numbers(rows[:, 1]):
+    if found.layer is not None or mostly_numbers(rows[:, 1]):
         found.warnings.append(f"the first column was read as {reading}, and for ids --columns 1,2,3")
     return found
 

@@ -12,7 +12,7 @@ from matr._matrices import Array, Matrix, narrow_indices
 from matr._text import counted, listed
 from matr.io._names import with_labels
 from matr.io._numbers import rough_floats
-from matr.io.graphs.signs import SIGN_NAMES, as_signs, only_signs, with_signs
+from matr.io.graphs.signs import SIGN_NAMES, SIGN_WORDS, as_signs, only_signs, with_signs
 
 LOG_REPEATS = 3  # of one pair in one direction; twice is an everyday slip
 LOG_SHARE = 0.05  # of the rows, that must belong to such pairs
@@ -148,7 +148,7 @@ def graph_from_records(
 def _signs(records: list[Record]) -> tuple[str, Array | None]:
     """The first attribute that gives the edges' signs. Only one with such a name may lack values."""
     for key in dict.fromkeys(key for record in records for key in record):
-        if str(key).lower() in SIGN_NAMES or isinstance(records[0].get(key), str):
+        if str(key).lower() in SIGN_NAMES or str(records[0].get(key)).lower() in SIGN_WORDS:
             signs = as_signs(str(key), (record.get(key) for record in records))
             if signs is not None:
                 return str(key), signs
