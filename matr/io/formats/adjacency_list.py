@@ -36,7 +36,7 @@ def as_adjacency_list(source: Source, options: GraphOptions) -> Graph | None:
     width = max(map(len, rows), default=0)
     names = header + [str(at + 1) for at in range(len(header), width)]
     others = _other_columns(source, header, rows, options.columns)
-    if not (is_stated or _names_neighbours(header, others) or _holds_neighbours(header, rows, others)):
+    if not (is_stated or _names_neighbours(header, rows, others) or _holds_neighbours(header, rows, others)):
         return None
     graph = _graph(source, rows, {at: names[at] for at in others})
     graph.notes.insert(0, "read each row as a node and its neighbours")
@@ -108,16 +108,21 @@ def _other_columns(source: Source, header: list[str], rows: Rows, chosen: list[s
         values = [row[at] for row in rows if at < len(row) and not is_missing(row[at])]
         # Ages and class numbers are among the ids too, if those are numbers.
         is_in_doubt = (named and at not in named) or (numbered and at not in numbered)
-        if (is_in_doubt and values and is_number(values[0])) or (
-            at not in numbered and 2 * sum(value in nodes for value in values) < len(values)
-        ):
+        are_nodes = at in numbered or 2 * sum(value in nodes for value in values) >= len(values)
+        if not are_nodes or (is_in_doubt and values and is_number(values[0])):
             others.append(at)
     return others
 
 
-def _names_neighbours(header: list[str], others: list[int]) -> bool:
+def _names_neighbours(header: list[str], rows: Rows, others: list[int]) -> bool:
+    """Whether the header reads like name,friend1,friend2."""
     named = [at for at, name in enumerate(header) if NEIGHBOUR_NAMES.search(name) and at not in others]
-    return len(named) > 1 and named[0] > 0
+    stems = {re.sub(r"\d+|first|second|third|fourth|fifth", "", header[at].lower()) for at in named}
+    if len(named) < 2 or named[0] == 0 or len(stems) == len(named):
+        return False
+    # Two could be the ends of an edge, after its number.
+    chosen = {row[at] for row in rows for at in named if at < len(row)}
+    return len(named) > 2 or _share((row[0] for row in rows), chosen) >= 0.5
 
 
 def _holds_neighbours(header: list[str], rows: Rows, others: list[int]) -> bool:
