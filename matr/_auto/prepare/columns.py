@@ -36,9 +36,7 @@ class Columns(Preparation):
         super().__init__(points)
         X = dense(points.X)
         varies = dict(enumerate(np.fmax.reduce(X, initial=-np.inf) > np.fmin.reduce(X, initial=np.inf)))
-        categories = {
-            name: values for name, values in points.categories.items() if len(set(values) - {""}) > 1
-        }
+        categories = {name: values for name, values in points.categories.items() if len(set(values)) > 1}
         self._leave_out([points.columns[at] for at in varies if not varies[at]], "constant")
         self._leave_out([name for name in points.categories if name not in categories], "constant")
         # Years, and the subjects of a panel, are read with the features but say nothing of a row.
@@ -174,7 +172,9 @@ class Columns(Preparation):
 
         self.categories, with_missing = list(probed), relevance.informative_missing(numbers, probed)
         for name in self.categories:
-            levels = set(categories[name]) - (set() if name in with_missing else {""})
+            levels = set(categories[name])
+            if name not in with_missing and not relevance.is_checkbox(categories[name]):
+                levels.discard("")
             self.levels.append(pd.Index(sorted(levels), dtype=object))
         if with_missing:
             self.notes.append(
@@ -202,10 +202,9 @@ class Columns(Preparation):
 def _pairs(points: Points, places: list[int]) -> list[tuple[int, int]]:
     """Each latitude with its longitude, among the `places`. Declared ones need only be in that order."""
     columns = [points.number_columns[at] for at in places]
-    X, declared = (
-        dense(points.X)[:, places],
-        [at for at, c in enumerate(columns) if c.kind is Kind.COORDINATE],
-    )
+    if not (declared := [at for at, column in enumerate(columns) if column.kind is Kind.COORDINATE]):
+        return []
+    X = dense(points.X)[:, places]
     pairs = [pair for pair in positions([c.name for c in columns], X) if set(pair) <= set(declared)]
     rest = [at for at in declared if columns[at].reason == AS_ASKED and not np.isin(at, pairs)]
     if len(rest) % 2 or (np.abs(X[:, rest[::2]]) > 90).any() or (np.abs(X[:, rest]) > 360).any():

@@ -91,9 +91,18 @@ def reasons_against(numbers: Array, categories: dict[str, Array], seed: int) -> 
     return dict(zip(names[~is_used], reasons[~is_used].tolist(), strict=True))
 
 
+def is_checkbox(values: Array) -> bool:
+    """Whether there is one value, so that an empty cell means no."""
+    return len(set(values) - {""}) == 1
+
+
 def informative_missing(numbers: Array, categories: dict[str, Array]) -> list[str]:
     """The categories in which a missing value goes with other values, as after a skipped question."""
-    lacking = {name: (values == "").astype(int) for name, values in categories.items() if "" in values}
+    lacking = {
+        name: (values == "").astype(int)
+        for name, values in categories.items()
+        if "" in values and not is_checkbox(values)
+    }
     if not lacking:
         return []
     codes = [*lacking.values(), *map(_codes, categories.values())]
@@ -114,7 +123,7 @@ def _codes(values: Array) -> Array:
     """-1 for a missing value, and one code for all the rare ones."""
     codes = pd.factorize(values)[0]
     codes = np.where(np.bincount(codes)[codes] < min(RARE, len(codes) / 10), len(codes), codes)
-    return pd.factorize(np.where(values == "", np.nan, codes))[0]
+    return pd.factorize(np.where((values == "") & (not is_checkbox(values)), np.nan, codes))[0]
 
 
 def _strata(numbers: Array, seed: int) -> Array:

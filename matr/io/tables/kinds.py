@@ -81,6 +81,7 @@ class Column:
 
 Verdict = tuple[Kind, str]
 IS_POSTCODE: Verdict = Kind.IDENTIFIER, "postcodes"
+IS_CHECKBOX: Verdict = Kind.FLAG, "ticked or empty"
 PERIODS: Verdict = Kind.DATE, "calendar periods"
 
 
@@ -99,7 +100,7 @@ def kind_of(table: Table, at: int) -> Verdict:
 
 
 def kind_of_numbers(name: str, values: Array) -> Verdict:
-    values = values[np.isfinite(values)]
+    n_rows, values = len(values), values[np.isfinite(values)]
     if not len(values):
         return Kind.MEASUREMENT, "numbers"
     are_whole = not (values % 1).any()
@@ -107,9 +108,11 @@ def kind_of_numbers(name: str, values: Array) -> Verdict:
         return Kind.MEASUREMENT, "numbers with fractions"
     distinct = np.unique(values)
     span = f"{distinct[0]:,.10g} to {distinct[-1]:,.10g}"
+    if len(distinct) == 1:
+        return IS_CHECKBOX if distinct[0] == 1 and len(values) < n_rows else (Kind.MEASUREMENT, "one value")
     if distinct.tolist() in ([0, 1], [1, 2], [-1, 1]):
         return Kind.FLAG, "two values"
-    if 1 < len(distinct) <= len(values) / 3:
+    if len(distinct) <= len(values) / 3:
         if are_whole and len(distinct) <= MAX_CATEGORIES and _CODED.fullmatch(_spaced(name)):
             return Kind.CATEGORY, "named like a code"
         is_small = distinct[0] >= 0 and np.quantile(values, 1 / 4) <= SMALL_COUNT
@@ -162,6 +165,8 @@ def _kind_of_text(name: str, cells: Array) -> Verdict:
         if all(re.fullmatch(r"\S*[\d@]\S*|[-+()\d .x]+", value) for value in counts.index[:200]):
             return Kind.IDENTIFIER, "codes that few rows share"
         return Kind.TEXT, "names or free text"
+    if n_values == 1:
+        return IS_CHECKBOX if counts.sum() < len(cells) else (Kind.CATEGORY, "one value")
     return (Kind.FLAG, "two values") if n_values == 2 else (Kind.CATEGORY, f"{n_values} values")
 
 

@@ -15,7 +15,7 @@ from matr.io._names import position, with_labels
 from matr.io._numbers import is_missing
 from matr.io.tables import missing
 from matr.io.tables.columns import AS_ASKED, NO_FEATURES, Choice, Roles, left_out_notes
-from matr.io.tables.kinds import Column, Kind, Table, kind_of_numbers, positions
+from matr.io.tables.kinds import WIDE, Column, Kind, Table, kind_of_numbers, positions
 
 MAX_TYPED_COLUMNS = 1_000  # more are of one kind, such as words or genes
 
@@ -152,7 +152,7 @@ def _completed(points: Points, choice: Choice) -> Points:
     """With its codes for missing values taken out, and the kinds that depend on the numbers."""
     _check_finite(points)
     points.notes += left_out_notes(points.all_columns)
-    is_typed = not sparse.issparse(points.X) and len(points.columns) <= MAX_TYPED_COLUMNS
+    is_typed = len(points.columns) <= (WIDE if sparse.issparse(points.X) else MAX_TYPED_COLUMNS)
     if choice.missing is not None:
         points.declared_missing = choice.missing
         if codes := missing.as_numbers(choice.missing):
@@ -160,7 +160,7 @@ def _completed(points: Points, choice: Choice) -> Points:
             points.notes.append(
                 f"took {_written(codes)} for missing in {counted(n_cells, 'cell')} of numbers"
             )
-    elif is_typed and (found := missing.likely_codes(points.X)):
+    elif is_typed and not sparse.issparse(points.X) and (found := missing.likely_codes(points.X)):
         points.missing_codes = {points.columns[at]: codes for at, codes in found.items()}
         written = _written(sorted({code for codes in found.values() for code in codes}))
         points.warnings.append(
@@ -169,12 +169,13 @@ def _completed(points: Points, choice: Choice) -> Points:
             "the true codes, or with '' that there are none"
         )
 
+    X = dense(points.X) if is_typed else points.X
     for at, column in enumerate(points.number_columns):
         if not column.reason:
             column.kind, column.reason = Kind.MEASUREMENT, "numbers"
             if is_typed:
-                column.kind, column.reason = kind_of_numbers(column.name, points.X[:, at])
-    for pair in positions(points.columns, points.X) if is_typed else []:
+                column.kind, column.reason = kind_of_numbers(column.name, X[:, at])
+    for pair in positions(points.columns, X) if is_typed else []:
         if all(points.number_columns[at].reason != AS_ASKED for at in pair):
             for at, axis in zip(pair, ("latitude", "longitude"), strict=True):
                 points.number_columns[at].kind, points.number_columns[at].reason = Kind.COORDINATE, axis

@@ -35,6 +35,13 @@ def test_flags_give_the_same_clusters_however_they_are_written(rng, separation):
         assert np.array_equal(result.predict(table), result.labels_)
 
 
+@pytest.mark.parametrize("tick", ["x", 1])
+def test_boxes_that_are_ticked_or_empty(rng, tick):
+    is_ticked = rng.random((N, 12)) < np.tile(0.1 + 0.8 * np.eye(3), 4)[PLANTED]
+    table = pd.DataFrame(tick, range(N), list("abcdefghijkl")).where(is_ticked)
+    assert ari(PLANTED, cluster_points(table).labels_) > 0.9
+
+
 def test_an_array_with_flags_predicts_by_position(rng):
     X = np.c_[rng.normal(size=N), answers(9) == "yes"]
     result = cluster_points(X, 3)
