@@ -206,6 +206,10 @@ def test_matlab_variables(tmp_path, monkeypatch):
     assert (
         edges(graph) == PLAIN and graph.names[3] == "node 3 (3)" and graph.attributes["class"][:2] == [0, 1]
     )
+    content = path.read_bytes()
+    path.write_bytes(content[:136] + b"\x63" + content[137:])
+    with pytest.raises(ValueError, match="unknown type"):
+        read_graph(path)
     io.savemat(path, {"W": A.toarray().astype(float)}, format="4")
     assert edges(read_graph(path)) == PLAIN
 
