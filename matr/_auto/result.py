@@ -86,7 +86,8 @@ class Clustering:
 
             For a table it has ``typical`` rows too and, up to 50 columns, the ``median`` or the
             ``commonest`` value of each. For a network it has ``central`` nodes, the share of its
-            nodes' links that stay ``inside``, and the ``nearest`` clusters.
+            nodes' links that stay ``inside``, and the ``nearest`` clusters. With negative edges, it also has
+            the share of those that stay inside, ``negative_inside``, and the most ``opposed`` clusters.
 
         Examples
         --------

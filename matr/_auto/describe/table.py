@@ -80,7 +80,7 @@ class TableSubject:
         return Cloud(rows, groups.labels[shown], what, self.seed)
 
     def _typical(self, members: Array, confidence: Array) -> list[int]:
-        """The distinct rows, or subjects, nearest to the cluster's middle, of those that are usual and firm."""
+        """The distinct rows or subjects nearest to the cluster's middle, if they are usual and firm."""
         members = members[:: -(-len(members) // CANDIDATE_ROWS)]
         rows = self.preparation.coordinates(self.prepared[members])
         distances = np.linalg.norm(rows - rows.mean(axis=0), axis=1)

@@ -77,10 +77,10 @@ class Columns(Preparation):
         if not self.steps.any():
             return rows
         plain = self._are_plain
-        X = np.zeros((len(rows), len(self.places)))
+        X: Array = np.zeros((len(rows), len(self.places)))
         X[:, plain] = rows[:, : plain.sum()] * self.spans[plain] + self.lows[plain]
         X[:, self.is_logged] = np.exp(X[:, self.is_logged]) - self.shifts[self.is_logged]
-        for at in np.flatnonzero(self.steps):
+        for at in np.flatnonzero(self.steps).tolist():
             noise = rng.uniform(-0.5, 0.5, len(rows)) * self.steps[at]
             X[:, self.multiples[at]] *= 1 + (noise / X[:, at].clip(min=1))[:, None]
             X[:, at] += noise

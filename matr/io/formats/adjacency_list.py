@@ -71,7 +71,8 @@ def _rows(source: Source) -> Iterator[list[str]]:
 
 def _lines(source: Source) -> Iterator[str]:
     lines = (found[0] for found in re.finditer(r".+\n?", source.text))
-    is_comment = re.compile(r"#|%" if NETWORKX_HEADING.match(source.text) else r"[#%]+\s").match
+    are_comments = source.comments or NETWORKX_HEADING.match(source.text)
+    is_comment = re.compile(r"#|%" if are_comments else r"[#%]+\s").match
     return (line for line in lines if line.strip() and not is_comment(line))
 
 

@@ -95,6 +95,8 @@ def _unless_prose(line: str, sep: str, is_spaced: bool) -> str:
 
 
 def _sniff(sample: list[str]) -> str:
+    sample = [re.sub(r'(?<!\w)"[^"]*"(?!\w)', "text", line) for line in sample]  # quotes hide separators
+
     def consistency(sep: str) -> float:
         rows = [row for _, row in _split(sample, sep)]
         if sep == "," and _cuts_decimals(rows):
