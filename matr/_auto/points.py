@@ -1,6 +1,7 @@
 """Cluster a table in one line."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -114,6 +115,7 @@ def cluster_points(
         needs_distances = min_cluster_size is not None or bool(points.subjects)
         rows = preparation.coordinates(features) if needs_distances else features
         typical = typical_rows(points, used, rows, n_clusters, seed) if len(features) > 1 else None
+        points = replace(points, subjects={}) if typical is None else points
         assigners = []
 
         def cluster(size: int | None) -> Clustering:

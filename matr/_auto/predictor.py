@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from matr._auto.prepare import Preparation
 from matr._auto.table import Space, nearest_rows
@@ -14,6 +15,7 @@ from matr._matrices import Array, Matrix
 from matr._text import listed
 from matr.io._objects import as_points, is_table
 from matr.io.tables.columns import Choice
+from matr.io.tables.missing import likely_codes
 from matr.io.tables.points import Points, as_category
 
 
@@ -52,6 +54,12 @@ class Predictor:
                 warnings.warn(
                     f"column {name!r} has values that are new, and count for nothing: {listed(new)}",
                     stacklevel=3,
+                )
+        if self.preparation.metric == "euclidean" and not sparse.issparse(numbers):
+            found = sorted({code for codes in likely_codes(numbers).values() for code in codes})
+            if found:
+                warnings.warn(
+                    f"the new rows hold {found}, which count as numbers and not as missing", stacklevel=3
                 )
         usable, rows = self.preparation.transform(numbers, categories)
         labels = np.full(len(usable), -1)

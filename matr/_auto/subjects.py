@@ -7,11 +7,12 @@ from sklearn.neighbors import NearestNeighbors
 
 from matr._matrices import Array, one_hot
 from matr._text import counted, listed
-from matr.io.tables.kinds import FEW_LEVELS, Kind
+from matr.io.tables.kinds import Kind
 from matr.io.tables.points import Points, as_category
 
 PROBED_ROWS = 2_000
 LEAST_FOR_A_CLUSTER = 3  # subjects, on average; whoever asks for more clusters wants to tell them apart
+MANY_CLUSTERS = 12
 MATCHES = 0.8  # adjusted Rand index
 
 
@@ -55,8 +56,8 @@ def may_be_subjects(points: Points, used: Array, labels: Array) -> list[str]:
                     "one row, or ask for fewer clusters with -k (n_clusters)"
                 ]
     sizes = np.bincount(labels)
-    are_even = n_clusters > FEW_LEVELS / 2 and np.mean(sizes == np.median(sizes)) > 1 / 2
-    if are_even or (n_clusters > FEW_LEVELS and sizes.mean() < 2 * n_clusters):
+    are_even = np.mean(sizes == np.median(sizes)) > 1 / 2
+    if n_clusters > MANY_CLUSTERS and (are_even or sizes.mean() < 2 * n_clusters):
         return [
             f"the {n_clusters:,} clusters have about {counted(round(np.median(sizes)), 'row')} each; if "
             "each is one subject that was measured several times, name the column of subjects with --types "

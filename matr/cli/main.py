@@ -127,16 +127,18 @@ def _add_points(points: argparse.ArgumentParser) -> None:
         help="auto (default) says what it chose; precomputed takes the file for a matrix of distances",
     )
     points.add_argument("--id", metavar="COLUMN", help="the column that names the rows")
-    points.add_argument("--drop", metavar="A,B", help="columns to leave out")
+    points.add_argument("--drop", metavar="A,B", action=_AddToList, help="columns to leave out")
     points.add_argument(
         "--types",
         metavar="A=KIND,…",
+        action=_AddToList,
         help="kinds in place of those detected: measurement, count, ordinal, flag, category, identifier, "
         "date, coordinate or text",
     )
     points.add_argument(
         "--missing",
         metavar="V,V",
+        action=_AddToList,
         help="codes for a missing value, such as 99,refused; '' says there are none",
     )
     points.add_argument(
@@ -170,6 +172,14 @@ class _GivenPreset(argparse.Action):
         args.preset, args.preset_is_given = value, True
 
 
+class _AddToList(argparse.Action):
+    """A flag that is given twice adds to its comma-separated list."""
+
+    def __call__(self, _: object, args: argparse.Namespace, value: object, flag: str | None = None) -> None:
+        earlier = getattr(args, self.dest)
+        setattr(args, self.dest, f"{earlier},{value}" if earlier else value)
+
+
 def _add_shared(parser: argparse.ArgumentParser, columns: str, about_columns: str) -> None:
     add = parser.add_argument
     add("-k", type=whole_number(1), help="the number of clusters (default: choose it)")
@@ -188,7 +198,7 @@ def _add_shared(parser: argparse.ArgumentParser, columns: str, about_columns: st
         metavar="FILE|NAME",
         help="true labels, as id,label rows or a column's name; adds NMI and AMI",
     )
-    add("--columns", metavar=columns, help=about_columns)
+    add("--columns", metavar=columns, action=_AddToList, help=about_columns)
     add("--exact-ids", action="store_true", help="do not escape ids that a spreadsheet would run as formulas")
     add = parser.add_argument_group("reading a file whose form is not detected").add_argument
     add("--encoding", help="such as cp1250 or shift_jis")

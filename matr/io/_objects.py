@@ -1,5 +1,6 @@
 """Networks and tables that are already in memory. No library is imported to recognise its objects."""
 
+from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,28 @@ def as_graph(G: Foreign, options: GraphOptions) -> Graph:
         return _from_igraph(G, options)
     if hasattr(G, "obs_names"):
         return _from_anndata(G, options)
+    if isinstance(G, Mapping):
+        return _from_neighbours(G, options)
+    if isinstance(G, Set | Iterator) or type(G).__name__.endswith(
+        "DataView"
+    ):  # the last, of networkx's edges
+        G = sorted(G, key=repr) if isinstance(G, set | frozenset) else list(G)
+    if isinstance(G, list) and G and isinstance(G[0], tuple) and isinstance(G[0][-1], dict):
+        return graph_from_records({node: {} for edge in G for node in edge[:2]}, G, False, options.weighted)
     return graph_from_array(G, options)
+
+
+def _from_neighbours(G: Mapping[Any, Any], options: GraphOptions) -> Graph:
+    """Each node with a list of its neighbours, or with a mapping from them to weights or attributes."""
+    edges = []
+    for node, neighbours in G.items():
+        if isinstance(neighbours, str) or not isinstance(neighbours, Iterable):
+            raise ValueError(f"node {node!r} needs a list of its neighbours, not {neighbours!r}")
+        for other in neighbours:
+            about = neighbours[other] if isinstance(neighbours, Mapping) else {}
+            edges.append((node, other, dict(about) if isinstance(about, Mapping) else {"weight": about}))
+    nodes: dict[Any, dict[str, Any]] = {node: {} for node in [*G, *(edge[1] for edge in edges)]}
+    return graph_from_records(nodes, edges, False, options.weighted)
 
 
 def as_points(X: Foreign, choice: Choice) -> Points:

@@ -182,5 +182,7 @@ def test_the_kinds_are_printed_and_the_flags_change_them(tmp_path, capsys):
         "-99" in warned
         and "<td>&lt;b&gt;floor</td><td>ordinal</td>" in (tmp_path / "report.html").read_text()
     )
-    kinds, warned = run("--types", "zip=measurement", "--missing", "-99,-9", "--min-size", "5")
+    kinds, warned = run(
+        "--types", "zip=measurement", "--missing", "-99,-9", "--missing", "7", "--min-size", "5"
+    )
     assert kinds["zip"] == "measurement" and "-99" not in warned

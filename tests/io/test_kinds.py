@@ -168,3 +168,33 @@ def test_sheets(tmp_path):
     assert len(named.ids) == 70 and not named.warnings
     with pytest.raises(ValueError, match="no sheet '2025', only 'About', '2023', '2024'"):
         read_points(path, sheet="2025")
+
+
+@pytest.mark.parametrize("codes", [(8, 9), (7, 9)])
+def test_two_codes_after_a_scale(tmp_path, codes):
+    answers = np.r_[np.tile([1, 2, 3, 4, 5], 20), np.tile(codes, 5)]
+    assert np.isnan(read(tmp_path, {"q1": answers, "q2": answers[::-1]}).X).sum() == 20
+
+
+def test_many_ticked_options_of_which_none_stands_alone(tmp_path):
+    options = np.array(["Email", "Phone", "Post", "App", "Web", "Shop"])
+    ticked = [";".join(options[RNG.permutation(6) < 2 + at % 3]) for at in range(N)]
+    places = RNG.choice(["Austin, TX", "Dallas, TX", "Fresno, CA"], N)
+    points = read(tmp_path, {"by": ticked, "place": places})
+    assert points.X.sum(axis=1).tolist() == [2, 3, 4] * 40 and list(points.categories) == ["place"]
+
+
+@pytest.mark.parametrize("times", [range(2010, 2018), [f"{year}/{year + 1}" for year in range(10, 18)]])
+def test_a_panel_is_told_by_its_values(tmp_path, times):
+    table = {"land": np.repeat(list("abcdefghijklmno"), 8), "FY": [*times] * 15, "width": WIDTH}
+    points = read(tmp_path, table)
+    assert list(kinds(points).values()) == ["identifier", "date", "measurement"] and "land" in points.subjects
+
+
+def test_what_spreadsheets_put_round_a_table(tmp_path):
+    rows = "".join(f"{'#N/A' if at == 3 else at % 4},{at}.5\n" for at in range(8))
+    points = read(tmp_path, f"# of orders,spend\n{rows}")
+    assert points.columns == ["# of orders", "spend"] and len(points.ids) == 8
+    rows = "".join(f"shop {at},{at}.5,{at % 3}\n" for at in range(8))
+    points = read(tmp_path, f"Who,Money,\nshop,spend,tip\n{rows}Total,32,7\nAverage,4,1\nSource: tills,,\n")
+    assert points.columns == ["Money: spend", "Money: tip"] and len(points.ids) == 8

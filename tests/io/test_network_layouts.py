@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from scipy import io, sparse
 
+from matr import cluster_graph
 from matr.io import read_graph
 from matr.io._labels import read_truth
 from matr.io._objects import as_graph
@@ -259,3 +260,18 @@ def test_a_node_table(saved):
 def test_a_node_table_given_as_the_network_is_noticed(saved, head):
     rows = [(at, f"Person {at}" if "Label" in head else 20 + at % 9, "ab"[at % 2]) for at in range(40)]
     assert "--nodes" in " ".join(read_graph(saved(lines(rows, ",", head + "\n"))).warnings)
+
+
+@pytest.mark.parametrize("cell", ['"{}, {}"', "{};{}"])
+def test_friends_in_one_cell(tmp_path, cell):
+    rows = [f"p{at}," + cell.format(f"p{(at + 1) % 9}", f"p{(at + 2) % 9}") for at in range(9)]
+    (tmp_path / "friends.csv").write_text("\n".join(["name,friends", *rows]))
+    graph = read_graph(tmp_path / "friends.csv")
+    assert (len(graph.ids), graph.n_edges) == (9, 18)
+
+
+def test_python_collections_of_edges():
+    G = nx.barbell_graph(5, 0)
+    for form in nx.to_dict_of_lists(G), nx.to_dict_of_dicts(G), set(G.edges), G.edges(data=True):
+        labels = cluster_graph(form).to_series().sort_index()
+        assert (labels == labels[0]).tolist() == [True] * 5 + [False] * 5

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice, zip_longest
+from itertools import chain, islice, zip_longest
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from matr.io.graphs.edge_columns import FEW_COLUMNS, is_edge_header
 from matr.io.graphs.graph import Graph, GraphOptions, graph_from_edges
 
 NEIGHBOUR_NAMES = re.compile(r"friend|neighbo|nomin|choice|contact|peer", re.I)
+PACKED_NAMES = re.compile(rf".*(?:{NEIGHBOUR_NAMES.pattern}|connection|link|follow).*s", re.I)
 NETWORKX_HEADING = re.compile(r"#.*\n# GMT .*\n#")
 PADDING = ("0", "-1")  # where no node has such an id
 PROBED_ROWS = 200
@@ -49,20 +50,26 @@ def as_adjacency_list(source: Source, options: GraphOptions) -> Graph | None:
 
 def _rows(source: Source) -> Iterator[list[str]]:
     """Without comments and trailing empty cells. A colon may follow the node."""
-    rows: Iterable[list[str]]
+    rows: Iterator[list[str]]
     if source.format == "xlsx":
         rows = (row for _, row in sheet_rows(source))
     else:
         sample = "".join(islice(_lines(source), PROBED_ROWS))
-        sep = source.sep or next((mark for mark in "\t;|," if mark in sample), " ")
+        first = sample.partition("\n")[0]
+        sep = source.sep or next((mark for text in (first, sample) for mark in "\t;|," if mark in text), " ")
         has_colons = all(re.match(r"[^:]+:(?:\s|$)", line) for line in sample.splitlines())
         lines = (line.replace(":", sep, has_colons) for line in _lines(source))
         rows = csv.reader(lines, delimiter=sep, skipinitialspace=True)
     n_cells = 0
     with source.parsing():
-        for row in rows:
+        head = list(islice(rows, 1))
+        # Under name,friends all of a node's neighbours share one cell.
+        is_packed = any(len(row) == 2 and PACKED_NAMES.fullmatch(row[1].strip()) for row in head)
+        for row in chain(head, rows):
             source.limit(n_cells := n_cells + len(row), MAX_CELLS, "cells")
             cells = [cell.strip() for cell in row]
+            if is_packed:
+                cells[1:] = [cell.strip() for cell in re.split("[,;|]", ",".join(cells[1:]))]
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
@@ -91,7 +98,11 @@ def _has_header(source: Source, rows: Rows, options: GraphOptions) -> bool:
     if source.header is not None or options.columns:
         return source.header is not False
     first, cells = rows[0], {cell for row in rows[1:] for cell in row}
-    is_named = NEIGHBOUR_NAMES.search(" ".join(first[1:])) or len(first) >= max(map(len, rows))
+    is_named = (
+        NEIGHBOUR_NAMES.search(names := " ".join(first[1:]))
+        or PACKED_NAMES.fullmatch(names)
+        or len(first) >= max(map(len, rows))
+    )
     return len(first) > 1 and bool(is_named) and cells.isdisjoint(filter(None, first))
 
 
@@ -135,7 +146,11 @@ def _holds_neighbours(header: list[str], rows: Rows, others: list[int]) -> bool:
     nodes, widths = {row[0] for row in rows}, Counter(map(len, lists))
     named = {cell for cells in lists for cell in cells}
     is_square = len(widths) == 1 and max(widths) >= len(rows) - 1
-    if is_square or max(widths) < (3 if header else 2) or len(named & nodes) < 0.5 * max(len(nodes), 4):
+    if (
+        is_square
+        or max(widths) < (3 if len(header) > 2 else 2)
+        or len(named & nodes) < 0.5 * max(len(nodes), 4)
+    ):
         return False
     if not all(map(is_number, nodes)):  # then a weight or a relation is told by not being a node
         return all(_share(column, nodes) >= 0.5 for column in islice(zip_longest(*lists), 3))

@@ -21,6 +21,8 @@ from matr.io.tables.headers import joined_names, n_extra_rows
 SEPARATORS = ("\t", ";", "|", ",", " ", ":")  # on a tie the first wins: the later ones occur inside values
 SAMPLE = 200
 TOTALS = re.compile(r"(grand )?totals?:?|sum", re.I)
+SUMMARY = re.compile(r"(average|mean|median|count|min|max)\w*:?", re.I)
+FOOTER_ROWS = 5
 _REMARK = re.compile(r"^[ \t]*[#%]+(?:[ \t].*)?$", re.M)
 
 
@@ -31,7 +33,7 @@ class Cells:
     names: list[str] | None = None  # None until a header is known
 
     def take_header(self, source: Source) -> None:
-        self.names = [name.lstrip("#").strip() for name in self.values[0]]
+        self.names = [re.sub(r"^#+(?! ?of\b)", "", name).strip() for name in self.values[0]]
         n_extra = n_extra_rows(self.values[1:SAMPLE])
         if n_extra:
             self.names = joined_names(self.names, self.values[1])
@@ -177,7 +179,11 @@ def _gather(source: Source, rows: Iterable[Row], width: int, short_rows: bool) -
     if not lines:
         raise source.error("the file has no data")
     values = np.array(flat, dtype=object).reshape(-1, width)
-    if len(lines) > 2 and TOTALS.fullmatch(values[-1, 0]) and values[-1, 0] not in values[:-1]:
-        source.warnings.append(f"skipped line {lines.pop()} as a row of totals")
-        values = values[:-1]
+    for at in range(max(len(lines) - FOOTER_ROWS, 2), len(lines)):
+        are_footers = all(SUMMARY.fullmatch(row[0]) or not any(row[1:]) for row in values[at + 1 :])
+        if TOTALS.fullmatch(values[at, 0]) and are_footers and values[at, 0] not in values[:at]:
+            below = ", and the lines below it" if at + 1 < len(lines) else ""
+            source.warnings.append(f"skipped line {lines[at]} as a row of totals{below}")
+            values, lines = values[:at], lines[:at]
+            break
     return Cells(values[:, [any(column) for column in values.T]], np.array(lines))

@@ -17,6 +17,8 @@ from matr.io.tables.kinds import FEW_LEVELS, WIDE, Column, Kind, Storage, Table,
 AS_ASKED = "as asked"
 NUMERIC = Kind.MEASUREMENT, Kind.COUNT, Kind.ORDINAL, Kind.COORDINATE
 NO_FEATURES = Kind.IDENTIFIER, Kind.DATE, Kind.TEXT
+KEYS = Kind.IDENTIFIER, Kind.DATE
+IS_SUBJECT = Kind.IDENTIFIER, "the subjects of a panel"
 PANEL_SUBJECTS = 10  # fewer may be the groups themselves
 _WITH_UNIT = re.compile(r"[-+]?[\d.,]+ ?[^\d\s]{1,6}")
 _AMOUNT = re.compile(r"salary|income|wage|pay|price|cost|amount|revenue|count|total", re.I)
@@ -82,6 +84,13 @@ def choose_roles(table: Table, choice: Choice, has_index: bool = False) -> Roles
         else:
             column.left_out = _reason_against(column, choice, is_named=bool(chosen) or at in typed)
             roles.warnings += _doubts(table, at, column) if not chosen and at not in typed else []
+            if (
+                chosen
+                and column.reason == AS_ASKED
+                and at not in typed
+                and kind_of(table, at)[0] is Kind.DATE
+            ):
+                roles.warnings.append(f"each date in column {column.name!r} counts as a category of its own")
         if column.left_out and not column.reason:
             column.kind, column.reason = _kind_of_unread(table, at)
         elif not column.left_out:
@@ -91,7 +100,7 @@ def choose_roles(table: Table, choice: Choice, has_index: bool = False) -> Roles
         reasons = "".join(f"; {note}" for note in left_out_notes(roles.columns))
         raise ValueError(f"there is no numeric column to cluster, and no category{reasons}")
     if choice.categories is None and not is_square:
-        free = [at for at in range(len(names)) if at not in dropped and names[at] != choice.truth]
+        free = [at for at, name in enumerate(names) if at not in {*dropped, *chosen} and name != choice.truth]
         roles.subjects = list(_subject_columns(table, roles.columns, free))
     return roles
 
@@ -136,13 +145,13 @@ def _column(table: Table, at: int, choice: Choice, given: Kind | None, is_chosen
     if choice.categories is not None:
         return Column(name, Kind.CATEGORY if name in choice.categories else Kind.MEASUREMENT)
     if given is not None:
-        if given in NUMERIC and table.storage(at) is not Storage.NUMBERS:
+        if given in NUMERIC and table.storage(at) is Storage.TEXT:
             raise ValueError(f"column {name!r} does not hold numbers, so its kind cannot be {given}")
         return Column(name, given, AS_ASKED)
     kind, reason = kind_of(table, at)
     if is_chosen and kind in NO_FEATURES:
-        is_numeric = table.storage(at) is Storage.NUMBERS
-        return Column(name, Kind.MEASUREMENT) if is_numeric else Column(name, Kind.CATEGORY, AS_ASKED)
+        is_text = table.storage(at) is Storage.TEXT
+        return Column(name, Kind.CATEGORY, AS_ASKED) if is_text else Column(name, Kind.MEASUREMENT)
     return Column(name, kind, reason)
 
 
@@ -204,28 +213,31 @@ def _id_column(table: Table, columns: list[Column], taken: set[int], has_index: 
 
 
 def _subject_columns(table: Table, columns: list[Column], free: list[int]) -> Iterator[int]:
-    """Identifiers and names that repeat; and a category that makes a panel with a column of dates."""
-    dates = [at for at, column in enumerate(columns) if column.kind is Kind.DATE]
+    """Those that repeat many values, and those that make a panel with another column, which is its time."""
     for at in free:
         column = columns[at]
-        is_name = column.kind in (Kind.IDENTIFIER, Kind.TEXT)
-        if (column.kind, column.reason) == kinds.IS_POSTCODE:
-            continue
-        if not (is_name or (dates and column.kind is Kind.CATEGORY)):
+        may_name = column.kind in (Kind.IDENTIFIER, Kind.TEXT, Kind.CATEGORY)
+        if not may_name or (column.kind, column.reason) == kinds.IS_POSTCODE:
             continue
         codes, values = pd.factorize(table.text(at))
         if len(values) < PANEL_SUBJECTS or np.median(np.bincount(codes)) < 2:
             continue
-        if any(_is_panel(codes, pd.factorize(table.text(date))[0]) for date in dates):
-            if column.reason != AS_ASKED:
-                column.kind, column.reason = Kind.IDENTIFIER, "the subjects of a panel"
-            yield at
-        elif is_name and len(values) > FEW_LEVELS:
+        others = (other for other in range(min(len(columns), WIDE)) if other != at)
+        time = next((other for other in others if _is_panel(codes, table, other)), None)
+        if time is not None:
+            for place, verdict in (time, (Kind.DATE, "the times of a panel")), (at, IS_SUBJECT):
+                is_settled = columns[place].reason == AS_ASKED or columns[place].kind in KEYS
+                if place in free and not is_settled:
+                    columns[place].kind, columns[place].reason = verdict
+        if time is not None or len(values) > FEW_LEVELS:
             yield at
 
 
-def _is_panel(subjects: Array, times: Array) -> bool:
-    """Whether each subject has one row for most of the times, and never two."""
-    n_times = int(times.max()) + 1
-    is_full = 2 * len(times) >= (int(subjects.max()) + 1) * n_times
-    return is_full and is_unique(subjects * n_times + times)
+def _is_panel(subjects: Array, table: Table, at: int) -> bool:
+    """Whether each subject has one row for most of the column's values, and never two."""
+    for n_rows in kinds.PROBED_ROWS, len(subjects):
+        times, values = pd.factorize(table.text(at, n_rows))
+        is_full = 2 * len(subjects) >= (int(subjects.max()) + 1) * len(values)
+        if not (is_full and is_unique(subjects[:n_rows] * len(values) + times)):
+            return False
+    return True

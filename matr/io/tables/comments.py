@@ -12,11 +12,12 @@ from matr.io._source import Source
 from matr.io.tables.headers import heads_numbers
 
 MARKS = ("#", "%")
+_ERROR_CELL = re.compile(r"#N/A|#[A-Z/0]+[!?]", re.I)  # as a spreadsheet writes it
 Row = tuple[int, list[str]]  # a line's number, and its cells
 
 
 def is_marked(row: list[str]) -> bool:
-    return row[0].startswith(MARKS)
+    return row[0].startswith(MARKS) and not _ERROR_CELL.fullmatch(row[0])
 
 
 def without_comments(source: Source, rows: Iterable[Row], sample: list[Row], width: int) -> Iterator[Row]:

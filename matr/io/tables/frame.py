@@ -9,10 +9,12 @@ from matr._matrices import Array
 from matr.io._names import position
 from matr.io._numbers import is_missing
 from matr.io.tables.columns import Choice, Roles, choose_roles, columns_to_transpose, with_parts
-from matr.io.tables.kinds import WIDE, Storage, are_levels
+from matr.io.tables.kinds import FEW_LEVELS, WIDE, Storage, are_levels
 from matr.io.tables.missing import as_words
 from matr.io.tables.points import Points, points_from_matrix, points_from_roles
 from matr.io.tables.spread import entry_names, ticked_options
+
+SECONDS_IN_A_DAY = 86_400
 
 
 class FrameTable:
@@ -38,6 +40,11 @@ class FrameTable:
         column = self.columns[at]
         if column.dtype.kind in "biuf":
             return column.to_numpy(np.float64, na_value=np.nan)
+        if column.dtype.kind == "m":
+            return column.dt.total_seconds().to_numpy(np.float64, na_value=np.nan)
+        if self.storage(at) is Storage.DATES:
+            times = pd.to_datetime(self.text(at), utc=True, format="mixed")
+            return (times - pd.Timestamp(0, tz="UTC")).total_seconds().to_numpy(np.float64) / SECONDS_IN_A_DAY
         numbers, is_stray = self._parsed(at)
         if is_stray.any():
             row = is_stray.argmax()
@@ -102,6 +109,10 @@ def points_from_frame(frame: pd.DataFrame, choice: Choice, has_index: bool) -> P
     ids = frame.index if roles.id is None else table.columns[roles.id]
     points = points_from_roles(X, ids.to_numpy(copy=True), table, roles, choice)
     points.notes[:0] = notes
+    if has_index and choice.categories is None:
+        for level in map(frame.index.get_level_values, range(frame.index.nlevels)):
+            if FEW_LEVELS < level.nunique() <= len(level) / 2:
+                points.subjects.setdefault(str(level.name or "index"), level.map(str).to_numpy(object))
     if choice.categories is None:  # new rows are not described
         points.attributes = _left_out(table, roles)
     if choice.truth in table.names:

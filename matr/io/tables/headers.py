@@ -42,8 +42,11 @@ def heads_numbers(row: Array, below: Array) -> bool:
 def n_extra_rows(rows: Array) -> int:
     """How many of the `rows` under the names still describe the columns, with units or questions."""
     for count in range(min(MAX_EXTRA_ROWS, len(rows) - 1), 0, -1):
-        extra, below = rows[:count], rows[count:]
+        extra, below = list(rows[:count]), rows[count:]
         is_export = any(cell.startswith(_IMPORT_ID) for cell in extra[-1])
+        extra = [
+            row for at, row in enumerate(extra) if not at or any(row[1:])
+        ]  # pandas names its index there
         if is_export or all(_describes(row, below) for row in extra):
             return count
     return 0
@@ -51,12 +54,16 @@ def n_extra_rows(rows: Array) -> int:
 
 def joined_names(names: list[str], subheadings: Array) -> list[str]:
     """A name may span several columns, whose own names are then in the row below."""
-    is_spanned = [at > 0 and not name and bool(subheadings[at]) for at, name in enumerate(names)]
+    is_spanned = [
+        bool(own) and name in ("", names[at])
+        for at, (name, own) in enumerate(zip(names[1:], subheadings[1:], strict=True))
+    ]
+    if not any(is_spanned):
+        return names
     joined, heading = [], ""
-    for at, (name, own) in enumerate(zip(names, subheadings, strict=True)):
+    for name, own in zip(names, subheadings, strict=True):
         heading = name or heading
-        is_part = own and own not in _SUBHEADINGS and any(is_spanned[at : at + 2])
-        joined.append(f"{heading}: {own}".removeprefix(": ") if is_part else name)
+        joined.append(f"{heading}: {own}".removeprefix(": ") if own and own not in _SUBHEADINGS else name)
     return joined
 
 

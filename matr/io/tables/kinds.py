@@ -26,6 +26,7 @@ _DATE = re.compile(
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d\d?:\d\d|\d\d?[ -][A-Z][a-z]{2}[ -]\d\d"
     r"|(?:19|20)\d\d(?:-[01]\d|[- ]?Q[1-4])$"
 )
+_DAY = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:\.0)?")
 # These match a name's words, joined by spaces.
 _SUFFIX = r"(?:no|nr|num|number|code|ref|key)"
 _MAY_BE_ID = re.compile(r"key|index|idx|row|sample|no|nr|number")  # or a musical key, a UV index, a gas
@@ -33,7 +34,7 @@ _SUBJECT = re.compile(
     r"(?:customer|cust|client|account|acct|member|user|patient|subject|participant|respondent|employee"
     rf"|student|person|household|store|shop|order|invoice|ticket|policy|serial|record|case) ?({_SUFFIX})?"
 )
-_POSTCODE = re.compile(rf"(?:.* )?(?:zip|post ?code|postal|plz|fips)(?: ?{_SUFFIX}| 5)?")
+_POSTCODE = re.compile(rf"(?:.* )?(?:zip|post ?code|postal|plz|fips|zcta)(?: ?{_SUFFIX}| 5)?")
 _PHONE = re.compile(rf"(?:.* )?(?:(?:tele)?phone|tel|mobile|fax)(?: ?{_SUFFIX}| \d)?")
 _NUMBERED = re.compile(rf".* {_SUFFIX}")
 _CODED = re.compile(r"(?:.* )?(?:code|type|region|state|country|channel|department|occupation|ethnicity)")
@@ -173,7 +174,8 @@ def _kind_of_text(name: str, cells: Array) -> Verdict:
 def _kind_of_digits(table: Table, at: int) -> Verdict | None:
     """Dates and identifiers that are written as numbers."""
     name, cells = _spaced(table.names[at]), table.text(at, PROBED_ROWS)
-    if are_dates(table.names[at], rough_floats(cells)):
+    are_days = len(set(cells)) > 2 and all(_DAY.fullmatch(cell) or is_missing(cell) for cell in cells)
+    if are_days or are_dates(table.names[at], rough_floats(cells)):
         return Kind.DATE, "dates saved as numbers"
     digits = [re.sub(r"^\+|\.0$|(?<=\d)[- ]", "", cell) for cell in cells if not is_missing(cell)]
     if not digits:

@@ -25,13 +25,15 @@ def as_numbers(codes: list[str]) -> list[float]:
 
 
 def as_words(codes: list[str] | None) -> list[str]:
-    return [code for code in codes or [] if not is_number(code)]
+    """In each of their usual letter cases."""
+    words = [code for code in codes or [] if not is_number(code)]
+    return sorted({form for word in words for form in (word, word.lower(), word.upper(), word.capitalize())})
 
 
 def likely_codes(X: Array) -> dict[int, list[float]]:
     """For each column that has any. A value must occur twice in the table to be taken for a code."""
     lowest, highest = np.fmin.reduce(X, initial=np.inf), np.fmax.reduce(X, initial=-np.inf)
-    may_have = np.isin(highest, [9, *USUAL_CODES]) | np.isin(-lowest, [*range(1, 10), *USUAL_CODES])
+    may_have = np.isin(highest, [8, 9, *USUAL_CODES]) | np.isin(-lowest, [*range(1, 10), *USUAL_CODES])
     found = {int(at): _apart(X[:, at]) for at in np.flatnonzero(may_have)}
     n_cells = sum(map(Counter, found.values()), Counter[float]())
     n_columns = Counter(code for codes in found.values() for code in codes)
@@ -53,9 +55,11 @@ def _apart(column: Array) -> dict[float, int]:
     is_code = is_usual & (is_code | ((values < 0) & is_amount))
     if is_code[values < 0].sum() > 3:  # then they are a group of negative values
         is_code &= values > 0
-    # A 9 after an unbroken scale that ends by 7.
-    scale = rest[:-1]
-    if rest[-1] == 9 and len(scale) > 1 and scale[-1] <= 7 and (np.diff(scale) == 1).all():
-        nines, last = counts[values == 9][0], counts[values == scale[-1]][0]
-        is_code |= (values == 9) & (nines <= counts.sum() / 4) & (last >= counts.sum() / 20)
+    # 7, 8 or 9, after a gap at the end of an unbroken scale whose last value is common.
+    gaps = np.flatnonzero(np.diff(rest) != 1)
+    if len(gaps) and gaps[0] > 0 and np.isin(after := rest[gaps[0] + 1 :], [7, 8, 9]).all() and after[-1] > 7:
+        is_after, n = np.isin(values, after), counts.sum()
+        is_code |= (
+            is_after & (counts[is_after].sum() <= n / 4) & (counts[values == rest[gaps[0]]][0] >= n / 20)
+        )
     return dict(zip(values[is_code].tolist(), counts[is_code].tolist(), strict=True))

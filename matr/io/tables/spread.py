@@ -46,7 +46,7 @@ def _split(cell: str) -> list[str]:
 
 
 def _options(cells: Array) -> list[str]:
-    """A few options, of which most occur beside several others, and some alone."""
+    """A few options, of which a cell may have any number."""
     if not re.search("[,;|]", "".join(cells[:200])):
         return []
     values = [value for value in set(cells) if not is_missing(value)]
@@ -62,5 +62,6 @@ def _options(cells: Array) -> list[str]:
         are_halves = all(parts[1:] in ([], ["5"]) for parts in lists)
         is_numbered = max(map(int, options)) <= FEW_LEVELS and (alone or max(map(len, lists)) > 2)
         return sorted(options, key=int) if is_ordered and is_numbered and not are_halves else []
+    is_free = 2 * len(alone & together) >= len(options) or len(set(map(len, lists))) > 2
     has_words = all(re.search(r"[^\W\d]", option) for option in options)
-    return sorted(options) if has_words and 2 * len(alone & together) >= len(options) else []
+    return sorted(options) if has_words and is_free else []

@@ -143,3 +143,17 @@ def test_groups_within_two_large_ones_are_warned_of(rng):
     result = cluster_points(X + rng.normal(size=X.shape))
     assert result.n_clusters_ == 2 and said(result, "groups of its own")
     assert not cluster_points(measured(rng).assign(w=rng.normal(size=N))).warnings_
+
+
+def test_dates_and_durations_that_are_asked_for_are_measurements(rng):
+    days = pd.to_timedelta(100 * PLANTED + rng.normal(0, 8, N), "D")
+    for values in days, pd.Timestamp("2020-01-01") + days:
+        table = pd.DataFrame({"when": values})
+        result = cluster_points(table, columns=["when"])
+        assert ari(PLANTED, result.labels_) == 1 and np.array_equal(result.predict(table), result.labels_)
+
+
+def test_a_code_in_new_rows_alone_gets_a_warning(rng):
+    table = measured(rng)
+    with pytest.warns(UserWarning, match="-999"):
+        cluster_points(table, 3).predict(table.assign(x=table.x.mask(PLANTED == 0, -999)))
