@@ -36,7 +36,10 @@ REPEATS = 5  # of each of a few distinct rows, on average: then those rows are t
 
 
 def table_has_clusters(X: Array, seed: int) -> bool:
-    """`has_clusters` for a table as it comes: of any size and unit, and with rounded values or duplicates."""
+    """`has_clusters` for a table as it comes: of any size and unit, and with rounded values or duplicates.
+
+    Groups of a few rows are not sought, as a split of the rows would part them.
+    """
     rows, counts = np.unique(X, axis=0, return_counts=True)
     if len(rows) == 1 or are_repeated_rows(rows, counts):
         return len(rows) > 1
@@ -51,12 +54,12 @@ def table_has_clusters(X: Array, seed: int) -> bool:
         rows = PCA(min(MAX_COLUMNS, len(rows)), random_state=seed).fit_transform(rows)
     rows = rows - np.median(rows, axis=0)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        if has_clusters(rows / np.median(np.abs(rows).max(axis=1)), seed):
+        if has_clusters(rows / np.median(np.abs(rows).max(axis=1)), seed, seek_small=False):
             return True
         # A long tail hides the clusters in it, so skewed columns are made symmetric and tested again.
         rows = stats.zscore(rows[:, np.ptp(rows, axis=0) > 1e-9 * np.ptp(rows)])
         is_skewed = bool((np.abs(stats.skew(rows)) > SKEWED).any())
-        return is_skewed and _divides_well(power_transform(rows[:MAX_ROWS]), seed)
+        return is_skewed and _divides_well(power_transform(rows[:MAX_ROWS]), seed, seek_small=False)
 
 
 def are_repeated_rows(rows: Array, counts: Array) -> bool:
@@ -74,7 +77,7 @@ def unrounded(X: Array, rng: np.random.Generator) -> Array:
     return X + rng.uniform(-0.5, 0.5, X.shape) * [np.median(gap) if len(gap) else 0 for gap in gaps]
 
 
-def has_clusters(X: Array, seed: int) -> bool:
+def has_clusters(X: Array, seed: int, seek_small: bool = True) -> bool:
     """Peaks along an axis, a neighbour graph that divides better than a cloud's, or two weaker signs."""
     axes = _telling_axes(X)
     if any(cuts_on_a_line(axis, n_bins, DEEP_VALLEY) for axis in axes for n_bins in (8, 16, 32, 64)):
@@ -82,17 +85,17 @@ def has_clusters(X: Array, seed: int) -> bool:
     X = X[:MAX_ROWS]
     if any(_has_peaks(axis[:MAX_ROWS], seed) for axis in axes):
         return True
-    return _divides_well(X, seed)
+    return _divides_well(X, seed, seek_small)
 
 
-def _divides_well(X: Array, seed: int) -> bool:
+def _divides_well(X: Array, seed: int, seek_small: bool) -> bool:
     if X.shape[1] == 1 or len(X) < FEW_ROWS:
         return False
     normal_scores = stats.norm.ppf(stats.rankdata(X, axis=0) / (len(X) + 1))
     excess, fine_excess = _excess_modularity(X, normal_scores, seed)
     return (
         excess >= CLEAR
-        or fine_excess >= FINE_CLEAR
+        or (seek_small and fine_excess >= FINE_CLEAR)
         or (excess >= SUGGESTIVE and _beats_one_gaussian(normal_scores, seed))
     )
 

@@ -8,8 +8,6 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 
-from matr.experiments.config.load import LoadedConfig
-
 ROOT = Path(__file__).parents[1]
 
 
@@ -47,10 +45,3 @@ def test_the_conda_environment_has_each_dependency_with_its_bounds():
     for needed in map(Requirement, project["dependencies"] + project["optional-dependencies"]["dev"]):
         name = names_on_conda_forge.get(needed.name, needed.name.lower())
         assert listed.get(name) == (needed.extras, needed.specifier), name
-
-
-def test_each_suite_of_studies_has_its_folder():
-    loaded = LoadedConfig([ROOT / "configs"], overrides="suites=[paper,readings,theory,variants,benchmark]")
-    for study in loaded.studies:
-        folder = "" if study.experiment.suite == "paper" else study.experiment.suite
-        assert (ROOT / "configs/experiment" / folder / f"{study.name}.yaml").exists()

@@ -32,7 +32,7 @@ def as_graph(G: Foreign, options: GraphOptions) -> Graph:
         return _from_igraph(G, options)
     if hasattr(G, "obs_names"):
         return _from_anndata(G, options)
-    if isinstance(G, Mapping):
+    if isinstance(G, Mapping) and not sparse.issparse(G):
         return _from_neighbours(G, options)
     if isinstance(G, Set | Iterator) or type(G).__name__.endswith(
         "DataView"

@@ -262,6 +262,10 @@ def test_yaml_as_people_save_it(lab):
 
 
 @pytest.mark.parametrize("preset", ["paper", "theory", "variants", "benchmark"])
-def test_the_shipped_studies_pass_every_check(lab, preset):
+def test_the_shipped_studies_pass_every_check_and_lie_in_their_suites_folders(lab, preset):
     """A run skips these checks for the calls of the published run, so they are made here."""
-    assert lab.plan(preset=preset).loaded.warnings == []
+    loaded = lab.plan(preset=preset).loaded
+    assert loaded.warnings == []
+    for study in loaded.studies:
+        folder = "" if study.experiment.suite == "paper" else study.experiment.suite
+        assert (Path(__file__).parents[3] / "configs/experiment" / folder / f"{study.name}.yaml").exists()
