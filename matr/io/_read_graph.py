@@ -73,7 +73,7 @@ def read_graph(
     adjacency_list : bool, optional
         Whether each row of a text or xlsx file is a node and its neighbours. By default it is detected.
     **options
-        ``encoding``, ``sep``, ``decimal`` and ``header``, where they cannot be detected.
+        ``encoding``, ``sep``, ``decimal``, ``header``, ``comments`` and ``sheet``, as for `read_points`.
     """
     source = Source(Path(path), **options)
     if source.format not in READERS:
