@@ -9,7 +9,7 @@ from matr._auto.describe.profile import Profile
 from matr._auto.describe.traits import PRESENT, written
 from matr._matrices import Array
 from matr.cli.report.run import Run
-from matr.io.tables.kinds import WIDE
+from matr.io.tables.kinds import WIDE, Kind
 from matr.io.tables.points import Points
 
 MAX_CARDS = 50
@@ -60,8 +60,10 @@ def cards(run: Run) -> list[Card]:
 
 def _wordy_columns(points: Points, names: Array) -> list[str]:
     """Titles or texts that were left out, longest first. They tell a reader most about a row."""
-    lengths = {}
+    lengths, dates = {}, {column.name for column in points.all_columns if column.kind is Kind.DATE}
     for name, column in points.left_out.items():
+        if name in dates:
+            continue
         probe = list(map(str, column[:PROBED_ROWS]))
         is_in_the_names = str(names[0]).startswith(f"{probe[0]} (")
         if 2 * len(set(probe)) > len(probe) and any(" " in cell for cell in probe) and not is_in_the_names:
