@@ -92,12 +92,10 @@ def _divides_well(X: Array, seed: int, seek_small: bool) -> bool:
     if X.shape[1] == 1 or len(X) < FEW_ROWS:
         return False
     normal_scores = stats.norm.ppf(stats.rankdata(X, axis=0) / (len(X) + 1))
-    excess, fine_excess = _excess_modularity(X, normal_scores, seed)
-    return (
-        excess >= CLEAR
-        or (seek_small and fine_excess >= FINE_CLEAR)
-        or (excess >= SUGGESTIVE and _beats_one_gaussian(normal_scores, seed))
-    )
+    excess, *fine = _excess_modularity(X, normal_scores, seed, seek_small)
+    if excess >= CLEAR or max(fine, default=0) >= FINE_CLEAR:
+        return True
+    return excess >= SUGGESTIVE and _beats_one_gaussian(normal_scores, seed)
 
 
 def _telling_axes(X: Array) -> list[Array]:
@@ -146,8 +144,8 @@ def _principal_axes(X: Array) -> Array:
     return (vectors * lengths)[:, lengths > 1e-9 * lengths[0]]
 
 
-def _excess_modularity(X: Array, normal_scores: Array, seed: int) -> Array:
-    """In the usual graph and the fine one, against clouds with the same columns and rank correlations."""
+def _excess_modularity(X: Array, normal_scores: Array, seed: int, seek_small: bool) -> Array:
+    """In the usual graph, and if asked the fine one, against clouds with the same values and correlations."""
     rng, values = np.random.default_rng(seed), np.sort(X, axis=0)
     _, lengths, directions = np.linalg.svd(normal_scores, full_matrices=False)
 
@@ -162,8 +160,8 @@ def _excess_modularity(X: Array, normal_scores: Array, seed: int) -> Array:
     def modularities(points: Array) -> Array:
         size = neighborhood_size(len(points))
         near = Neighborhoods(points, size)
-        usual, fine = near.affinity(size), near.affinity(FINE_NEIGHBORS)
-        return np.array([modularity(usual, RESOLUTIONS), modularity(fine, FINE_RESOLUTIONS)])
+        scales = [(size, RESOLUTIONS), *([(FINE_NEIGHBORS, FINE_RESOLUTIONS)] if seek_small else [])]
+        return np.array([modularity(near.affinity(count), resolutions) for count, resolutions in scales])
 
     clouds = [modularities(cloud()) for _ in range(N_CLOUDS)]
     return (modularities(X) - np.mean(clouds, axis=0)) / (np.std(clouds, axis=0, ddof=1) + LEAST_SPREAD)

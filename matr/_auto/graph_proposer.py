@@ -97,7 +97,7 @@ class Proposer:
                 run.weight *= min(inner, default=stride)
                 run.weight *= run.repeatability if len(runs) > 1 else 1
         ladder = [run for step in sorted(rungs) for run in rungs[step]]
-        if len(ladder) == len(rungs):  # a single run is repeated, if at all, by a rung beside it
+        if len(ladder) == len(rungs):  # a single run is repeated, if at all, at a neighbouring resolution
             for pair in pairwise(ladder):
                 agreement = adjusted_rand(pair[0].labels, pair[1].labels)
                 for run in pair:

@@ -10,6 +10,7 @@ import pandas as pd
 from scipy import sparse
 
 from matr._auto.prepare import Preparation
+from matr._auto.prepare.columns import level_codes
 from matr._auto.table import Space, nearest_rows
 from matr._matrices import Array, Matrix
 from matr._text import listed
@@ -49,8 +50,7 @@ class Predictor:
         numbers, categories = self._matched(_as_rows(X, [*self.columns, *self.preparation.categories]))
         known = zip(self.preparation.categories, self.preparation.levels, strict=True)
         for (name, levels), values in zip(known, categories, strict=True):
-            folded = {"", *(level.casefold() for level in levels)}
-            if new := sorted(value for value in set(values) if value.casefold() not in folded):
+            if new := sorted(set(values[level_codes(values, levels) < 0]) - {""}):
                 warnings.warn(
                     f"column {name!r} has values that are new, and count for nothing: {listed(new)}",
                     stacklevel=3,

@@ -21,14 +21,9 @@ def typical_rows(
 ) -> tuple[Array, str] | None:
     """The most typical row of each subject, with a warning; if rows lie nearest to their own subject's."""
     for name, values in points.subjects.items():
-        subjects = pd.factorize(values[used], sort=True)[0]
-        is_unnamed = as_category(values[used]) == ""  # each such row is a subject of its own
-        subjects = np.unique(np.where(is_unnamed, -1 - np.arange(len(rows)), subjects), return_inverse=True)[
-            1
-        ]
-        if subjects.max() < LEAST_FOR_A_CLUSTER * (n_clusters or 1) or not _stay_together(
-            rows, subjects, seed
-        ):
+        subjects = _subject_numbers(values[used])
+        are_enough = subjects.max() >= LEAST_FOR_A_CLUSTER * (n_clusters or 1)
+        if not (are_enough and _stay_together(rows, subjects, seed)):
             continue
         members = one_hot(subjects)
         means = members.T @ rows / members.sum(axis=0)[:, None]
@@ -64,6 +59,12 @@ def may_be_subjects(points: Points, used: Array, labels: Array) -> list[str]:
             "NAME=identifier, or give each subject one row"
         ]
     return []
+
+
+def _subject_numbers(names: Array) -> Array:
+    """A row without a name is a subject of its own."""
+    codes = np.where(as_category(names) == "", -1 - np.arange(len(names)), pd.factorize(names, sort=True)[0])
+    return np.unique(codes, return_inverse=True)[1]
 
 
 def _stay_together(rows: Array, subjects: Array, seed: int) -> bool:

@@ -10,15 +10,6 @@ from scipy import io, sparse
 from matr.io import read_graph, read_points
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(text, name="file"):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-        return tmp_path / name
-
-    return save
-
-
 def edges(graph):
     upper = sparse.triu(graph.adjacency, format="coo")
     ends = (sorted(map(str, graph.ids[[i, j]])) for i, j in zip(*upper.coords, strict=True))

@@ -36,15 +36,6 @@ def lines(rows, sep=" ", head=""):
     return head + "".join(sep.join(map(str, row)) + "\n" for row in rows)
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(text, name="network.txt"):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-        return tmp_path / name
-
-    return save
-
-
 LAYERS = [(1, a, b) for a, b in PAIRS] + [(2, a, b) for a, b in PAIRS[::2]]
 SUMMED = PLAIN | dict.fromkeys(PAIRS[::2], 2)
 NAMED = [[f"p{node}" for node in (at, *row)] for at, row in enumerate(CHOICES)]

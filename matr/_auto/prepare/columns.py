@@ -69,7 +69,8 @@ class Columns(Preparation):
         X = dense(X)
         usable = self._n_values(X, categories) >= self.least_values
         codes = [
-            _codes(values[usable], levels) for levels, values in zip(self.levels, categories, strict=True)
+            level_codes(values[usable], levels)
+            for levels, values in zip(self.levels, categories, strict=True)
         ]
         return usable, np.column_stack([self._numbers(X[usable]), *codes])
 
@@ -216,7 +217,7 @@ def _pairs(points: Points, places: list[int]) -> list[tuple[int, int]]:
     return [pair for pair in pairs if (~np.isnan(X[:, pair]).any(axis=1)).sum() > 1]
 
 
-def _codes(values: Array, levels: pd.Index) -> Array:
+def level_codes(values: Array, levels: pd.Index) -> Array:
     """The place of each value among the levels, in any letter case; -1 for one that is new."""
     codes = levels.get_indexer(values)
     folded = {level.casefold(): at for at, level in enumerate(levels)}

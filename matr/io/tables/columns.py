@@ -65,14 +65,16 @@ def choose_roles(table: Table, choice: Choice, has_index: bool = False) -> Roles
     typed = {position(name, names): kind for name, kind in choice.types.items()}
     if is_square:
         chosen, choice = chosen or list(range(1, len(names))), replace(choice, categories=[])
-    roles = Roles([_column(table, at, choice, typed.get(at), at in chosen) for at in range(len(names))])
+    not_chosen = set(range(len(names))) - set(chosen)
+    free = {at for at in not_chosen - dropped if names[at] != choice.truth}  # to give ids, or name subjects
+    roles = Roles(
+        [_column(table, at, choice, typed.get(at), at not in not_chosen) for at in range(len(names))]
+    )
     if choice.id is not None or is_square:
         roles.id = 0 if choice.id is None else position(choice.id, names)
     else:
-        taken = {*dropped, *chosen, *(at for at, name in enumerate(names) if name == choice.truth)}
-        roles.id = _id_column(table, roles.columns, taken, has_index)
+        roles.id = _id_column(table, roles.columns, free, has_index)
 
-    not_chosen = set(range(len(names))) - set(chosen)
     for at in [*chosen, *sorted(not_chosen)]:
         column = roles.columns[at]
         if at == roles.id:
@@ -83,14 +85,8 @@ def choose_roles(table: Table, choice: Choice, has_index: bool = False) -> Roles
             column.left_out = AS_ASKED
         else:
             column.left_out = _reason_against(column, choice, is_named=bool(chosen) or at in typed)
-            roles.warnings += _doubts(table, at, column) if not chosen and at not in typed else []
-            if (
-                chosen
-                and column.reason == AS_ASKED
-                and at not in typed
-                and kind_of(table, at)[0] is Kind.DATE
-            ):
-                roles.warnings.append(f"each date in column {column.name!r} counts as a category of its own")
+            if at not in typed:
+                roles.warnings += (_doubts_of_chosen if chosen else _doubts)(table, at, column)
         if column.left_out and not column.reason:
             column.kind, column.reason = _kind_of_unread(table, at)
         elif not column.left_out:
@@ -100,7 +96,6 @@ def choose_roles(table: Table, choice: Choice, has_index: bool = False) -> Roles
         reasons = "".join(f"; {note}" for note in left_out_notes(roles.columns))
         raise ValueError(f"there is no numeric column to cluster, and no category{reasons}")
     if choice.categories is None and not is_square:
-        free = [at for at, name in enumerate(names) if at not in {*dropped, *chosen} and name != choice.truth]
         roles.subjects = list(_subject_columns(table, roles.columns, free))
     return roles
 
@@ -191,6 +186,11 @@ def _doubts(table: Table, at: int, column: Column) -> Iterator[str]:
             yield f"column {name!r} may be dates saved as serial numbers; if so, pass --drop"
 
 
+def _doubts_of_chosen(table: Table, at: int, column: Column) -> Iterator[str]:
+    if column.reason == AS_ASKED and kind_of(table, at)[0] is Kind.DATE:
+        yield f"each date in column {column.name!r} counts as a category of its own"
+
+
 def _is_square_with_names(table: Table) -> bool:
     """In a matrix of distances, a column's name is an item's, and says nothing of its role."""
     if len(table.names) < 3 or len(first := table.text(0)) != len(table.names) - 1:
@@ -198,12 +198,12 @@ def _is_square_with_names(table: Table) -> bool:
     return set(first) == set(table.names[1:])
 
 
-def _id_column(table: Table, columns: list[Column], taken: set[int], has_index: bool) -> int | None:
+def _id_column(table: Table, columns: list[Column], free: set[int], has_index: bool) -> int | None:
     """One that tells the rows apart; among those, one named like an id, and else the first column."""
-    free = [at for at, column in enumerate(columns) if column.kind is Kind.IDENTIFIER and at not in taken]
-    named = sorted((at for at in free if is_id_name(table.names[at])), key=lambda at: not table.names[at])
-    others = [at for at in free if at == 0 or columns[at].reason in ("named like an id", AS_ASKED)]
-    if columns[0].kind is Kind.TEXT and 0 not in taken and len(columns) > 1:
+    keys = [at for at in sorted(free) if columns[at].kind is Kind.IDENTIFIER]
+    named = sorted((at for at in keys if is_id_name(table.names[at])), key=lambda at: not table.names[at])
+    others = [at for at in keys if at == 0 or columns[at].reason in ("named like an id", AS_ASKED)]
+    if columns[0].kind is Kind.TEXT and 0 in free and len(columns) > 1:
         others.insert(0, 0)
     for at in named + ([] if has_index else others):
         if is_unique(values := table.text(at)) and (at in named or "" not in values):
@@ -212,9 +212,9 @@ def _id_column(table: Table, columns: list[Column], taken: set[int], has_index: 
     return next((at for at in named if len(columns) <= WIDE or table.storage(at) is Storage.TEXT), None)
 
 
-def _subject_columns(table: Table, columns: list[Column], free: list[int]) -> Iterator[int]:
+def _subject_columns(table: Table, columns: list[Column], free: set[int]) -> Iterator[int]:
     """Those that repeat many values, and those that make a panel with another column, which is its time."""
-    for at in free:
+    for at in sorted(free):
         column = columns[at]
         may_name = column.kind in (Kind.IDENTIFIER, Kind.TEXT, Kind.CATEGORY)
         if not may_name or (column.kind, column.reason) == kinds.IS_POSTCODE:

@@ -22,7 +22,7 @@ def is_header(first: Array, rest: Array) -> bool | None:
     above_numbers = _above_numbers(first, rest)
     if not above_numbers:
         return None
-    if heads_numbers(first, rest):
+    if _are_mostly_words(above_numbers):
         return True
     # Columns named 0, 1, 2 by pandas, or after years. Small whole numbers could also be data.
     if len(above_numbers) < 2 or not all(cell.isdecimal() for cell in above_numbers):
@@ -34,9 +34,7 @@ def is_header(first: Array, rest: Array) -> bool | None:
 
 def heads_numbers(row: Array, below: Array) -> bool:
     """Whether the row has words where most of the columns of numbers begin."""
-    above_numbers = _above_numbers(row, below)
-    n_words = sum(not is_number(cell) and not is_missing(cell) for cell in above_numbers)
-    return 2 * n_words >= max(len(above_numbers), 1)
+    return _are_mostly_words(_above_numbers(row, below))
 
 
 def n_extra_rows(rows: Array) -> int:
@@ -44,9 +42,8 @@ def n_extra_rows(rows: Array) -> int:
     for count in range(min(MAX_EXTRA_ROWS, len(rows) - 1), 0, -1):
         extra, below = list(rows[:count]), rows[count:]
         is_export = any(cell.startswith(_IMPORT_ID) for cell in extra[-1])
-        extra = [
-            row for at, row in enumerate(extra) if not at or any(row[1:])
-        ]  # pandas names its index there
+        # Under two header rows, pandas writes a third with only the name of its index.
+        extra = [row for at, row in enumerate(extra) if not at or any(row[1:])]
         if is_export or all(_describes(row, below) for row in extra):
             return count
     return 0
@@ -65,6 +62,10 @@ def joined_names(names: list[str], subheadings: Array) -> list[str]:
         heading = name or heading
         joined.append(f"{heading}: {own}".removeprefix(": ") if own and own not in _SUBHEADINGS else name)
     return joined
+
+
+def _are_mostly_words(cells: list[str]) -> bool:
+    return 2 * sum(not is_number(cell) and not is_missing(cell) for cell in cells) >= max(len(cells), 1)
 
 
 def _above_numbers(row: Array, below: Array) -> list[str]:
