@@ -1,19 +1,34 @@
 """Looking inside an estimator, which may be a clusterer wrapped in pipelines and searches."""
 
+from collections.abc import Mapping, Sequence
 from functools import singledispatch
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, Protocol, Self, TypeAlias
 
 import joblib
 from sklearn.pipeline import Pipeline
 from sklearn.utils import get_tags
 
+from matr._matrices import Array, Matrix
+
 Estimator: TypeAlias = Any  # a clusterer, a transformer, a Pipeline or a search
 InputKind = Literal["rows", "network", "distances"]
+Params = dict[str, Any]  # one setting of an estimator
+Grid = Mapping[str, Any] | Sequence[Mapping[str, Any]]  # the values to try, as for GridSearchCV
+
+
+class Clusterer(Protocol):
+    """What matr needs of a scikit-learn clusterer."""
+
+    def fit_predict(self, X: Matrix) -> Array: ...
+
+    def get_params(self, deep: bool = True) -> Params: ...
+
+    def set_params(self, **params: object) -> Self: ...
 
 
 @singledispatch
 def all_steps(estimator: Estimator) -> list[Estimator]:
-    """Return the steps in order, with the clusterer last. _search.py registers the case of a search."""
+    """Return the steps in order, with the clusterer last. _search/base.py registers the case of a search."""
     if isinstance(estimator, Pipeline):
         return [inner for _, step in estimator.steps for inner in all_steps(step)]
     return [estimator]
@@ -38,6 +53,15 @@ def input_kind(estimator: Estimator) -> InputKind:
     if metric == "precomputed" or affinity == "precomputed_nearest_neighbors":
         return "distances"
     return "network" if hasattr(step, "__sklearn_tags__") and get_tags(step).input_tags.pairwise else "rows"
+
+
+def n_clusters_parameter(estimator: Clusterer) -> str | None:
+    """Return the name of the parameter that sets the number of clusters, if there is one."""
+    if isinstance(estimator, Pipeline):
+        name = n_clusters_parameter(estimator[-1])
+        return name and f"{estimator.steps[-1][0]}__{name}"
+    params = estimator.get_params(deep=False)
+    return next((name for name in ("n_clusters", "n_components") if name in params), None)
 
 
 def signature(value: object) -> object:

@@ -15,14 +15,14 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from matr import gaps
-from matr._assortativity import check_assortative
-from matr._cross_validation import SplitMaker, cross_validate
-from matr._fitting import Clusterer, Grid, Params, configure, expand_grid, n_clusters_parameter
 from matr._matrices import Array, Matrix, Seed, check_n_clusters, edge_density, is_symmetric, weight_unit
 from matr._networks import check_network, is_graph_object
-from matr._pipelines import input_kind, is_soft
-from matr._search import Search
-from matr._spaces import CommonSpace
+from matr._pipelines import Clusterer, Grid, Params, input_kind, is_soft, n_clusters_parameter
+from matr._search.assortativity import check_assortative
+from matr._search.base import Search
+from matr._search.cross_validation import SplitMaker, cross_validate
+from matr._search.fitting import configure, expand_grid
+from matr._search.spaces import CommonSpace
 from matr._warnings import OneClusterWarning, SearchWarning, largest_candidate
 from matr.similarity import Similarity, SimilarityName, build_similarity, check_name, is_named
 from matr.splits import EdgeSplit, NodeSplit
@@ -295,7 +295,7 @@ class MATRCV(Search):
                 yield from check_assortative(build_similarity(similarity, adjacency), self.labels_)
 
     def _fit_rows(self, X: Matrix, seeds: list[int], seed: int) -> Iterator[Warning]:
-        from matr import _row_splits  # slow to import, and never needed for a network
+        from matr._search import row_splits  # slow to import, and never needed for a network
 
         is_default = (self.split, self.gap, self.gap_scale) == ("nodes", "auto", 1)
         if not (is_default and is_named(self.similarity, "auto", "modularity", "neighbors")):
@@ -307,18 +307,18 @@ class MATRCV(Search):
             raise ValueError("n_splits must be at least 2 for rows and distances, as the splits are compared")
         validate_data(self, X, skip_check_array=True)
         common = self._common_space(seed)
-        rows = common.build(lambda space: _row_splits.Rows(X, input_kind(self) != "rows", space, seed))
+        rows = common.build(lambda space: row_splits.Rows(X, input_kind(self) != "rows", space, seed))
         n, train_size = len(rows.points), self.train_size or 0.5
         n_train = NodeSplit.n_train(rows.n_distinct, train_size)
         grid = self._grid(n, min(math.isqrt(n), MAX_CLUSTERS_FOR_ROWS), n_train)
-        splits: list[SplitMaker] = [partial(_row_splits.RowSplit, rows, train_size, own) for own in seeds]
+        splits: list[SplitMaker] = [partial(row_splits.RowSplit, rows, train_size, own) for own in seeds]
         results, to_warn = self._cross_validate(grid, splits, seeds)
         yield from to_warn if self.refit else common.warnings + to_warn  # a refit by MATR gives them itself
 
-        results = _row_splits.with_stability(results, len(grid))
+        results = row_splits.with_stability(results, len(grid))
         self.results_ = results.drop(columns="labels")
-        yield from self._record(*_row_splits.choose(results, rows))
-        yield from _row_splits.check_rows(rows, results.n_clusters[results.status == "ok"].min())
+        yield from self._record(*row_splits.choose(results, rows))
+        yield from row_splits.check_rows(rows, results.n_clusters[results.status == "ok"].min())
         if self.refit:
             self._refit(X, "neighbors", seed)
 

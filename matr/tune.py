@@ -12,23 +12,15 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import validate_data
 from tqdm import tqdm
 
-from matr._assortativity import check_assortative
-from matr._fitting import (
-    Clusterer,
-    Fit,
-    Grid,
-    configure,
-    expand_grid,
-    fit_all,
-    n_clusters_parameter,
-    progress,
-)
 from matr._matrices import Array, Matrix, Seed, check_n_clusters, n_rows
 from matr._networks import as_adjacency, is_graph_object
-from matr._pipelines import input_kind
-from matr._scorers import Scored, TraceScorer, by_consensus, by_criterion
-from matr._search import Search, fitted_clusterer, results_table
-from matr._spaces import CommonSpace
+from matr._pipelines import Clusterer, Grid, input_kind, n_clusters_parameter
+from matr._progress import progress
+from matr._search.assortativity import check_assortative
+from matr._search.base import Search, fitted_clusterer, results_table
+from matr._search.fitting import Fit, configure, expand_grid, fit_all
+from matr._search.scorers import Scored, TraceScorer, by_consensus, by_criterion
+from matr._search.spaces import CommonSpace
 from matr._warnings import SearchWarning, check_end_of_grid, largest_candidate
 from matr.similarity import SimilarityName, check_name, is_named
 

@@ -1,7 +1,8 @@
-"""Reading the pickles of a `Clustering` that matr 0.1.0 wrote, which have no format version.
+"""Reading the pickles of a `Clustering` that earlier versions wrote.
 
-A pickle names each class by its module, and holds its attributes by name. This module maps the names that
-have changed. Nothing else in the package needs to know them.
+A pickle names each class by its module, and holds its attributes by name. This module maps the classes that
+have moved, and converts the attributes of matr 0.1.0, whose pickles have no format version. Nothing else in
+the package needs to know the old names.
 """
 
 import sys
@@ -17,22 +18,28 @@ from matr._auto.prepare.number_scaler import NumberScaler
 from matr._matrices import Array
 from matr._pickles import State
 
-# By old module and old name, the new path. All are relative to matr._auto.
+# By old module (relative to matr._auto) and old name, the new path (relative to matr).
 MOVED = {
-    "classes_default": {"Classes": "points.categorical.ClassAssigner"},
-    "describe.alone": {"LoneColumn": "describe.single_column.ExplainingColumn"},
-    "describe.portrait": {"Portrait": "describe.summary.Summary"},
+    "classes_default": {"Classes": "_ensemble.categories.ClassAssigner"},
+    "describe.alone": {"LoneColumn": "_auto.describe.single_column.ExplainingColumn"},
+    "describe.portrait": {"Portrait": "_auto.describe.summary.Summary"},
     "describe.pictures": {
-        "Cloud": "describe.layouts.RowLayout",
-        "ClusterGraph": "describe.layouts.ClusterLayout",
-        "Nodes": "describe.layouts.NodeLayout",
-        "Picture": "describe.layouts.Picture",
+        "Cloud": "_auto.describe.layouts.RowLayout",
+        "ClusterGraph": "_auto.describe.layouts.ClusterLayout",
+        "Nodes": "_auto.describe.layouts.NodeLayout",
+        "Picture": "_auto.describe.layouts.Picture",
     },
-    "latent_classes": {"LatentClasses": "points.latent_classes.LatentClasses"},
-    "predictor": {"NearestRow": "points.predictor.NearestRow", "Predictor": "points.predictor.Predictor"},
-    "prepare.columns": {"Columns": "prepare.mixed_columns.Columns"},
-    "prepare.directions": {"Directions": "prepare.cosine_or_sparse.CosineOrSparse"},
-    "table": {"Space": "prepare.sample.Projection"},
+    "latent_classes": {"LatentClasses": "_ensemble.latent_classes.LatentClasses"},
+    "points.categorical": {"ClassAssigner": "_ensemble.categories.ClassAssigner"},
+    "points.latent_classes": {"LatentClasses": "_ensemble.latent_classes.LatentClasses"},
+    "predictor": {
+        "NearestRow": "_auto.points.predictor.NearestRow",
+        "Predictor": "_auto.points.predictor.Predictor",
+    },
+    "prepare.columns": {"Columns": "_auto.prepare.mixed_columns.Columns"},
+    "prepare.directions": {"Directions": "_auto.prepare.cosine_or_sparse.CosineOrSparse"},
+    "prepare.sample": {"Projection": "_ensemble.sample.Projection"},
+    "table": {"Space": "_ensemble.sample.Projection"},
 }
 
 
@@ -44,7 +51,7 @@ class _OldModule(ModuleType):
         if name not in moved:
             raise AttributeError(name)
         module, _, new_name = moved[name].rpartition(".")
-        return getattr(import_module(f"matr._auto.{module}"), new_name)
+        return getattr(import_module(f"matr.{module}"), new_name)
 
 
 def register_old_modules() -> None:

@@ -9,12 +9,12 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from matr._auto.consensus.candidate import Candidate, adjusted_rand
 from matr._auto.consensus.confidence import confidence
 from matr._auto.notes import at_the_limit
 from matr._auto.score_table import in_words, n_clusters_table
 from matr._auto.solution import Level, Solution
-from matr._consensus import ConsensusTrace
+from matr._ensemble.candidate import Candidate, adjusted_rand
+from matr._ensemble.consensus import ConsensusTrace
 from matr._matrices import Array, Matrix
 from matr.gaps import runner_up
 

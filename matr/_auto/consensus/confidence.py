@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from matr._auto.consensus.candidate import Candidate
+from matr._ensemble.candidate import Candidate
 from matr._matrices import Array, Matrix, degrees, one_hot
 
 MAX_CELLS_PER_ITEM = 10  # for a larger contingency table, sorting is quicker than counting

@@ -1,4 +1,4 @@
-"""Merging the clusters of a graph: small ones into their neighbours, or down to a given number.
+"""Merging the clusters of a graph down to a given number.
 
 The volume of a cluster is the sum of its nodes' degrees.
 """
@@ -10,42 +10,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from matr._auto.consensus.candidate import RESOLUTION_STEP, Candidate
-from matr._edges import Edges
+from matr._ensemble.candidate import N_STARTS, RESOLUTION_STEP, Candidate
 from matr._matrices import Array, Matrix, degrees, one_hot
 from matr._partitions import as_partition
 
-N_STARTS = 6  # how many finer partitions are each merged down to the given number of clusters
-SMALL_CLUSTER = 0.1  # a cluster is small beside a neighbour if it has under this share of its volume
 # A component with under this share of the mean cluster's volume gets no cluster of its own.
 SMALL_COMPONENT = 0.1
-
-
-def merge_small_clusters(edges: Edges, labels: Array) -> Array:
-    """Merge a small cluster into a much larger neighbour if as many of its edges lead there as stay inside.
-
-    High resolutions split such small clusters off true communities, and they would inflate the count.
-    """
-    volumes = np.bincount(labels, edges.degrees)
-    nodes = np.flatnonzero((volumes < SMALL_CLUSTER * volumes.max())[labels])
-    if not nodes.size:
-        return labels
-    entries = edges.adjacency[nodes].tocoo()
-    ends = labels[nodes[entries.row]], labels[entries.col]
-    is_inside, is_to_larger = ends[0] == ends[1], volumes[ends[0]] < SMALL_CLUSTER * volumes[ends[1]]
-    inside = np.bincount(ends[0], entries.data * is_inside, len(volumes)) / 2
-    to_larger = sparse.coo_array(
-        (entries.data[is_to_larger], (ends[0][is_to_larger], ends[1][is_to_larger])), (len(volumes),) * 2
-    )
-    to_larger.sum_duplicates()
-    merges = np.flatnonzero(to_larger.data >= inside[to_larger.row])
-    merges = merges[np.argsort(to_larger.data[merges], kind="stable")]
-    target = np.arange(len(volumes))
-    # The merges are sorted by weight, so of several neighbours the strongest is assigned last, and wins.
-    target[to_larger.row[merges]] = to_larger.col[merges]
-    while (target != target[target]).any():
-        target = target[target]
-    return as_partition(target[labels]) if merges.size else labels
 
 
 def merged_candidates(

@@ -15,7 +15,7 @@ from sklearn.metrics import euclidean_distances
 from sklearn.neighbors import NearestNeighbors
 from sklearn.preprocessing import normalize
 
-from matr._auto.prepare.sample import MAX_COLUMNS
+from matr._ensemble.sample import MAX_COLUMNS
 from matr._matrices import Array, Matrix, dense
 from matr._text import percent
 

@@ -11,11 +11,11 @@ from sklearn.utils import check_random_state
 from matr._auto.describe.network_clusters import NetworkDescriber
 from matr._auto.graph import default, named_methods
 from matr._auto.graph.roles import are_roles
-from matr._auto.graph.weights import rescale_weights
 from matr._auto.min_size import Linkage, check_min_size, with_min_size
 from matr._auto.notes import GAP_CHOSE_ONE, NO_CLUSTERS, NO_COMMUNITIES, ROLES, collected_warnings
 from matr._auto.result import Clustering, build_clustering
 from matr._auto.solution import Origin, Solution
+from matr._ensemble.edge_weights import rescale_weights
 from matr._matrices import Array, Matrix, Seed, check_n_clusters_options, degrees
 from matr._order import canonical_order, reordered
 from matr._text import counted

@@ -7,19 +7,20 @@ on held-out edges, and finds those whose signal is too weak for modularity (held
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from matr._auto.consensus.choose import MIN_STABILITY, Ensemble, one_cluster
-from matr._auto.graph import held_out, roles
-from matr._auto.graph.resolution_sweep import ResolutionSweep
+from matr._auto.graph import fixed_k, held_out, roles
 from matr._auto.graph.rewiring import beats_rewired
 from matr._auto.notes import ABOVE_CHANCE, HELD_OUT, NO_COMMUNITIES, at_the_limit, may_be_chance
 from matr._auto.score_table import selection_table
 from matr._auto.solution import Solution
-from matr._fitting import progress
+from matr._ensemble.resolution_sweep import ResolutionSweep
 from matr._matrices import Matrix
+from matr._progress import progress
 from matr.gaps import runner_up
 from matr.select import MATRCV
 
@@ -47,7 +48,7 @@ def cluster(
 
 def _with_given_n_clusters(sweep: ResolutionSweep, n_clusters: int) -> Solution:
     ensemble = Ensemble(sweep.runs, sweep.adjacency)
-    solution = ensemble.choose_among(sweep.with_n_clusters(n_clusters), n_clusters)
+    solution = ensemble.choose_among(fixed_k.candidates(sweep, n_clusters), n_clusters)
     if roles.are_roles(solution):
         solution.confidence = roles.posterior(solution.labels, sweep.edges)
     are_large_enough_to_test = n_clusters <= sweep.adjacency.shape[0] / 10
@@ -80,7 +81,11 @@ def _choose_n_clusters(sweep: ResolutionSweep, max_clusters: int | None, verbose
         n_large_clusters = max(round(best.effective_n_clusters), 2)
         if count != best.n_clusters and n_large_clusters <= count < noise_from:
             return _with_held_out_count(selector, sweep, ensemble, max_clusters)
-    return ensemble.choose(seed, max_clusters, sweep.with_n_clusters)
+    return _choose(ensemble, sweep, max_clusters)
+
+
+def _choose(ensemble: Ensemble, sweep: ResolutionSweep, max_clusters: int | None) -> Solution:
+    return ensemble.choose(sweep.seed, max_clusters, partial(fixed_k.candidates, sweep))
 
 
 def _as_roles(sweep: ResolutionSweep, communities: Ensemble, max_clusters: int | None) -> Solution | None:
@@ -90,7 +95,7 @@ def _as_roles(sweep: ResolutionSweep, communities: Ensemble, max_clusters: int |
     candidates = roles.find(sweep.edges, communities.members, max_clusters, sweep.seed)
     if not candidates:
         return None
-    solution = Ensemble(candidates, None).choose(sweep.seed, max_clusters, sweep.with_n_clusters)
+    solution = _choose(Ensemble(candidates, None), sweep, max_clusters)
     solution.confidence = roles.posterior(solution.labels, sweep.edges)
     solution.warnings += at_the_limit(solution.labels.max() + 1, max_clusters)
     return solution
@@ -111,7 +116,7 @@ def _without_members(
         return solution
     if stable:
         runs = [replace(run, weight=sweep.edges.modularity(run.labels)) for run in stable]
-        solution = Ensemble(runs, sweep.adjacency).choose(sweep.seed, max_clusters, sweep.with_n_clusters)
+        solution = _choose(Ensemble(runs, sweep.adjacency), sweep, max_clusters)
     else:  # single splits chose 1 for lack of power, so the runs measure the agreement instead
         counts = np.array([run.n_clusters for run in near_one])
         solution.agreement = float(np.mean(counts == count))
@@ -128,7 +133,7 @@ def _with_held_out_count(
     if n_clusters == 1:
         solution = one_cluster(sweep.adjacency.shape[0])
     else:
-        solution = ensemble.choose_among(sweep.with_n_clusters(n_clusters), n_clusters, max_clusters)
+        solution = ensemble.choose_among(fixed_k.candidates(sweep, n_clusters), n_clusters, max_clusters)
     solution.results = pd.concat([selection_table(selector), solution.results], ignore_index=True)
     solution.agreement, solution.runner_up = selector.agreement_, selector.runner_up_
     solution.notes.append(HELD_OUT)

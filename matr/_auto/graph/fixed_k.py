@@ -11,8 +11,11 @@ from functools import partial
 import numpy as np
 from scipy.special import xlogy
 
-from matr._auto.consensus.candidate import Candidate, fit_candidates
+from matr._auto.consensus.grids import fit_candidates
+from matr._auto.consensus.merging import merged_candidates
 from matr._edges import Edges
+from matr._ensemble.candidate import Candidate
+from matr._ensemble.resolution_sweep import ResolutionSweep
 from matr._matrices import Array, Matrix
 from matr._partitions import code_length
 from matr.clusterers import DegreeCorrectedSDP, RegularizedSpectral
@@ -29,6 +32,21 @@ MAX_ROLES, MAX_ROLE_ENTRIES = 64, 1_000_000  # clusters, and nodes × clusters: 
 # Roles must save this many times the nats that communities do. In a network of communities, the search for
 # roles finds those communities, and saves as much at best.
 MIN_ROLE_ADVANTAGE = 1.2
+
+
+def candidates(sweep: ResolutionSweep, n_clusters: int) -> list[Candidate]:
+    """Return the SDP's partitions and the sweep's merged down; or roles, if those fit clearly better."""
+
+    def found_by(method: Callable[[Matrix, int, int], Iterator[Candidate]]) -> Iterator[Candidate]:
+        for candidate in method(sweep.adjacency, n_clusters, sweep.seed):
+            sweep.bar.update()
+            if candidate.n_clusters == n_clusters:
+                yield candidate
+
+    merged = merged_candidates(sweep.adjacency, sweep.runs, n_clusters, sweep.louvain)
+    # The roles of a bipartite network would be its two sides, which the user knows already.
+    roles = [] if sweep.is_bipartite else list(found_by(by_roles))
+    return with_weights([*found_by(by_sdp), *merged], roles, sweep.edges)
 
 
 def by_sdp(adjacency: Matrix, n_clusters: int, seed: int) -> Iterator[Candidate]:

@@ -7,11 +7,11 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.special import softmax
 
-from matr._auto.consensus.candidate import Candidate
 from matr._auto.graph import fixed_k
 from matr._auto.solution import Solution
 from matr._edges import Edges
 from matr._eigen import leading_eigenpairs
+from matr._ensemble.candidate import Candidate
 from matr._matrices import Array, Matrix, dense, one_hot
 from matr._partitions import code_length
 

@@ -12,14 +12,14 @@ from matr._auto.describe.column_uses import column_table
 from matr._auto.describe.table_clusters import TableDescriber
 from matr._auto.min_size import Linkage, check_min_size, with_min_size
 from matr._auto.notes import NO_CLUSTERS, collected_warnings
-from matr._auto.points import categorical, default, gaussian
+from matr._auto.points import default, gaussian, with_categories
 from matr._auto.points.dominant_columns import follow_a_column, follow_missing_values
 from matr._auto.points.predictor import NearestRow, Predictor
 from matr._auto.points.subjects import may_be_subjects, one_row_per_subject
 from matr._auto.prepare import METRICS, Preparation, Scaling, prepare
-from matr._auto.prepare.sample import Projection, nearest_rows
 from matr._auto.result import Clustering, build_clustering
 from matr._auto.solution import Origin, Solution
+from matr._ensemble.sample import Projection, nearest_rows
 from matr._matrices import Array, Seed, check_n_clusters_options
 from matr._text import counted
 from matr.io._objects import as_points
@@ -180,7 +180,7 @@ def _cluster(
         solution = gaussian.cluster(rows[distinct_row], n_clusters, seed, verbose)
         return replace(solution, assign=NearestRow(preparation, Projection(), rows, solution.labels[first]))
     arguments = rows, counts, preparation, n_clusters, max_clusters, seed, verbose
-    by_classes = categorical.cluster(*arguments) if preparation.categories and rows.shape[1] > 1 else None
+    by_classes = with_categories.cluster(*arguments) if preparation.categories and rows.shape[1] > 1 else None
     return (by_classes or default.cluster(*arguments)).take(distinct_row)
 
 

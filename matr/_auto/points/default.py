@@ -2,25 +2,37 @@
 
 import warnings
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
+from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
+from sklearn.mixture import GaussianMixture
 
 from matr._auto.consensus.choose import Ensemble, one_cluster
+from matr._auto.consensus.grids import fit_candidates
+from matr._auto.consensus.merging import merged_candidates
 from matr._auto.notes import NO_CLUSTERS
-from matr._auto.points.numeric_candidates import LOW_DIMENSION, NumericCandidates
 from matr._auto.points.predictor import NearestRow
 from matr._auto.prepare import Preparation
-from matr._auto.prepare.sample import Sample, draw_sample
 from matr._auto.solution import Solution
-from matr._fitting import progress
+from matr._ensemble.candidate import Candidate
+from matr._ensemble.numeric_candidates import LOW_DIMENSION, MAX_FITTED_CLUSTERS, NumericCandidates
+from matr._ensemble.sample import Sample, draw_sample
+from matr._ensemble.tendency import are_duplicates_of_few_rows, has_clusters
 from matr._matrices import Array
-from matr._tendency import are_duplicates_of_few_rows, has_clusters
+from matr._pipelines import Params
+from matr._progress import progress
+from matr.clusterers import NeighborSpectral
 
 MIN_TESTED_CLUSTER_SIZE = 20  # with fewer rows to a cluster, the test of cluster tendency has no power
 # A result with this few clusters may be only the top of a hierarchy, so each is tested for subclusters.
 FEW_CLUSTERS = 3
 HAVE_SUBCLUSTERS = "each of these clusters has groups of its own; -k (n_clusters) asks for more"
+
+SPECTRAL = {"estimator": [NeighborSpectral()], "n_neighbors": [5, 10, 30]}
+MIXTURES = {"estimator": [GaussianMixture(n_init=3, reg_covar=1e-4)], "covariance_type": ["full", "tied"]}
+K_MEANS = {"estimator": [KMeans(n_init=5)]}
 
 
 def cluster(
@@ -58,14 +70,29 @@ def _cluster_sample(
         if n_clusters is None:
             if not ensemble.members:
                 return one_cluster(n)
-            solution = ensemble.choose(seed, max_clusters, found.with_n_clusters)
+            solution = ensemble.choose(seed, max_clusters, partial(_with_n_clusters, found))
             if max_clusters is None and _all_have_subclusters(sample, solution.labels, seed):
                 solution.warnings.append(HAVE_SUBCLUSTERS)
             return solution
-        solution = ensemble.choose_among(found.with_n_clusters(n_clusters), n_clusters)
+        solution = ensemble.choose_among(_with_n_clusters(found, n_clusters), n_clusters)
     if n > MIN_TESTED_CLUSTER_SIZE * n_clusters and not has_clusters(sample.jittered, seed):
         solution.warnings.append(NO_CLUSTERS)
     return solution
+
+
+def _with_n_clusters(found: NumericCandidates, n_clusters: int) -> list[Candidate]:
+    """Return spectral, mixture and k-means partitions with `n_clusters`, and Leiden's merged down."""
+    models: list[Params] = [MIXTURES, K_MEANS] if found.is_one_column else [SPECTRAL, MIXTURES, K_MEANS]
+    candidates: list[Candidate] = []
+    for model in models if n_clusters <= MAX_FITTED_CLUSTERS else [K_MEANS]:
+        candidates += fit_candidates([model], found.X, n_clusters, found.seed)
+        found.bar.update()
+    # In one dimension, the smallest cut of a neighbour graph lies wherever chance puts it.
+    if found.is_one_column and any(candidate.n_clusters == n_clusters for candidate in candidates):
+        return candidates + [Candidate(c.labels, c.params) for c in found.candidates]
+    for graph in found.graphs:
+        candidates += merged_candidates(graph.adjacency, graph.runs, n_clusters, graph.leiden)
+    return candidates
 
 
 def _all_have_subclusters(sample: Sample, labels: Array, seed: int) -> bool:

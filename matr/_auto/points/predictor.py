@@ -11,7 +11,7 @@ from scipy import sparse
 
 from matr._auto.prepare import Preparation
 from matr._auto.prepare.mixed_columns import value_codes
-from matr._auto.prepare.sample import Projection, nearest_rows
+from matr._ensemble.sample import Projection, nearest_rows
 from matr._matrices import Array, Matrix
 from matr._text import listed
 from matr.io._objects import as_points, is_table

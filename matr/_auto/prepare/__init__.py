@@ -8,7 +8,7 @@ from matr._auto.prepare.distances import Distances
 from matr._auto.prepare.mixed_columns import Columns
 from matr._auto.prepare.number_scaler import Scaling
 from matr._auto.prepare.preparation import Preparation
-from matr._auto.prepare.sample import MAX_COLUMNS
+from matr._ensemble.sample import MAX_COLUMNS
 from matr.io.tables.kinds import MAX_NARROW_COLUMNS, Kind
 from matr.io.tables.points import Points
 

@@ -6,7 +6,7 @@ from sklearn.preprocessing import normalize
 from sklearn.utils.extmath import randomized_svd
 
 from matr._auto.prepare.preparation import Preparation, shuffled_rows
-from matr._auto.prepare.sample import MAX_COLUMNS, MAX_ROWS
+from matr._ensemble.sample import MAX_COLUMNS, MAX_ROWS
 from matr._matrices import Array, Matrix, dense
 from matr.io.tables.points import Points
 

@@ -5,7 +5,7 @@ from scipy import linalg, sparse
 from sklearn.utils import gen_batches
 
 from matr._auto.prepare.preparation import Preparation
-from matr._auto.prepare.sample import MAX_COLUMNS
+from matr._ensemble.sample import MAX_COLUMNS
 from matr._matrices import Array, Matrix, dense
 from matr.io.tables.points import Points
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from matr._auto.prepare.encoded_rows import EncodedRows
 from matr._auto.prepare.scales import Location
+from matr._ensemble.encoded_rows import EncodedRows
 from matr._matrices import Array, Matrix
 from matr._text import listed
 from matr.io.tables.points import Points
@@ -55,11 +55,8 @@ class Preparation(ABC):
         return rows
 
     def coordinates(self, rows: Array) -> Array:
-        """One-hot encode the rows. Two categories are 1 apart, as are a scaled column's two extremes."""
-        if not self.category_values:
-            return rows
-        encoded = EncodedRows.of(rows, self.n_values)
-        return np.c_[encoded.numbers, encoded.indicators.toarray() / np.sqrt(2)]
+        """Return the prepared rows with their categories one-hot encoded."""
+        return EncodedRows.of(rows, self.n_values).coordinates() if self.category_values else rows
 
     def apply(self, points: Points) -> tuple[Array, Array]:
         """Transform the table that the preparation was fitted to."""

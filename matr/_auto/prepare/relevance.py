@@ -15,9 +15,9 @@ from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neighbors import NearestNeighbors
 
-from matr._auto.prepare.sample import draw_sample
+from matr._ensemble.sample import draw_sample
+from matr._ensemble.tendency import has_clusters
 from matr._matrices import Array, dense, one_hot
-from matr._tendency import has_clusters
 
 SIGNIFICANCE = 0.001  # for all the pairs together
 SMALL_EFFECT = 0.1  # Cohen's bound for a correlation or Cramér's V; among many rows, less is significant too

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from matr._auto.prepare.sample import MAX_COLUMNS
+from matr._ensemble.sample import MAX_COLUMNS
 from matr._matrices import Array
 from matr.io.tables.kinds import MAX_SCALE_VALUES
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score, normalized_mutual_info_score
 
-from matr._fitting import configure
+from matr._search.fitting import configure
 from matr.datasets._dataset import Dataset
 from matr.experiments.config.targets import bind_call, make_data, seed_global_generators, stated_n_clusters
 from matr.experiments.jobs.records import OutcomeRecord

@@ -4,8 +4,9 @@ A `rule` is a function, such as a bandwidth heuristic. It is called with the dat
 `n_clusters`, `candidates` and `random_state` that it accepts.
 """
 
-from matr._fitting import Clusterer, configure
 from matr._matrices import Matrix
+from matr._pipelines import Clusterer
+from matr._search.fitting import configure
 from matr.experiments.outcome import Outcome, Rule, Values, call_with, resolve
 
 

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from scipy import sparse
 from sklearn.metrics import adjusted_rand_score as ari
 
-from matr._auto.consensus.merging import average_linkage, merge_small_clusters
+from matr._auto.consensus.merging import average_linkage
 from matr._edges import Edges
+from matr._ensemble.resolution_sweep import merge_small_clusters
 
 
 @given(st.integers(0, 999), st.integers(1, 9))

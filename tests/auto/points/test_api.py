@@ -4,7 +4,7 @@ from sklearn.datasets import make_blobs, make_circles
 from sklearn.metrics import adjusted_rand_score as ari
 
 from matr import cluster_points
-from matr._auto.prepare import sample
+from matr._ensemble import sample
 from matr.experiments.recipes.families import gaussians
 
 BLOBS, CLASSES = make_blobs(150, centers=[[0, 0], [12, 0], [0, 12]], random_state=0)

@@ -7,9 +7,9 @@ import numpy as np
 from sklearn.decomposition import PCA
 from sklearn.neighbors import NearestNeighbors
 
-from matr._fitting import progress
+from matr._ensemble.tendency import jittered
 from matr._matrices import Array
-from matr._tendency import jittered
+from matr._progress import progress
 
 MAX_ROWS = 10_000  # larger tables are clustered through a sample
 ROWS_PER_CLUSTER = 10  # a sample has at least so many rows for each cluster that is asked for

@@ -1,18 +1,17 @@
 """A candidate partition, which may be chosen and may also be a member of the ensemble."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from sklearn.metrics import adjusted_rand_score
 
-from matr._auto.score_table import in_plain_values
-from matr._fitting import Params, configure, expand_grid, fit_all
-from matr._matrices import Array, Matrix
-from matr._partitions import as_partition, code_length
+from matr._matrices import Array
+from matr._partitions import code_length
+from matr._pipelines import Params
 
 RESOLUTION_STEP = 2**0.5  # the ratio between one resolution of a sweep and the next
+N_STARTS = 6  # how many finer partitions are each merged down to the given number of clusters
 
 
 @dataclass(eq=False)
@@ -42,12 +41,3 @@ def as_replicates(first: Candidate, second: Candidate) -> list[Candidate]:
 def adjusted_rand(first: Array, second: Array) -> float:
     """Return the adjusted Rand index. Equal partitions are common, and skip scikit-learn's input checks."""
     return 1.0 if np.array_equal(first, second) else adjusted_rand_score(first, second)
-
-
-def fit_candidates(grids: list[Params], X: Matrix, n_clusters: int, seed: int) -> Iterator[Candidate]:
-    """Yield a candidate for each setting that can be fitted. Each grid names its estimator."""
-    settings = expand_grid(grids)
-    fits = fit_all([configure(None, params, n_clusters, seed) for params in settings], X)
-    for params, fit in zip(settings, fits, strict=True):
-        if fit.labels is not None:
-            yield Candidate(as_partition(fit.labels), in_plain_values(params))

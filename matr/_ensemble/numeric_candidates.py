@@ -6,19 +6,16 @@ run is also added in merged versions, which join the clusters that no dip in the
 """
 
 import numpy as np
-from sklearn.cluster import KMeans
 from sklearn.mixture import GaussianMixture
 from tqdm import tqdm
 
-from matr._auto.consensus.candidate import RESOLUTION_STEP, Candidate, as_replicates, fit_candidates
-from matr._auto.consensus.merging import merged_candidates
-from matr._density_dips import SIGNIFICANT_DIP, histogram_dips, merged_without_dips
 from matr._edges import Edges
-from matr._fitting import Params
+from matr._ensemble.candidate import RESOLUTION_STEP, Candidate, as_replicates
+from matr._ensemble.density_dips import SIGNIFICANT_DIP, histogram_dips, merged_without_dips
 from matr._matrices import Array, Matrix
 from matr._partitions import as_partition
 from matr.clusterers._leiden import NetworKitGraph
-from matr.clusterers._neighbors import Neighborhoods, NeighborSpectral
+from matr.clusterers._neighbors import Neighborhoods
 from matr.similarity import neighborhood_size
 
 # A neighbour graph is sparse for the size of its clusters, so the resolutions are lower than for a network.
@@ -43,9 +40,6 @@ MIN_HISTOGRAM_ROWS = 100  # a single column with fewer rows is treated like any 
 BIN_COUNTS = [round(RESOLUTION_STEP**step) for step in range(6, 17)]
 
 MAX_FITTED_CLUSTERS = 64  # the time of mixtures and eigenvectors grows faster than their number
-SPECTRAL = {"estimator": [NeighborSpectral()], "n_neighbors": [5, 10, 30]}
-MIXTURES = {"estimator": [GaussianMixture(n_init=3, reg_covar=1e-4)], "covariance_type": ["full", "tied"]}
-K_MEANS = {"estimator": [KMeans(n_init=5)]}
 
 
 class NeighborGraph:
@@ -85,20 +79,6 @@ class NumericCandidates:
         if self.is_low_dimensional or (self.is_one_column and not has_members):
             # One pair of mixtures weighs as much as all the pairs of Leiden runs.
             self.candidates += self._with_weights(self._mixtures(), factor=len(RESOLUTIONS))
-
-    def with_n_clusters(self, n_clusters: int) -> list[Candidate]:
-        """Return spectral, mixture and k-means partitions with `n_clusters`, and Leiden's merged down."""
-        models: list[Params] = [MIXTURES, K_MEANS] if self.is_one_column else [SPECTRAL, MIXTURES, K_MEANS]
-        candidates: list[Candidate] = []
-        for model in models if n_clusters <= MAX_FITTED_CLUSTERS else [K_MEANS]:
-            candidates += fit_candidates([model], self.X, n_clusters, self.seed)
-            self.bar.update()
-        # In one dimension, the smallest cut of a neighbour graph lies wherever chance puts it.
-        if self.is_one_column and any(candidate.n_clusters == n_clusters for candidate in candidates):
-            return candidates + [Candidate(c.labels, c.params) for c in self.candidates]
-        for graph in self.graphs:
-            candidates += merged_candidates(graph.adjacency, graph.runs, n_clusters, graph.leiden)
-        return candidates
 
     def _with_weights(self, candidates: list[Candidate], factor: float = 1) -> list[Candidate]:
         for candidate in candidates:

@@ -13,8 +13,8 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
 from sklearn.preprocessing import power_transform
 
-from matr._density_dips import SIGNIFICANT_DIP, histogram_dips
 from matr._edges import Edges
+from matr._ensemble.density_dips import SIGNIFICANT_DIP, histogram_dips
 from matr._matrices import Array, Matrix
 from matr.clusterers._leiden import NetworKitGraph
 from matr.clusterers._neighbors import Neighborhoods

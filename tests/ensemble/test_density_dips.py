@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from matr._density_dips import dip_depth, histogram_dips
+from matr._ensemble.density_dips import dip_depth, histogram_dips
 
 
 def test_the_depth_of_a_dip_is_what_the_densities_give():

@@ -3,7 +3,7 @@ from sklearn.metrics import adjusted_rand_score as ari
 from tqdm import tqdm
 
 from matr import cluster_graph
-from matr._auto.graph import resolution_sweep
+from matr._ensemble import resolution_sweep
 from matr.datasets import make_lfr, make_planted_partition
 
 

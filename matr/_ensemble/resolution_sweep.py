@@ -5,19 +5,17 @@ A run's weight starts from its saving: the nats by which the partition shortens 
 twice, and the adjusted Rand index between these replicates is their stability.
 """
 
-from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from tqdm import tqdm
 
-from matr._auto.consensus.candidate import RESOLUTION_STEP, Candidate, adjusted_rand, as_replicates
-from matr._auto.consensus.merging import merge_small_clusters, merged_candidates
-from matr._auto.graph import fixed_k
 from matr._edges import Edges
+from matr._ensemble.candidate import RESOLUTION_STEP, Candidate, adjusted_rand, as_replicates
 from matr._matrices import Array, Matrix
-from matr._partitions import code_length
+from matr._partitions import as_partition, code_length
 from matr.clusterers._leiden import N_PASSES, NetworKitGraph
 
 # Step s of the sweep has the resolution RESOLUTION_STEP ** s.
@@ -36,6 +34,8 @@ VERY_MANY_EDGES = 3_000_000  # above this, there are no replicates
 
 # A component is small if it has under this share of the nodes. Even a random network has such components.
 SMALL_COMPONENT = 0.05
+# A cluster is small beside a neighbour if it has under this share of its total degree.
+SMALL_CLUSTER = 0.1
 
 
 class ResolutionSweep:
@@ -53,20 +53,6 @@ class ResolutionSweep:
         steps = self._sweep()
         self.runs = [run for step in sorted(steps) for run in steps[step]]
         self._set_weights(steps)
-
-    def with_n_clusters(self, n_clusters: int) -> list[Candidate]:
-        """Return the SDP's partitions and the sweep's merged down; or roles, if those fit clearly better."""
-
-        def found_by(method: Callable[[Matrix, int, int], Iterator[Candidate]]) -> Iterator[Candidate]:
-            for candidate in method(self.adjacency, n_clusters, self.seed):
-                self.bar.update()
-                if candidate.n_clusters == n_clusters:
-                    yield candidate
-
-        merged = merged_candidates(self.adjacency, self.runs, n_clusters, self._louvain)
-        # The roles of a bipartite network would be its two sides, which the user knows already.
-        roles = [] if self.is_bipartite else list(found_by(fixed_k.by_roles))
-        return fixed_k.with_weights([*found_by(fixed_k.by_sdp), *merged], roles, self.edges)
 
     def improve(self, run: Candidate) -> bool:
         """Repeat a run with more passes. If that raises its modularity, update it and return True."""
@@ -135,14 +121,14 @@ class ResolutionSweep:
     def _runs_at(self, step: int) -> list[Candidate]:
         resolution = round(RESOLUTION_STEP**step, 3)
         if self.network.n_edges > VERY_MANY_EDGES:
-            return [self._louvain(resolution)]
-        return as_replicates(self._leiden(resolution), self._louvain(resolution))
+            return [self.louvain(resolution)]
+        return as_replicates(self._leiden(resolution), self.louvain(resolution))
 
     def _leiden(self, resolution: float) -> Candidate:
         seed = int(self.rng.integers(2**31 - 1))
         return self._candidate(self.network.leiden(resolution, seed), "Leiden", resolution)
 
-    def _louvain(self, resolution: float) -> Candidate:
+    def louvain(self, resolution: float) -> Candidate:
         return self._candidate(self.network.louvain(resolution), "Louvain", resolution)
 
     def _candidate(self, labels: Array, name: str, resolution: float) -> Candidate:
@@ -151,3 +137,30 @@ class ResolutionSweep:
         cost_of_labels = max(code_length(labels) - self.component_code_length, 0)
         saving = self.edges.log_likelihood_gain(labels) - cost_of_labels
         return Candidate(labels, {"estimator": name, "resolution": resolution}, max(saving, 0))
+
+
+def merge_small_clusters(edges: Edges, labels: Array) -> Array:
+    """Merge a small cluster into a much larger neighbour if as many of its edges lead there as stay inside.
+
+    High resolutions split such small clusters off true communities, and they would inflate the count.
+    """
+    volumes = np.bincount(labels, edges.degrees)
+    nodes = np.flatnonzero((volumes < SMALL_CLUSTER * volumes.max())[labels])
+    if not nodes.size:
+        return labels
+    entries = edges.adjacency[nodes].tocoo()
+    ends = labels[nodes[entries.row]], labels[entries.col]
+    is_inside, is_to_larger = ends[0] == ends[1], volumes[ends[0]] < SMALL_CLUSTER * volumes[ends[1]]
+    inside = np.bincount(ends[0], entries.data * is_inside, len(volumes)) / 2
+    to_larger = sparse.coo_array(
+        (entries.data[is_to_larger], (ends[0][is_to_larger], ends[1][is_to_larger])), (len(volumes),) * 2
+    )
+    to_larger.sum_duplicates()
+    merges = np.flatnonzero(to_larger.data >= inside[to_larger.row])
+    merges = merges[np.argsort(to_larger.data[merges], kind="stable")]
+    target = np.arange(len(volumes))
+    # The merges are sorted by weight, so of several neighbours the strongest is assigned last, and wins.
+    target[to_larger.row[merges]] = to_larger.col[merges]
+    while (target != target[target]).any():
+        target = target[target]
+    return as_partition(target[labels]) if merges.size else labels

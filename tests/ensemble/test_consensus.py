@@ -13,8 +13,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from matr import MATR
-from matr._consensus import agreements
 from matr._edges import Edges
+from matr._ensemble.consensus import agreements
 from matr._partitions import as_partition, code_length
 from matr.clusterers import Leiden
 from matr.datasets import load_network

@@ -23,3 +23,7 @@ class EncodedRows:
         column = np.cumsum([0, *n_values])[category] + codes[row, category].astype(int)
         indicators = sparse.csr_array((np.ones(len(row)), (row, column)), (len(rows), sum(n_values)))
         return cls(numbers, indicators, n_values)
+
+    def coordinates(self) -> Array:
+        """Return the rows as points. Two categories are 1 apart, as are a scaled column's two extremes."""
+        return np.c_[self.numbers, self.indicators.toarray() / np.sqrt(2)]

@@ -14,11 +14,11 @@ from sklearn.preprocessing import normalize
 from sklearn.utils import check_array
 
 from matr._edges import Edges
-from matr._fitting import Clusterer
+from matr._ensemble.tendency import MAX_COLUMNS, are_duplicates_of_few_rows, table_has_clusters
 from matr._matrices import Array, Matrix, is_square
 from matr._partitions import as_partition
-from matr._spaces import Space
-from matr._tendency import MAX_COLUMNS, are_duplicates_of_few_rows, table_has_clusters
+from matr._pipelines import Clusterer
+from matr._search.spaces import Space
 from matr._warnings import OneClusterWarning, SearchWarning
 from matr.similarity import neighbor_graph, neighborhood_size
 from matr.splits import NodeSplit

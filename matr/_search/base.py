@@ -11,10 +11,10 @@ from sklearn.utils import Tags, get_tags
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
-from matr._fitting import Clusterer, Grid, Params, configure, expand_grid
 from matr._matrices import Array, Matrix
 from matr._pickles import State, split_version, with_version
-from matr._pipelines import Estimator, all_steps, input_kind
+from matr._pipelines import Clusterer, Estimator, Grid, Params, all_steps, input_kind
+from matr._search.fitting import configure, expand_grid
 
 
 def fitted_clusterer(estimator: Clusterer) -> Clusterer:

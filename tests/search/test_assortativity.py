@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from matr import MATR
-from matr._assortativity import check_assortative
+from matr._search.assortativity import check_assortative
 from matr._warnings import NotAssortativeWarning
 from matr.clusterers import RegularizedSpectral
 from matr.datasets import load_network, make_sbm

@@ -10,9 +10,11 @@ import pandas as pd
 from joblib import Parallel, delayed
 from sklearn.exceptions import FitFailedWarning
 
-from matr._fitting import Clusterer, Params, configure, fit_all, progress
 from matr._matrices import Array, Matrix
-from matr._search import fitted_clusterer, results_table
+from matr._pipelines import Clusterer, Params
+from matr._progress import progress
+from matr._search.base import fitted_clusterer, results_table
+from matr._search.fitting import configure, fit_all
 from matr._warnings import SearchWarning
 
 Row = dict[str, object]

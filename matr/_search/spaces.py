@@ -14,9 +14,18 @@ from scipy import sparse
 from sklearn.base import clone
 
 from matr._edges import Edges
-from matr._fitting import Clusterer, configure
 from matr._matrices import Matrix, check_symmetric, is_square, n_rows
-from matr._pipelines import Estimator, InputKind, all_steps, final_step, input_kind, preprocessing, signature
+from matr._pipelines import (
+    Clusterer,
+    Estimator,
+    InputKind,
+    all_steps,
+    final_step,
+    input_kind,
+    preprocessing,
+    signature,
+)
+from matr._search.fitting import configure
 from matr._warnings import PreprocessingWarning
 from matr.similarity import (
     NegativeLaplacian,

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from matr._consensus import ConsensusTrace
-from matr._fitting import Fit
+from matr._ensemble.consensus import ConsensusTrace
 from matr._matrices import Array, Matrix
 from matr._partitions import as_partition
-from matr._search import fitted_clusterer
-from matr._spaces import CommonSpace, Space
+from matr._search.base import fitted_clusterer
+from matr._search.fitting import Fit
+from matr._search.spaces import CommonSpace, Space
 from matr.criterion import trace_score
 from matr.similarity import Similarity, is_named
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import softmax
 
-from matr._auto.prepare.encoded_rows import EncodedRows
+from matr._ensemble.encoded_rows import EncodedRows
 from matr._matrices import Array
 
 PRIOR_ROWS = 1.0  # the pseudo-count of average rows in each class, so that no value has probability 0

@@ -1,34 +1,26 @@
-"""The default method for tables with categorical columns: the consensus of latent class models.
+"""The ensemble for a table with categorical columns: latent class models.
 
 Rows that share every category are each other's nearest neighbours, so a neighbour graph would have one
 component for each combination of values. That is why these tables get an ensemble of their own.
 """
 
-import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
-from sklearn.exceptions import ConvergenceWarning
 from tqdm import tqdm
 
-from matr._auto.consensus.candidate import Candidate, as_replicates
-from matr._auto.consensus.choose import Ensemble, one_cluster
-from matr._auto.notes import NO_CLUSTERS
-from matr._auto.points.default import MIN_TESTED_CLUSTER_SIZE
-from matr._auto.points.latent_classes import LatentClasses
-from matr._auto.points.numeric_candidates import DIP_DEPTHS, DIP_PARAMETER, MAX_FITTED_CLUSTERS
-from matr._auto.prepare import Preparation
-from matr._auto.prepare.encoded_rows import EncodedRows
-from matr._auto.prepare.sample import MAX_COLUMNS
-from matr._auto.solution import Level, Solution
-from matr._density_dips import merged_without_dips
-from matr._fitting import Params, progress
+from matr._ensemble.candidate import Candidate, as_replicates
+from matr._ensemble.density_dips import merged_without_dips
+from matr._ensemble.encoded_rows import EncodedRows
+from matr._ensemble.latent_classes import LatentClasses
+from matr._ensemble.numeric_candidates import DIP_DEPTHS, DIP_PARAMETER, MAX_FITTED_CLUSTERS
+from matr._ensemble.sample import MAX_COLUMNS
 from matr._matrices import Array, one_hot
 from matr._partitions import as_partition
-from matr._tendency import MIN_DUPLICATES
+from matr._pipelines import Params
 
 # In a larger table, the models are fitted to a sample of this size.
 MAX_ROWS = 5_000
@@ -57,57 +49,11 @@ class ClassAssigner:
         return labels, (posterior @ one_hot(self.clusters))[np.arange(len(rows)), labels].clip(max=1)
 
 
-def cluster(
-    rows: Array,
-    counts: Array,
-    preparation: Preparation,
-    n_clusters: int | None,
-    max_clusters: int | None,
-    seed: int,
-    verbose: bool,
-) -> Solution | None:
-    """Cluster the distinct, sorted `rows`, which occur `counts` times.
-
-    Return None if there are too few rows, or if no model keeps `n_clusters` classes.
-    """
-    factor = np.gcd.reduce(counts)
-    # A table that was pasted in twice holds no more evidence than one copy.
-    copies = counts // factor if factor < MIN_DUPLICATES else counts
-    sampled = np.random.default_rng(seed).permutation(np.repeat(np.arange(len(rows)), copies))[:MAX_ROWS]
-    if len(sampled) < MIN_ROWS or (n_clusters or 1) > min(len(set(sampled)), MAX_FITTED_CLUSTERS):
-        return None
-    with (
-        progress(None, "clustering", verbose) as bar,
-        warnings.catch_warnings(action="ignore", category=ConvergenceWarning),
-    ):
-        sample = preparation.jitter(rows[sampled], np.random.default_rng(seed))
-        models = LatentClassCandidates(sample, preparation, seed, bar)
-        wants_one = (n_clusters or max_clusters) == 1
-        ensemble = Ensemble([] if wants_one else models.sweep(), None)
-        if wants_one or (n_clusters is None and not ensemble.members):
-            solution = one_cluster(len(sample))
-        elif n_clusters is None:
-            solution = ensemble.choose(seed, max_clusters, models.with_n_clusters)
-        elif candidates := models.with_n_clusters(n_clusters):
-            solution = ensemble.choose_among(candidates, n_clusters)
-            if not ensemble.members and len(sample) > MIN_TESTED_CLUSTER_SIZE * n_clusters:
-                solution.warnings.append(NO_CLUSTERS)
-        else:
-            return None
-
-    if copies.sum() > MAX_ROWS:
-        solution.notes.append(f"fitted the classes to a sample of {MAX_ROWS:,} rows")
-    assigner = models.assigner_of(solution.labels)
-    labels, confidence = assigner.with_confidence(rows)
-    levels = [Level(*models.assigner_of(level.labels).with_confidence(rows)) for level in solution.levels]
-    return replace(solution, labels=labels, confidence=confidence, levels=levels, assign=assigner)
-
-
 class LatentClassCandidates:
     """Fits latent class models to a sample, and remembers which model gave which candidate."""
 
-    def __init__(self, rows: Array, preparation: Preparation, seed: int, bar: tqdm) -> None:
-        self.rows, self.n_values, self.bar = rows, preparation.n_values, bar
+    def __init__(self, rows: Array, n_values: list[int], seed: int, bar: tqdm) -> None:
+        self.rows, self.n_values, self.bar = rows, n_values, bar
         self.data, self.rng = EncodedRows.of(rows, self.n_values), np.random.default_rng(seed)
         self.one_class = LatentClasses(self.data, np.zeros(len(rows), int))
         self._assigners: dict[bytes, ClassAssigner] = {}
@@ -115,7 +61,7 @@ class LatentClassCandidates:
 
         # EM starts from k-means on two scalings in turn. In the first, each indicator of a value weighs as
         # much as a numeric column; in the second, each categorical column as a whole does.
-        X, n_numbers = preparation.coordinates(rows), self.data.numbers.shape[1]
+        X, n_numbers = self.data.coordinates(), self.data.numbers.shape[1]
         standard = X / (X.std(axis=0) + 1e-12)
         X[:, :n_numbers] = standard[:, :n_numbers] / 2
         self.scalings = [

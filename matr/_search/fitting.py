@@ -1,31 +1,17 @@
 """Building and fitting the candidates that MATR and MATR-CV choose among."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any, Protocol, Self, runtime_checkable
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 from joblib import Parallel, delayed
 from sklearn.base import clone
 from sklearn.model_selection import ParameterGrid
-from sklearn.pipeline import Pipeline
-from tqdm import tqdm
 
 from matr._matrices import Array, Matrix
-
-Params = dict[str, Any]  # one setting of an estimator
-Grid = Mapping[str, Any] | Sequence[Mapping[str, Any]]  # the values to try, as for GridSearchCV
-
-
-class Clusterer(Protocol):
-    """What matr needs of a scikit-learn clusterer."""
-
-    def fit_predict(self, X: Matrix) -> Array: ...
-
-    def get_params(self, deep: bool = True) -> Params: ...
-
-    def set_params(self, **params: object) -> Self: ...
+from matr._pipelines import Clusterer, Grid, Params, n_clusters_parameter
 
 
 class Fitted(Protocol):
@@ -55,15 +41,6 @@ class Fit:
         if self.error is not None:
             raise self.error
         return np.asarray(self.labels)
-
-
-def n_clusters_parameter(estimator: Clusterer) -> str | None:
-    """Return the name of the parameter that sets the number of clusters, if there is one."""
-    if isinstance(estimator, Pipeline):
-        name = n_clusters_parameter(estimator[-1])
-        return name and f"{estimator.steps[-1][0]}__{name}"
-    params = estimator.get_params(deep=False)
-    return next((name for name in ("n_clusters", "n_components") if name in params), None)
 
 
 def expand_grid(param_grid: Grid | None) -> list[Params]:
@@ -132,7 +109,3 @@ def _fit(estimator: Clusterer, X: Matrix, shared: object = None) -> Fit:
     except Exception as error:  # any clusterer may fail on some setting; the caller reports it
         return Fit(estimator, error=error)
     return Fit(estimator, np.asarray(labels))
-
-
-def progress(total: int | None, name: str, verbose: bool) -> tqdm:
-    return tqdm(total=total, desc=name, unit="fit", leave=False, disable=not verbose)

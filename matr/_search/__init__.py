@@ -1,0 +1,1 @@
+"""How `MATR` and `MATRCV` fit, score and rank their candidates."""
