@@ -3,7 +3,9 @@
 import json
 import shutil
 import subprocess
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 import pytest
@@ -16,11 +18,26 @@ HERE = Path(__file__).parent
 STORED = HERE / "stored"
 RESULTS = STORED / "results/mine"
 
-# The folder of ee80959 extends the shipped configs. To save time, only these of its studies are run.
 FOLDER = HERE / "ee80959/stored"
-STUDIES = ["blocks", "more_blocks", "own_file", "labelled"]
-TABLES = ["counts", "own_file", "labelled"]
 RESOLVED = json.loads((HERE / "ee80959/resolved.json").read_text(encoding="utf-8"))
+
+
+class Release(NamedTuple):
+    """A user's folder that extends the shipped configs, and what the command makes of some of its studies."""
+
+    folder: Path
+    studies: list[str]
+    tables: list[str]
+
+
+RELEASES = {
+    # To save time, only these of its studies are run.
+    "ee80959": Release(
+        FOLDER, ["blocks", "more_blocks", "own_file", "labelled"], ["counts", "own_file", "labelled"]
+    ),
+    "c4ddc53": Release(HERE / "c4ddc53/stored", ["blocks", "own_file"], ["paired", "shares"]),
+}
+WITH_PARTS = ["c4ddc53"]  # the releases whose job files are .jsonl
 
 
 @pytest.fixture(scope="module")
@@ -34,11 +51,17 @@ def upgraded(new_project):
 
 @pytest.fixture(scope="module")
 def reproduced(tmp_path_factory, forked_python):
-    """A copy of ee80959's folder, after the command has run with the stored results in place."""
-    folder = shutil.copytree(FOLDER, tmp_path_factory.mktemp("stored") / "folder")
-    options = ["--configs", "configs", "--preset", "mine", "--experiments", ",".join(STUDIES), "--cores", "1"]
-    run_module(forked_python, "matr", "reproduce", *options, cwd=folder)
-    return folder
+    """A function that gives a copy of a release's folder, after the command has computed its runs again."""
+
+    @cache
+    def reproduce(release):
+        folder = shutil.copytree(RELEASES[release].folder, tmp_path_factory.mktemp("stored") / "folder")
+        # Stored parts would be kept for as long as the code that they import is unchanged.
+        force = ["--forceall"] if release in WITH_PARTS else []
+        run_command(forked_python, release, *force, cwd=folder)
+        return folder
+
+    return reproduce
 
 
 @pytest.fixture(scope="module")
@@ -56,6 +79,12 @@ def run_module(python, *arguments, cwd):
     done = subprocess.run([python, "-m", *arguments], cwd=cwd, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
     return done.stdout
+
+
+def run_command(python, release, *for_snakemake, cwd):
+    studies = ",".join(RELEASES[release].studies)
+    options = ["--configs", "configs", "--preset", "mine", "--experiments", studies, "--cores", "1"]
+    run_module(python, "matr", "reproduce", *options, "--", *for_snakemake, cwd=cwd)
 
 
 def non_default(section, **options):
@@ -76,11 +105,30 @@ def read_json(path):
     return json.loads(path.read_text(encoding="utf-8"))
 
 
+def read_records(path):
+    """The records of a job's file: one in a .json file, and one for each setting in a .jsonl file."""
+    if path.suffix == ".json":
+        return [read_json(path)]
+    return [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
+
+
+def assert_same_runs(now, stored):
+    assert keys(stored) <= keys(now) and now["format_version"] == 1
+    for before, after in zip(stored["runs"], now["runs"], strict=True):
+        assert after["seed"] == before["seed"]
+        for released, row in zip(before["rows"], after["rows"], strict=True):
+            released = {key: value for key, value in released.items() if key != "seconds"}
+            assert {key: row[key] for key in released} == pytest.approx(released)
+
+
+def assert_same_table(now, released):
+    pd.testing.assert_frame_equal(now[released.columns], released, rtol=1e-5)
+
+
 def test_stored_studies_give_the_stored_results(upgraded):
     results = upgraded.path / "results/mine"
     for name in ("runs.csv", "tables/my_counts.csv", "tables/my_file.csv"):
-        released = pd.read_csv(RESULTS / name)
-        pd.testing.assert_frame_equal(pd.read_csv(results / name)[released.columns], released, rtol=1e-5)
+        assert_same_table(pd.read_csv(results / name), pd.read_csv(RESULTS / name))
     for name in ("solves.csv", "timings.csv", "comparison.csv"):
         released = list(pd.read_csv(RESULTS / name))
         assert list(pd.read_csv(results / name))[: len(released)] == released
@@ -104,18 +152,14 @@ def test_stored_results_can_serve_as_the_reference(upgraded):
         pytest.param(STORED, "my_file/default/random.*", id="55ef8a7"),
         pytest.param(FOLDER, "own_file/default/cuts.1-1.*", id="ee80959-own-module"),
         pytest.param(FOLDER, "blocks/n=48/cv.0-1.*", id="ee80959-shipped-method"),
+        pytest.param(RELEASES["c4ddc53"].folder, "own_file/cuts/0.jsonl", id="c4ddc53"),
     ],
 )
 def test_a_stored_job_can_be_repeated_alone(folder, job, tmp_path, forked_python):
-    stored = read_json(next((folder / "results/mine/jobs").glob(job)))
+    [stored] = read_records(next((folder / "results/mine/jobs").glob(job)))
     project = shutil.copytree(folder, tmp_path / "project")
     run_module(forked_python, "matr.experiments", "run", json.dumps(stored["job"]), "run.json", cwd=project)
-    repeated = read_json(project / "run.json")
-    assert keys(stored) <= keys(repeated) and repeated["format_version"] == 1
-    for before, now in zip(stored["runs"], repeated["runs"], strict=True):
-        assert now["seed"] == before["seed"]
-        for released, row in zip(before["rows"], now["rows"], strict=True):
-            assert {key: row[key] for key in released} == pytest.approx(released)
+    assert_same_runs(read_json(project / "run.json"), stored)
 
 
 def test_a_users_folder_gives_the_same_config_studies_tables_and_figures(resolved):
@@ -142,54 +186,100 @@ def test_a_users_study_resolves_to_the_same_settings(resolved, name):
     assert options == RESOLVED["options"][name]
 
 
-def stored_and_rewritten(folder, name):
-    before, now = FOLDER / "results/mine" / name, folder / "results/mine" / name
+def stored_and_rewritten(release, folder, name):
+    before, now = RELEASES[release].folder / "results/mine" / name, folder / "results/mine" / name
     assert now.stat().st_mtime > before.stat().st_mtime, f"{name} is still the stored file"
     return before, now
 
 
-def stored_runs():
-    runs = pd.read_csv(FOLDER / "results/mine/runs.csv")
-    return runs[runs.experiment.isin(STUDIES)].reset_index(drop=True)
+def stored_names(release, *patterns):
+    results = RELEASES[release].folder / "results/mine"
+    found = [sorted(results.glob(pattern)) for pattern in patterns]
+    assert all(found)
+    return [path.relative_to(results).as_posix() for paths in found for path in paths]
 
 
-def test_the_command_gives_the_stored_runs(reproduced):
-    released, now = stored_runs(), pd.read_csv(reproduced / "results/mine/runs.csv")
-    pd.testing.assert_frame_equal(now[released.columns], released, rtol=1e-5)
+def stored_runs(release):
+    runs = pd.read_csv(RELEASES[release].folder / "results/mine/runs.csv")
+    return runs[runs.experiment.isin(RELEASES[release].studies)].reset_index(drop=True)
 
 
-@pytest.mark.parametrize("table", TABLES)
-def test_the_command_gives_the_stored_tables(reproduced, table):
-    released, now = map(pd.read_csv, stored_and_rewritten(reproduced, f"tables/{table}.csv"))
-    pd.testing.assert_frame_equal(now[released.columns], released, rtol=1e-5)
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_command_gives_the_stored_runs(reproduced, release):
+    _, now = stored_and_rewritten(release, reproduced(release), "runs.csv")
+    assert_same_table(pd.read_csv(now), stored_runs(release))
 
 
-@pytest.mark.parametrize("name", ["solves.csv", "timings.csv", "costs.csv", "comparison.csv"])
-def test_the_other_files_keep_their_columns(reproduced, name):
-    released, now = (list(pd.read_csv(path)) for path in stored_and_rewritten(reproduced, name))
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [(release, f"tables/{table}.csv") for release in RELEASES for table in RELEASES[release].tables]
+    + [(release, f"tables/{table}.stats.csv") for release in WITH_PARTS for table in RELEASES[release].tables]
+    + [(release, f"studies/{study}.csv") for release in WITH_PARTS for study in RELEASES[release].studies],
+)
+def test_the_command_gives_the_stored_tables(reproduced, release, name):
+    released, now = map(pd.read_csv, stored_and_rewritten(release, reproduced(release), name))
+    assert_same_table(now, released.drop(columns="seconds", errors="ignore"))
+
+
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [(release, name) for release in RELEASES for name in stored_names(release, "*.csv")]
+    + [(release, name) for release in WITH_PARTS for name in stored_names(release, "*/*.csv")],
+)
+def test_the_files_keep_their_columns(reproduced, release, name):
+    paths = stored_and_rewritten(release, reproduced(release), name)
+    released, now = (list(pd.read_csv(path)) for path in paths)
     assert now[: len(released)] == released
 
 
-def test_the_provenance_keeps_its_keys(reproduced):
-    released, now = map(read_json, stored_and_rewritten(reproduced, "provenance.json"))
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_provenance_keeps_its_keys(reproduced, release):
+    released, now = map(read_json, stored_and_rewritten(release, reproduced(release), "provenance.json"))
     for owner, key in (released, "data"), (released["config"], "experiments"):
-        owner[key] = {study: owner[key][study] for study in STUDIES}
+        owner[key] = {study: owner[key][study] for study in RELEASES[release].studies}
     assert keys(released) <= keys(now)
 
 
-def test_the_command_draws_the_figure(reproduced):
-    assert {"blocks.pdf", "blocks.png"} <= {path.name for path in (reproduced / "figures/mine").iterdir()}
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_command_draws_the_figure(reproduced, release):
+    figures = reproduced(release) / "figures/mine"
+    assert {"blocks.pdf", "blocks.png"} <= {path.name for path in figures.iterdir()}
 
 
-def test_the_command_leaves_stored_jobs_as_they_were(reproduced):
-    jobs = list(FOLDER.glob("results/mine/jobs/*/*/*.json"))
-    assert jobs
-    for path in jobs:
-        assert (reproduced / path.relative_to(FOLDER)).read_bytes() == path.read_bytes()
+def test_the_command_leaves_jobs_of_the_older_format_as_they_were(reproduced):
+    before, now = FOLDER / "results/mine", reproduced("ee80959") / "results/mine"
+    for name in stored_names("ee80959", "jobs/*/*/*.json"):
+        assert (now / name).read_bytes() == (before / name).read_bytes()
 
 
-def test_the_commands_results_match_the_stored_reference(reproduced, forked_python):
-    shutil.copytree(FOLDER / "results/mine", reproduced / "results/reference")
-    printed = run_module(forked_python, "matr.experiments.reference", "check", "mine", cwd=reproduced)
-    rows = len(stored_runs())
+@pytest.mark.parametrize("release", WITH_PARTS)
+def test_the_command_gives_the_stored_parts(reproduced, release):
+    for name in stored_names(release, "jobs/*/*/*.jsonl"):
+        released, now = map(read_records, stored_and_rewritten(release, reproduced(release), name))
+        for stored, record in zip(released, now, strict=True):
+            assert_same_runs(record, stored)
+
+
+@pytest.mark.parametrize("release", WITH_PARTS)
+def test_stored_parts_are_read_whole(release, tmp_path, forked_python):
+    """With the rule `simulate` barred, the summaries come from the stored parts, and so have their times."""
+    folder = shutil.copytree(RELEASES[release].folder, tmp_path / "folder")
+    before, now = RELEASES[release].folder / "results/mine", folder / "results/mine"
+    names = stored_names(release, "runs.csv", "solves.csv", "timings.csv", "studies/*", "tables/times*.csv")
+    for name in names:
+        (now / name).unlink()
+    targets = [f"results/mine/{name}" for name in names]
+    run_command(forked_python, release, *targets, "--allowed-rules", "study", "table", "collect", cwd=folder)
+    for name in names:
+        assert_same_table(pd.read_csv(now / name), pd.read_csv(before / name))
+    for name in stored_names(release, "jobs/*/*/*.jsonl"):
+        assert (now / name).read_bytes() == (before / name).read_bytes()
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_commands_results_match_the_stored_reference(reproduced, release, forked_python):
+    folder = reproduced(release)
+    shutil.copytree(RELEASES[release].folder / "results/mine", folder / "results/reference")
+    printed = run_module(forked_python, "matr.experiments.reference", "check", "mine", cwd=folder)
+    rows = len(stored_runs(release))
     assert f"{rows} rows in common; {rows} identical" in printed

@@ -9,9 +9,11 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from hydra.utils import get_object
+from sklearn.cluster import KMeans
 
 import matr
 from matr.cli.main import build_parser, main
@@ -24,7 +26,7 @@ from matr.experiments.summaries.planning import Summaries
 
 HERE = Path(__file__).parent
 CONFIGS = HERE.parents[1] / "configs"
-RELEASES = {"55ef8a7": HERE, "ee80959": HERE / "ee80959"}
+RELEASES = {"55ef8a7": HERE, "ee80959": HERE / "ee80959", "c4ddc53": HERE / "c4ddc53"}
 SURFACES = {
     release: json.loads((folder / "surface.json").read_text(encoding="utf-8"))
     for release, folder in RELEASES.items()
@@ -54,29 +56,82 @@ def locate(name):
     return getattr(get_object(owner), attribute)
 
 
+def incompatibilities(function, released):
+    """What would break a call that the released parameters allow, or change its meaning."""
+    today = inspect.signature(function).parameters
+    positional = [name for name, p in today.items() if p.kind is p.POSITIONAL_OR_KEYWORD]
+    found, kept = [], set()
+    for position, text in enumerate(released):
+        spelling, has_default, default = text.removeprefix("*, ").partition("=")
+        kept.add(name := spelling.lstrip("*"))
+        p = today.get(name)
+        if p is None or str(p.replace(annotation=p.empty, default=p.empty)) != spelling:
+            found.append(f"{spelling} is gone")
+        elif has_default and (p.default is p.empty or repr(p.default) != default):
+            found.append(f"{name} has lost its default, {default}")
+        elif not text.startswith("*") and positional[position : position + 1] != [name]:
+            found.append(f"{name} has moved")
+    added = [p for name, p in today.items() if name not in kept and p.kind is not p.VAR_KEYWORD]
+    return found + [f"{p.name} is new and has no default" for p in added if p.default is p.empty]
+
+
 @pytest.mark.parametrize(("name", "released"), each_entry("signatures"))
 def test_released_signatures_stay_compatible(name, released):
-    parameters = inspect.signature(locate(name)).parameters.values()
-    today = {str(p.replace(annotation=p.empty)): p for p in parameters}
-    positional = [text for text in released if not text.startswith("*")]
-    assert [text for text, p in today.items() if p.kind is p.POSITIONAL_OR_KEYWORD][
-        : len(positional)
-    ] == positional
-    kept = {text.removeprefix("*, ") for text in released}
-    assert kept <= set(today)
-    assert [text for text, p in today.items() if text not in kept and p.default is p.empty] == []
+    assert incompatibilities(locate(name), released) == []
+
+
+@pytest.mark.parametrize(
+    ("function", "is_compatible"),
+    [
+        pytest.param(lambda a, b, c=1, *, d=2: 0, True, id="unchanged"),
+        pytest.param(lambda a, b=None, c=1, *, d=2: 0, True, id="gains-a-default"),
+        pytest.param(lambda a, b, c=1, *, d=2, **params: 0, True, id="gains-any-keywords"),
+        pytest.param(lambda a, b, c=1, e=0, *, f=0, d=2: 0, True, id="gains-options"),
+        pytest.param(lambda a, b, c=10, *, d=2: 0, False, id="changed-default"),
+        pytest.param(lambda a, b, c=1, *, d=3: 0, False, id="changed-keyword-default"),
+        pytest.param(lambda a, b, c, *, d=2: 0, False, id="removed-default"),
+        pytest.param(lambda b, a, c=1, *, d=2: 0, False, id="reordered"),
+        pytest.param(lambda a, b, e=0, c=1, *, d=2: 0, False, id="inserted"),
+        pytest.param(lambda a, e=None, c=1, *, d=2: 0, False, id="renamed"),
+        pytest.param(lambda a, b, c=1, **d: 0, False, id="swallowed"),
+        pytest.param(lambda a, b, *, c=1, d=2: 0, False, id="now-keyword-only"),
+        pytest.param(lambda a, /, b, c=1, *, d=2: 0, False, id="now-positional-only"),
+        pytest.param(lambda a, b, c=1, *, d=2, e: 0, False, id="new-required"),
+    ],
+)
+def test_which_changes_of_a_signature_are_compatible(function, is_compatible):
+    assert (incompatibilities(function, ["a", "b", "c=1", "*, d=2"]) == []) is is_compatible
+
+
+def two_blocks():
+    return make_sbm([12, 12], [[0.9, 0.1], [0.1, 0.9]], random_state=0).X
 
 
 @pytest.mark.parametrize(("name", "released"), each_entry("attributes"))
 def test_a_new_result_has_the_released_attributes(name, released):
-    A = make_sbm([12, 12], [[0.9, 0.1], [0.1, 0.9]], random_state=0).X
     fit = {
         "matr.Clustering": matr.cluster_graph,
         "matr.MATR": matr.MATR(RegularizedSpectral(), {}, n_clusters=2, random_state=0).fit,
-        "matr.MATRCV": matr.MATRCV(RegularizedSpectral(), [1, 2], random_state=0).fit,
+        "matr.MATRCV": matr.MATRCV(RegularizedSpectral(), [1, 2, 3], random_state=0).fit,
     }
-    result = fit[name](A)
+    result = fit[name](two_blocks())
     assert [attribute for attribute in released if not hasattr(result, attribute)] == []
+
+
+@pytest.mark.parametrize(("name", "released"), each_entry("results_columns"))
+def test_a_new_results_table_has_the_released_columns(name, released):
+    network, counts = two_blocks(), [1, 2, 3]
+    rows = np.random.RandomState(0).randn(40, 2) + 8 * (np.arange(40) % 2)[:, None]
+    spectral = RegularizedSpectral()
+    fit, X = {
+        "cluster_graph": (matr.cluster_graph, network),
+        "cluster_points": (matr.cluster_points, rows),
+        "MATR": (matr.MATR(spectral, {"regularization": [0.5, 1]}, random_state=0).fit, network),
+        "MATRCV-nodes": (matr.MATRCV(spectral, counts, random_state=0).fit, network),
+        "MATRCV-edges": (matr.MATRCV(spectral, counts, split="edges", random_state=0).fit, network),
+        "MATRCV-rows": (matr.MATRCV(KMeans(), counts, random_state=0).fit, rows),
+    }[name]
+    assert [column for column in fit(X).results_ if column in released] == released
 
 
 @pytest.mark.parametrize(("command", "flags"), each_entry("flags"))
@@ -94,7 +149,9 @@ def test_released_flags_keep_their_spellings_defaults_and_choices(command, flags
 @pytest.mark.parametrize(("section", "released"), each_entry("config_keys"))
 def test_released_config_keys_still_exist(section, released):
     fields = getattr(schema, section).model_fields
-    assert set(released) <= {field.alias or name for name, field in fields.items()}
+    today = {field.alias or name for name, field in fields.items()}
+    today |= {alias for field in fields.values() for alias in getattr(field.validation_alias, "choices", [])}
+    assert set(released) <= today
 
 
 @pytest.mark.parametrize(("group", "released"), each_entry("names"))
@@ -131,14 +188,15 @@ def test_a_preset_keeps_its_released_settings_seeds_tables_and_figures(preset, r
         assert set(outputs["figures"]) <= set(summaries.figures), release
 
 
+@pytest.mark.parametrize("writer", ["55ef8a7", "c4ddc53"])
 @pytest.mark.parametrize(("command", "releases"), each_name("command_files"))
-def test_the_commands_files_replace_a_stored_output_folder(command, releases, tmp_path):
+def test_the_commands_files_replace_a_stored_output_folder(command, releases, writer, tmp_path):
     polbooks = CONFIGS.parent / "matr/datasets/networks/polbooks.edges.csv"
     arguments = {
         "points": [HERE / "stored/my/points.csv", "--truth", "group"],
         "graph": [polbooks, "--method", "spacl", "--export", "graphml"],
     }
-    out = shutil.copytree(HERE / "stored/matr-out", tmp_path / "out")
+    out = shutil.copytree(RELEASES[writer] / "stored/matr-out", tmp_path / "out")
     assert main([command, *map(str, arguments[command]), "-k", "3", "--out", str(out)]) == 0
     for release, files in releases.items():
         for name, released in files.items():

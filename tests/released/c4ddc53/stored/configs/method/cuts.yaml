@@ -1,0 +1,3 @@
+label: Cut
+takes: points
+_target_: my_cuts.cuts

@@ -1,0 +1,4 @@
+label: Ward
+takes: points
+_target_: sklearn.cluster.AgglomerativeClustering
+linkage: ward

@@ -1,0 +1,2 @@
+runs: 3
+suites: [mine]
