@@ -6,7 +6,7 @@ from planted_tables import answers, beside_numbers
 from sklearn.datasets import make_blobs
 
 from matr import cluster_graph, cluster_points
-from matr._auto.prepare import sample
+from matr._ensemble import sample
 
 BLOBS, CLASSES = make_blobs(240, centers=[[0, 0], [9, 0], [0, 9]], random_state=1)
 
