@@ -32,6 +32,17 @@ def check_symmetric(matrix: Matrix, name: str = "the adjacency matrix") -> Matri
     return matrix
 
 
+def undirected(matrix: Matrix) -> Matrix:
+    """Return the checked matrix, averaged with its transpose if it is directed. That changes no trace."""
+    try:
+        return check_symmetric(matrix)
+    except ValueError:
+        if not is_square(matrix):
+            raise
+    matrix = matrix.astype(np.float64) if sparse.issparse(matrix) else np.asarray(matrix, np.float64)
+    return check_symmetric((matrix + matrix.T) / 2)
+
+
 def _equals_its_transpose(matrix: Matrix, tol: float) -> bool:
     if sparse.issparse(matrix) and matrix.nnz > MANY_ENTRIES:
         # Comparing two products with a generic vector (Freivalds) needs no copy of the matrix.

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 from sklearn.base import BaseEstimator
-from sklearn.utils.validation import validate_data
 
-from matr._matrices import Matrix, check_symmetric, is_symmetric
+from matr._anndata import is_anndata
+from matr._matrices import Matrix, is_symmetric
 
 PROBED_IDS = 100  # ids that are checked for fractions, which show that a table is not an edge list
 
@@ -42,12 +42,6 @@ def as_adjacency(estimator: BaseEstimator, X: Matrix) -> Matrix:
     return graph.adjacency
 
 
-def check_network(estimator: BaseEstimator, X: Matrix, min_nodes: int = 1) -> Matrix:
-    """Return the symmetric adjacency matrix of X, after scikit-learn's checks of an estimator's input."""
-    X = as_adjacency(estimator, X)
-    return check_symmetric(validate_data(estimator, X, accept_sparse="csr", ensure_min_samples=min_nodes))
-
-
 def _is_matrix(X: Matrix) -> bool:
     if sparse.issparse(X):
         return True
@@ -55,7 +49,7 @@ def _is_matrix(X: Matrix) -> bool:
         rows, columns = list(map(str, X.index)), list(map(str, X.columns))
         is_shuffled = rows != columns and set(rows) == set(columns)
         return is_symmetric(X) and not is_shuffled
-    if is_graph_object(X) or any(hasattr(type(X), name) for name in ("obs_names", "columns")):
+    if is_graph_object(X) or is_anndata(X) or hasattr(type(X), "columns"):
         return False
     shape = np.asarray(X).shape
     return not (len(shape) == 2 and (shape[1] in (2, 3) or shape[0] == 2))  # these shapes may be edge lists

@@ -5,6 +5,7 @@ from functools import singledispatch
 from typing import Any, Literal, Protocol, Self, TypeAlias
 
 import joblib
+from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import Pipeline
 from sklearn.utils import get_tags
 
@@ -55,17 +56,29 @@ def input_kind(estimator: Estimator) -> InputKind:
     return "network" if hasattr(step, "__sklearn_tags__") and get_tags(step).input_tags.pairwise else "rows"
 
 
+def named_clusterer(estimator: Estimator) -> tuple[str, Estimator]:
+    """Return the prefix of the parameters of a pipeline's last step, and that step."""
+    if not isinstance(estimator, Pipeline):
+        return "", estimator
+    prefix, clusterer = named_clusterer(estimator[-1])
+    return f"{estimator.steps[-1][0]}__{prefix}", clusterer
+
+
 def n_clusters_parameter(estimator: Clusterer) -> str | None:
     """Return the name of the parameter that sets the number of clusters, if there is one."""
-    if isinstance(estimator, Pipeline):
-        name = n_clusters_parameter(estimator[-1])
-        return name and f"{estimator.steps[-1][0]}__{name}"
-    params = estimator.get_params(deep=False)
-    return next((name for name in ("n_clusters", "n_components") if name in params), None)
+    prefix, clusterer = named_clusterer(estimator)
+    params = clusterer.get_params(deep=False) if hasattr(clusterer, "get_params") else {}
+    name = next((name for name in ("n_clusters", "n_components") if name in params), None)
+    if name and hasattr(params[name], "get_params"):  # Birch takes a clusterer in place of the number
+        inner = n_clusters_parameter(params[name])
+        name = inner and f"{name}__{inner}"
+    return name and prefix + name
 
 
 def signature(value: object) -> object:
     """Return a key that is equal for unfitted estimators, or lists of them, with equal parameters."""
+    if isinstance(value, FrozenEstimator):  # its fit matters too, and its clones are the same object
+        return id(value)
     if hasattr(value, "get_params") and not isinstance(value, type):
         return type(value), signature(sorted(value.get_params(deep=False).items()))
     if isinstance(value, list | tuple):

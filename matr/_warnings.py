@@ -21,8 +21,12 @@ class NotAssortativeWarning(ConditionWarning):
     """The network has clusters that are no denser inside than between."""
 
 
+class DenseCutWarning(ConditionWarning):
+    """The paper's trace chose clusters of rows whose borders run through dense regions."""
+
+
 class OneClusterWarning(ConditionWarning):
-    """MATR-CV chose one cluster, or would have if 1 had been a candidate."""
+    """The data shows no clusters: MATR-CV chose one, or the ensemble found none."""
 
 
 class PreprocessingWarning(ConditionWarning):

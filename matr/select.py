@@ -2,8 +2,8 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Integral
 from statistics import median_low
@@ -15,16 +15,28 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from matr import gaps
-from matr._matrices import Array, Matrix, Seed, check_n_clusters, edge_density, is_symmetric, weight_unit
-from matr._networks import check_network, is_graph_object
-from matr._pipelines import Clusterer, Grid, Params, input_kind, is_soft, n_clusters_parameter
+from matr._anndata import is_anndata
+from matr._matrices import (
+    Array,
+    Matrix,
+    Seed,
+    check_n_clusters,
+    edge_density,
+    is_symmetric,
+    undirected,
+    weight_unit,
+)
+from matr._pipelines import Clusterer, Grid, Params, input_kind, is_soft, n_clusters_parameter, preprocessing
+from matr._search import row_splits
 from matr._search.assortativity import check_assortative
 from matr._search.base import Search
+from matr._search.constraints import check_parameters
 from matr._search.cross_validation import SplitMaker, cross_validate
-from matr._search.fitting import configure, expand_grid
+from matr._search.data import Data
+from matr._search.fitting import configure, expand_grid, fit_one
 from matr._search.spaces import CommonSpace
 from matr._warnings import OneClusterWarning, SearchWarning, largest_candidate
-from matr.similarity import Similarity, SimilarityName, build_similarity, check_name, is_named
+from matr.similarity import Similarity, SimilarityName, build_similarity, is_named
 from matr.splits import EdgeSplit, NodeSplit
 from matr.tune import MATR
 
@@ -179,7 +191,7 @@ class MATRCV(Search):
         self.random_state = random_state
         self.verbose = verbose
 
-    def fit(self, X: Matrix, y: None = None) -> Self:
+    def fit(self, X: Matrix, y: None = None, **params: object) -> Self:
         """Choose the number of clusters, and with `refit` cluster X.
 
         Parameters
@@ -187,9 +199,12 @@ class MATRCV(Search):
         X : array, sparse matrix, table or graph
             The data, as the estimator takes it. A network may come in any form that
             `matr.cluster_graph` takes. A symmetric matrix is read as a network unless the estimator
-            takes distances.
+            takes distances. It is never modified.
         y : None
             Ignored.
+        **params : dict
+            Passed to each candidate's ``fit_predict``, such as ``sample_weight``. Those with an entry for
+            each item follow the splits. They do not enter the score.
 
         Returns
         -------
@@ -197,18 +212,13 @@ class MATRCV(Search):
             The fitted search.
         """
         with self._fresh_fit():
-            if self.n_splits < 1 or not 0 <= self.gap_scale < math.inf:
-                raise ValueError("n_splits must be at least 1, and gap_scale finite and at least 0")
-            if self.train_size is not None and not 0 < self.train_size < 1:
-                raise ValueError(f"train_size must lie between 0 and 1, not {self.train_size}")
-            if isinstance(self.n_clusters, Mapping):
-                raise ValueError(
-                    "n_clusters takes the numbers to try, such as range(1, 10); give a grid as param_grid"
-                )
+            check_parameters("MATRCV", self.get_params(deep=False))
             rng, kind = check_random_state(self.random_state), input_kind(self)
             *seeds, seed = rng.randint(2**31 - 1, size=self.n_splits + 1).tolist()
-            is_network = kind == "network" or (kind == "rows" and (is_graph_object(X) or is_symmetric(X)))
-            to_warn = list((self._fit_network if is_network else self._fit_rows)(X, seeds, seed))
+            data = self._read(X, params, kind)
+            is_matrix = kind == "rows" and not is_anndata(data.X) and is_symmetric(data.X)
+            fit = self._fit_network if kind == "network" or is_matrix else self._fit_rows
+            to_warn = list(fit(data, seeds, seed))
         if isinstance(count := self.n_clusters, Integral):
             to_warn.append(
                 SearchWarning(f"{count} is the only candidate; to choose, give range(1, {count + 1})")
@@ -259,25 +269,27 @@ class MATRCV(Search):
         check_is_fitted(self, "results_")
         if "stability" in self.results_:
             raise ValueError("n_clusters_at needs a search that was fitted on a network, as rows have no gap")
-        if not 0 <= gap_scale < math.inf:
-            raise ValueError(f"gap_scale must be finite and at least 0, not {gap_scale!r}")
+        check_parameters("MATRCV", {"gap_scale": gap_scale})
         return self._choose(gap_scale)[0]
 
-    def _fit_network(self, X: Matrix, seeds: list[int], seed: int) -> Iterator[Warning]:
-        raw = check_network(self, X, min_nodes=2)
+    def _fit_network(self, data: Data, seeds: list[int], seed: int) -> Iterator[Warning]:
+        raw = validate_data(self, data.X, accept_sparse="csr", ensure_min_samples=2)
+        adjacency, is_directed = undirected(raw), not is_symmetric(raw)
+        raw = raw if is_directed else adjacency
+        data = replace(data, X=raw)
         n, self._options = raw.shape[0], self._network_options()
         similarity, train_size = self._options.similarity, self._options.train_size
         splits: list[SplitMaker]
         if self.split == "nodes":
-            adjacency = self._common_space(seed).build(lambda space: space.network(raw))
-            given = None if adjacency is raw else raw
+            adjacency = self._common_space(data, seed).build(lambda space: space.network(data))
+            given = raw if is_directed or preprocessing(self) or self.param_grid else None
             splits = [partial(NodeSplit, adjacency, train_size, similarity, own, given) for own in seeds]
             grid = self._grid(n, math.isqrt(n), NodeSplit.n_train(n, train_size))
         else:
-            adjacency, folds = raw, range(self.n_splits)
-            splits = [partial(EdgeSplit, raw, train_size, similarity, seeds[0], fold) for fold in folds]
+            folds = range(self.n_splits)
+            splits = [partial(EdgeSplit, adjacency, train_size, similarity, seeds[0], fold) for fold in folds]
             grid = self._grid(n, math.isqrt(n), n)
-        results, to_warn = self._cross_validate(grid, splits, seeds)
+        results, to_warn = self._cross_validate(data, grid, splits, seeds)
         yield from to_warn
 
         self.results_ = results.drop(columns="noise")
@@ -288,15 +300,13 @@ class MATRCV(Search):
         if self.n_clusters_ == 1 and self.results_.n_clusters.max() > 1:
             yield OneClusterWarning(gaps.one_cluster_message(self._options.gap))
         if self.refit:
-            self._refit(raw, similarity, seed)
+            self._refit(data, similarity, seed)
             # A refit by MATR has made this check.
             is_checked = self.param_grid is not None or isinstance(self.estimator, MATR)
             if is_named(similarity, "adjacency", "modularity") and not (is_soft(self) or is_checked):
                 yield from check_assortative(build_similarity(similarity, adjacency), self.labels_)
 
-    def _fit_rows(self, X: Matrix, seeds: list[int], seed: int) -> Iterator[Warning]:
-        from matr._search import row_splits  # slow to import, and never needed for a network
-
+    def _fit_rows(self, data: Data, seeds: list[int], seed: int) -> Iterator[Warning]:
         is_default = (self.split, self.gap, self.gap_scale) == ("nodes", "auto", 1)
         if not (is_default and is_named(self.similarity, "auto", "modularity", "neighbors")):
             raise ValueError(
@@ -305,14 +315,14 @@ class MATRCV(Search):
             )
         if self.n_splits < 2:
             raise ValueError("n_splits must be at least 2 for rows and distances, as the splits are compared")
-        validate_data(self, X, skip_check_array=True)
-        common = self._common_space(seed)
-        rows = common.build(lambda space: row_splits.Rows(X, input_kind(self) != "rows", space, seed))
+        validate_data(self, data.X, skip_check_array=True)
+        common = self._common_space(data, seed)
+        rows = common.build(lambda space: row_splits.Rows(data, input_kind(self) != "rows", space, seed))
         n, train_size = len(rows.points), self.train_size or 0.5
         n_train = NodeSplit.n_train(rows.n_distinct, train_size)
         grid = self._grid(n, min(math.isqrt(n), MAX_CLUSTERS_FOR_ROWS), n_train)
         splits: list[SplitMaker] = [partial(row_splits.RowSplit, rows, train_size, own) for own in seeds]
-        results, to_warn = self._cross_validate(grid, splits, seeds)
+        results, to_warn = self._cross_validate(data, grid, splits, seeds)
         yield from to_warn if self.refit else common.warnings + to_warn  # a refit by MATR gives them itself
 
         results = row_splits.with_stability(results, len(grid))
@@ -320,17 +330,19 @@ class MATRCV(Search):
         yield from self._record(*row_splits.choose(results, rows))
         yield from row_splits.check_rows(rows, results.n_clusters[results.status == "ok"].min())
         if self.refit:
-            self._refit(X, "neighbors", seed)
+            self._refit(data, "neighbors", seed)
 
-    def _common_space(self, seed: int) -> CommonSpace:
-        grid = expand_grid(self.param_grid)
-        return CommonSpace(self.estimator, [configure(self.estimator, p, None, seed) for p in grid], seed)
+    def _common_space(self, data: Data, seed: int) -> CommonSpace:
+        candidates = [
+            configure(self.estimator, params, None, seed) for params in expand_grid(self.param_grid)
+        ]
+        return CommonSpace(self.estimator, candidates, data, seed)
 
     def _cross_validate(
-        self, grid: list[Params], splits: list[SplitMaker], seeds: list[int]
+        self, data: Data, grid: list[Params], splits: list[SplitMaker], seeds: list[int]
     ) -> tuple[pd.DataFrame, list[Warning]]:
         parameter = n_clusters_parameter(self.estimator) if self.param_grid is None else None
-        return cross_validate(self.estimator, grid, parameter, splits, seeds, self.n_jobs, self.verbose)
+        return cross_validate(self.estimator, data, grid, parameter, splits, seeds, self.n_jobs, self.verbose)
 
     def _record(self, choice: int, split_choices: Array, mean_scores: pd.Series) -> Iterator[Warning]:
         self.n_clusters_, self.split_choices_ = choice, split_choices
@@ -362,7 +374,6 @@ class MATRCV(Search):
         return choice, np.array(split_choices), mean_scores[abs(mean_scores.index - choice) <= 1]
 
     def _network_options(self) -> _Options:
-        check_name(self.similarity, "auto")
         similarity: Similarity
         similarity, gap, train_size = ("two_hop", "mmsb", 0.8) if is_soft(self) else ("adjacency", "sbm", 0.5)
         if not is_named(self.similarity, "auto"):
@@ -372,11 +383,7 @@ class MATRCV(Search):
         if self.split == "edges":
             gap, train_size = "noise", 0.9
             similarity = "adjacency" if is_named(similarity, "two_hop") else similarity
-        elif self.split != "nodes":
-            raise ValueError(f"split must be 'nodes' or 'edges', not {self.split!r}")
         gap = gap if self.gap == "auto" else self.gap
-        if gap not in gaps.NAMES:
-            raise ValueError(f"gap must be 'auto' or one of {gaps.NAMES}, not {gap!r}")
         if gap == "noise" and not is_named(similarity, "adjacency", "modularity"):
             raise ValueError(
                 "gap='noise' needs the similarity 'adjacency' or 'modularity', whose noise is known"
@@ -398,11 +405,11 @@ class MATRCV(Search):
             raise ValueError(f"n_clusters has no candidate from 1 to {n_train}, the number of training items")
         return [{name: count} for count in n_clusters]
 
-    def _refit(self, X: Matrix, similarity: Similarity, seed: int) -> None:
+    def _refit(self, data: Data, similarity: Similarity, seed: int) -> None:
         if self.param_grid is None:
             self.best_params_: Params = {str(n_clusters_parameter(self.estimator)): self.n_clusters_}
-            self.best_estimator_ = configure(self.estimator, self.best_params_, None, seed)
-            self.labels_ = self.best_estimator_.fit_predict(X)
+            fit = fit_one(configure(self.estimator, self.best_params_, None, seed), data)
+            self.best_estimator_, self.labels_ = fit.estimator, fit.labels_or_raise()
             return
         # A setting gives another number of clusters on all the data than on a part, so it is tuned again.
         search = MATR(
@@ -411,6 +418,6 @@ class MATRCV(Search):
             similarity=similarity,
             n_clusters=self.n_clusters_,
             random_state=seed,
-        ).fit(X)
+        ).fit(data)
         self.best_params_, self.best_estimator_ = search.best_params_, search.best_estimator_
         self.labels_ = search.labels_

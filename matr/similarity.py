@@ -158,16 +158,11 @@ def is_matrix(similarity: Similarity) -> bool:
     return isinstance(similarity, LinearOperator) or not (isinstance(similarity, str) or callable(similarity))
 
 
-def check_name(similarity: Similarity, *others: str) -> None:
-    """Refuse a name that is neither in `NAMED` nor one of `others`."""
-    if isinstance(similarity, str) and similarity not in (names := sorted([*NAMED, *others])):
-        raise ValueError(f"similarity must be one of {names}, not {similarity!r}")
-
-
 def build_similarity(similarity: Similarity, X: Matrix) -> Matrix:
     """Turn a name, a function of the data or a ready matrix into a similarity for `X`."""
-    check_name(similarity)
     if isinstance(similarity, str):
+        if similarity not in NAMED:
+            raise ValueError(f"similarity must be one of {sorted(NAMED)}, not {similarity!r}")
         return NAMED[similarity](X)
     if callable(similarity) and not isinstance(similarity, LinearOperator):
         similarity = similarity(X)

@@ -24,6 +24,7 @@ class NetworkSplit:
     """A training graph and a test graph, and the similarity that the test graph gives."""
 
     train: Matrix
+    train_items: Array  # the nodes of `train`
     test: Matrix
     similarity: Matrix
 
@@ -43,7 +44,7 @@ class NetworkSplit:
 class NodeSplit(NetworkSplit):
     """Algorithm 3: train on the graph among some nodes, test on the graph among the others.
 
-    If `adjacency` is the output of a pipeline's preprocessing, the pipeline is trained on a part of `raw`.
+    If `adjacency` was made from `raw`, by preprocessing or by dropping directions, training is on `raw`.
     """
 
     def __init__(
@@ -51,7 +52,7 @@ class NodeSplit(NetworkSplit):
     ) -> None:
         n, self.rng = adjacency.shape[0], np.random.RandomState(seed)
         train, test = map(np.sort, np.split(self.rng.permutation(n), [self.n_train(n, train_size)]))
-        self.among_train = adjacency[np.ix_(train, train)]
+        self.train_items, self.among_train = train, adjacency[np.ix_(train, train)]
         self.train = self.among_train if raw is None else raw[np.ix_(train, train)]
         self.between = adjacency[np.ix_(test, train)]
         self.test = adjacency[np.ix_(test, test)]
@@ -96,6 +97,7 @@ class EdgeSplit(NetworkSplit):
             return narrow_indices(upper + upper.T)
 
         self.train, self.test = graph(~held, edges.data), graph(held, edges.data)
+        self.train_items = np.arange(adjacency.shape[0])
         if not sparse.issparse(adjacency):
             self.train = self.train.toarray()
         # A training edge cannot also be a test edge. Left at zero, those pairs would count against any

@@ -1,46 +1,42 @@
-"""MATR (Algorithm 1 of Fan et al.): choose hyperparameters when the number of clusters is known."""
+"""MATR (Algorithm 1 of Fan et al.): choose a clusterer's hyperparameters by the largest trace."""
 
-import math
 import warnings
 from collections.abc import Callable, Iterator
-from typing import Literal, Self, TypedDict
+from itertools import chain
+from numbers import Integral
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
-from sklearn.exceptions import FitFailedWarning
+from sklearn.mixture import BayesianGaussianMixture
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import validate_data
 from tqdm import tqdm
 
 from matr._matrices import Array, Matrix, Seed, check_n_clusters, n_rows
-from matr._networks import as_adjacency, is_graph_object
-from matr._pipelines import Clusterer, Grid, input_kind, n_clusters_parameter
+from matr._pipelines import Clusterer, Grid, Params, final_step, input_kind, n_clusters_parameter
 from matr._progress import progress
-from matr._search.assortativity import check_assortative
 from matr._search.base import Search, fitted_clusterer, results_table
+from matr._search.constraints import check_parameters
+from matr._search.data import Data
+from matr._search.default_grids import DefaultGrid
+from matr._search.ensembles import Ensembles
 from matr._search.fitting import Fit, configure, expand_grid, fit_all
-from matr._search.scorers import Scored, TraceScorer, by_consensus, by_criterion
+from matr._search.ranking import Choice, Ranking, check_statuses
+from matr._search.scorers import ConsensusScorer, CriterionScorer, EnsembleScorer, Scorer, TraceScorer
 from matr._search.spaces import CommonSpace
-from matr._warnings import SearchWarning, check_end_of_grid, largest_candidate
-from matr.similarity import SimilarityName, check_name, is_named
-
-
-class Row(TypedDict):
-    """One candidate in `results_`."""
-
-    score: float
-    n_clusters: int
-    n_noise: int
-    status: str
+from matr.similarity import SimilarityName, is_named
 
 
 class MATR(Search):
-    """Tune a clusterer by the max-trace (MATR) criterion.
+    """Tune a clusterer without labels, by the max-trace (MATR) criterion.
 
-    Each setting of a grid is fitted, and the clustering with the largest trace is kept. The trace is the
-    sum, over clusters, of the similarity inside the cluster divided by its size; see `trace_score`.
+    Each setting of a grid is fitted, and the clustering with the largest trace against a similarity is kept.
+    ``MATR(clusterer).fit(X)`` makes a grid that suits the data, and takes the similarity from an ensemble of
+    partitions. That also chooses the number of clusters. It is our extension, without the paper's guarantees.
 
-    The trace tends to grow with the number of clusters, so only candidates with the wanted number of
+    The paper's trace is the sum, over clusters, of the similarity inside the cluster divided by its size; see
+    `trace_score`. It tends to grow with the number of clusters, so only candidates with the wanted number of
     clusters and no noise compete. If there is none, a warning says so and the candidates nearest to that
     number compete, with their noise points scored as one more cluster. Ties go to the first candidate.
     A candidate that cannot be fitted or scored is left out, with a warning.
@@ -49,37 +45,44 @@ class MATR(Search):
     ----------
     estimator : clusterer or None
         Anything with ``fit_predict`` that scikit-learn can clone, a ``Pipeline`` included. All
-        candidates are scored on the output of its preprocessing, which is what X means below. If
-        the grid changes the preprocessing, that of `estimator` is used for scoring, with a warning.
-        It may be None if every grid names its estimators.
-    param_grid : dict or list of dicts
+        candidates are scored on the output of its preprocessing, which is what X means below. If the grid
+        changes the preprocessing, the ensemble pools all the outputs; any other score uses that of
+        `estimator`, with a warning. It may be None if every grid names its estimators.
+    param_grid : dict or list of dicts, optional
         The values to try, as for ``GridSearchCV``. The key ``"estimator"`` lists other estimators.
+        By default the grid is scaled to the data, and leaves out any parameter that differs from its
+        default. There is one for the clusterers of scikit-learn, hdbscan and matr, and for any with
+        ``n_clusters``.
     similarity : str, matrix or callable, default="auto"
         The similarity that the trace is taken against: a matrix, a function that maps X to one, or a name.
 
+        - ``"auto"`` is ``"ensemble"`` without a `param_grid`, or if the candidates differ in their numbers
+          of clusters. Otherwise it is the paper's: ``"adjacency"`` for an estimator that takes a network,
+          ``"sqeuclidean"`` for one that takes rows or their distances, and ``"two_hop"`` for soft
+          memberships.
+        - ``"ensemble"`` is the weighted mean of partitions that are made from the data, in the estimator's
+          metric, whatever the grid holds. Candidates with any number of clusters then compete, unless
+          `n_clusters` is given. It can favour only what those partitions, mostly Leiden's, can find.
         - ``"adjacency"`` is X itself.
         - ``"sqeuclidean"`` is minus the squared distances between the rows of X.
         - ``"two_hop"`` is the number of neighbours that two nodes share.
         - ``"modularity"`` is the adjacency matrix less the edges that the degrees predict.
         - ``"neighbors"`` is minus the Laplacian of the rows' nearest-neighbour graph.
-        - ``"auto"`` is ``"adjacency"`` for an estimator that takes a network, ``"sqeuclidean"`` for one
-          that takes rows or their distances, and ``"two_hop"`` for soft memberships.
-        - ``"consensus"`` is the mean of the candidates' own clustering matrices, each weighted by its
-          modularity. Candidates with any number of clusters then compete, unless `n_clusters` is given,
-          so it can tune a resolution. Give it a wide geometric grid. It cannot tell that the data has no
-          clusters, and it is our extension, without the paper's guarantees.
+        - ``"consensus"`` is like ``"ensemble"``, but the partitions are the candidates' own, each weighted by
+          its modularity. It depends on the grid's spacing, and cannot tell that the data has no clusters.
     criterion : callable, optional
         A score ``criterion(X, labels)`` in place of the trace; higher is better. Candidates with any
         number of clusters then compete, unless they or `n_clusters` state one number.
     n_clusters : int, optional
-        The wanted number of clusters, which is set on every candidate that takes one. By default it is
-        the number that the candidates state.
+        The wanted number of clusters, which is set on every candidate that takes one. Without a `param_grid`,
+        a resolution such as DBSCAN's ``eps`` is refined until it gives that number. For the paper's trace,
+        the default is the number that the candidates state.
     n_jobs : int, optional
         How many candidates to fit at once. Those that share a warm start are always fitted in turn.
     random_state : int or RandomState, optional
-        Seeds every candidate that has no seed of its own.
+        Seeds the ensemble, and every candidate that has no seed of its own.
     verbose : bool, default=False
-        Whether to show a progress bar.
+        Whether to show progress bars.
 
     Attributes
     ----------
@@ -114,25 +117,26 @@ class MATR(Search):
 
     Examples
     --------
+    >>> from sklearn.cluster import DBSCAN
+    >>> from sklearn.datasets import make_moons
+    >>> moons, _ = make_moons(400, noise=0.06, random_state=0)
+    >>> MATR(DBSCAN(), random_state=0).fit(moons).n_clusters_
+    2
+
+    With a grid and one number of clusters, the paper's trace decides:
+
     >>> from sklearn.cluster import AgglomerativeClustering
     >>> X = [[0], [2], [4.1], [6.3], [8.6], [11]]
     >>> MATR(AgglomerativeClustering(2), {"linkage": ["single", "ward"]}).fit(X).best_params_
     {'linkage': 'ward'}
-
-    >>> from matr.clusterers import Leiden
-    >>> from matr.datasets import load_network
-    >>> grid = {"resolution": np.geomspace(1 / 4, 8, 11)}
-    >>> search = MATR(Leiden(), grid, similarity="consensus", random_state=0)
-    >>> search.fit(load_network("football").X).n_clusters_
-    12
     """
 
     def __init__(
         self,
         estimator: Clusterer | None,
-        param_grid: Grid,
+        param_grid: Grid | None = None,
         *,
-        similarity: SimilarityName | Literal["consensus"] | Matrix = "auto",
+        similarity: SimilarityName | Literal["ensemble", "consensus"] | Matrix = "auto",
         criterion: Callable[[Matrix, Array], float] | None = None,
         n_clusters: int | None = None,
         n_jobs: int | None = None,
@@ -148,16 +152,18 @@ class MATR(Search):
         self.random_state = random_state
         self.verbose = verbose
 
-    def fit(self, X: Matrix, y: None = None) -> Self:
+    def fit(self, X: Matrix, y: None = None, **params: object) -> Self:
         """Fit every candidate, and keep the best.
 
         Parameters
         ----------
-        X : array, sparse matrix, table or graph
-            The data, as the estimator takes it. A network may come in any form that
+        X : array, sparse matrix, table, graph or AnnData
+            The data, as the estimator takes it. It is never modified. A network may come in any form that
             `matr.cluster_graph` takes.
         y : None
             Ignored.
+        **params : dict
+            Passed to each candidate's ``fit_predict``, such as ``sample_weight``. The score ignores them.
 
         Returns
         -------
@@ -165,168 +171,109 @@ class MATR(Search):
             The fitted search.
         """
         with self._fresh_fit():
-            to_warn = list(self._fit(X))
+            to_warn = list(self._fit(X, params))
         for warning in to_warn:
             warnings.warn(warning, stacklevel=2)
         return self
 
-    def _fit(self, X: Matrix) -> Iterator[Warning]:
+    def _fit(self, X: Matrix, params: Params) -> Iterator[Warning]:
         """Set the fitted attributes, and yield the warnings to give."""
-        check_name(self.similarity, "auto", "consensus")
-        is_consensus, has_criterion = is_named(self.similarity, "consensus"), self.criterion is not None
-        if is_consensus and has_criterion:
-            raise ValueError("give a criterion or similarity='consensus', not both")
-        if has_criterion and not callable(self.criterion):
-            raise ValueError(
-                f"criterion must be a function, such as silhouette_score, not {self.criterion!r}"
-            )
-        grid = expand_grid(self.param_grid)
+        check_parameters("MATR", self.get_params(deep=False))
+        if self.criterion is not None and is_named(self.similarity, "ensemble", "consensus"):
+            raise ValueError(f"give a criterion or similarity={self.similarity!r}, not both")
         seed = check_random_state(self.random_state).randint(2**31 - 1)
-        candidates = [configure(self.estimator, params, self.n_clusters, seed) for params in grid]
-        if is_graph_object(X) or all(input_kind(candidate) == "network" for candidate in candidates):
-            X = as_adjacency(self, X)
-        validate_data(self, X, skip_check_array=True)
-        stated = _stated_n_clusters(candidates, self.n_clusters)
-        wanted = (
-            self.n_clusters if is_consensus else _wanted_n_clusters(stated, self.n_clusters, has_criterion)
-        )
-        if wanted is not None:
-            check_n_clusters(wanted, n_rows(X))
-        any_number = wanted is None and (is_consensus or has_criterion)
+        grid = expand_grid(self.param_grid)
+        candidates = self._candidates(grid, seed)
+        kinds = {input_kind(candidate) for candidate in candidates}
+        data = self._read(X, params, kinds.pop() if len(kinds) == 1 else "rows")
+        validate_data(self, data.X, skip_check_array=True)
+        common = CommonSpace(self.estimator, candidates, data, seed)
+        ensembles = Ensembles(common.all, data, self.verbose)
 
-        common = CommonSpace(self.estimator, candidates, seed)
-        by_trace = TraceScorer(self.similarity, common, X)
-        ranking = _Ranking(wanted, any_number, noise_is_ok=is_consensus or any_number)
+        default = None
+        if self.param_grid is None:
+            default = DefaultGrid(candidates[0], common.all[0], data, ensembles, self.n_clusters)
+            grid = expand_grid(default.values)
+            candidates = self._candidates(grid, seed)
+
         with progress(len(grid), "MATR", self.verbose) as bar:
-            fits = _with_progress(fit_all(candidates, X, self.n_jobs), bar)
-            if self.criterion is not None:
-                scored = by_criterion(fits, self.criterion, common, X)
-            else:
-                scored = by_consensus(list(fits), common, X) if is_consensus else by_trace(fits)
-            self.best_index_, fit = ranking.best_of(scored)
+            stated = _stated_n_clusters(candidates, self.n_clusters)
+            scorer = self._scorer(stated, common, ensembles, data, seed)
+            fits = _with_progress(fit_all(candidates, data, self.n_jobs), bar)
+            if isinstance(scorer, TraceScorer) and not stated:
+                fits, found = _until_counts_differ(fits)
+                scorer = self._scorer(found, common, ensembles, data, seed) if len(found) > 1 else scorer
+            if scorer.wanted is not None:
+                check_n_clusters(scorer.wanted, n_rows(data.X))
+            ranking = Ranking(scorer.wanted, scorer.any_number, scorer.noise_is_ok)
+            ranking.add(scorer(fits))
+        while default and (setting := default.refinement(grid, pd.DataFrame(ranking.rows))):
+            grid.append(setting)
+            ranking.add(scorer(fit_all(self._candidates([setting], seed), data)))
 
-        rows = ranking.rows
-        self.results_ = results_table(grid, rows).assign(chosen=np.arange(len(rows)) == self.best_index_)
-        if wanted is None and not any_number:
-            _require_one_n_clusters(self.results_)
+        self.best_index_, fit = ranking.best()
+        self.results_ = results_table(grid, ranking.rows).assign(
+            chosen=np.arange(len(grid)) == self.best_index_
+        )
         self.best_estimator_, self.labels_ = fit.estimator, np.asarray(fit.labels)
-        self.best_params_ = grid[self.best_index_]
-        self.best_score_ = rows[self.best_index_]["score"]
-        self.n_clusters_ = rows[self.best_index_]["n_clusters"]
+        self.best_params_, self.n_clusters_ = grid[self.best_index_], fit.n_clusters
+        self.best_score_ = ranking.rows[self.best_index_]["score"]
 
         yield from common.warnings
         yield from getattr(fitted_clusterer(fit.estimator), "check_fit", list)()
-        yield from _check_statuses(self.results_, wanted)
-        if is_consensus:
-            yield from _check_consensus(self.results_, len(self.labels_), any_number)
-        elif has_criterion:
-            if any_number and len(stated) > 1 and self.n_clusters_ >= max(stated):
-                yield largest_candidate(self.n_clusters_)
-        elif by_trace.network is not None:
-            yield from check_assortative(by_trace.network, self.labels_, ranking.worst_labels)
+        yield from check_statuses(self.results_, scorer.wanted)
+        # The user cannot widen our own grid, so only its first key, which matters most, is checked.
+        tuned = list(default.values)[:1] if default else list(dict.fromkeys(chain.from_iterable(grid)))
+        yield from scorer.check(Choice(self.results_, self.labels_, ranking.worst_labels, tuned))
 
+    def _candidates(self, grid: list[Params], seed: int) -> list[Clusterer]:
+        return [configure(self.estimator, params, self.n_clusters, seed) for params in grid]
 
-class _Ranking:
-    """Finds the best candidate in one pass, so that the memory of the others can be freed."""
-
-    def __init__(self, wanted: int | None, any_number: bool, noise_is_ok: bool) -> None:
-        self.wanted, self.any_number, self.noise_is_ok = wanted, any_number, noise_is_ok
-        self.rows: list[Row] = []
-        self.worst_labels: Array | None = None
-
-    def best_of(self, scored: Scored) -> tuple[int, Fit]:
-        best, error, lowest = None, None, math.inf
-        for index, (fit, score) in enumerate(scored):
-            self.rows.append(row := self._assess(fit, score))
-            error = error or fit.error
-            if not score > -math.inf:
-                continue
-            if best is None or self._beats(row, self.rows[best[0]]):
-                best = index, fit
-            if score < lowest and row["status"] == "ok":
-                lowest, self.worst_labels = score, fit.labels
-        if best is None:
-            raise error or ValueError("every candidate has the score -inf, so none is the best")
-        return best
-
-    def _assess(self, fit: Fit, score: float) -> Row:
-        labels = np.zeros(0) if fit.labels is None else fit.labels
-        count, n_noise = len(np.unique(labels[labels >= 0])), int((labels < 0).sum())
-        if fit.error is not None:
-            status = f"failed: {fit.error}"
-        elif self.wanted is not None and count != self.wanted:
-            status = "too few clusters" if count < self.wanted else "too many clusters"
-        else:
-            status = "noise" if n_noise and not self.noise_is_ok else "ok"
-        return {"score": score, "n_clusters": count, "n_noise": n_noise, "status": status}
-
-    def _mismatch(self, row: Row) -> tuple[int, int, bool]:
-        """Return a key that prefers the nearest number of clusters, then the smaller, then no noise."""
-        count = row["n_clusters"]
-        distance = 0 if self.wanted is None else abs(count - self.wanted)
-        return distance, count, row["n_noise"] > 0 and row["status"] != "ok"
-
-    def _beats(self, row: Row, best: Row) -> bool:
-        if not self.any_number and self._mismatch(row) != self._mismatch(best):
-            return self._mismatch(row) < self._mismatch(best)
-        # One partition under two numberings can differ in its last digits; that is a tie.
-        return row["score"] > best["score"] + 1e-12 * abs(best["score"])
+    def _scorer(
+        self, counts: list[int], common: CommonSpace, ensembles: Ensembles, data: Data, seed: int
+    ) -> Scorer:
+        """Return the scorer for candidates that have these distinct numbers of clusters."""
+        only = counts[0] if len(counts) == 1 else self.n_clusters
+        is_auto = is_named(self.similarity, "auto")
+        if self.criterion is not None:
+            return CriterionScorer(self.criterion, common, data, only, counts)
+        if is_named(self.similarity, "consensus"):
+            return ConsensusScorer(common, data, self.n_clusters)
+        if is_named(self.similarity, "ensemble") or (
+            is_auto and (self.param_grid is None or len(counts) > 1)
+        ):
+            # A Bayesian mixture states only an upper limit.
+            is_limit = isinstance(final_step(self), BayesianGaussianMixture)
+            return EnsembleScorer(ensembles, self.n_clusters, self.n_clusters if is_limit else only)
+        if len(counts) > 1:
+            raise ValueError(
+                f"the candidates have different numbers of clusters, such as {counts[0]} and {counts[1]}, "
+                "and this trace grows with that number; pass n_clusters to say which should compete, or use "
+                "similarity='ensemble'"
+            )
+        return TraceScorer(self.similarity, common, data, only, seed)
 
 
 def _stated_n_clusters(candidates: list[Clusterer], n_clusters: int | None) -> list[int]:
     stated = [
         candidate.get_params()[name] for candidate in candidates if (name := n_clusters_parameter(candidate))
     ]
-    return sorted({count for count in [*stated, n_clusters] if count is not None})
+    return sorted({int(count) for count in [*stated, n_clusters] if isinstance(count, Integral)})
 
 
-def _wanted_n_clusters(stated: list[int], n_clusters: int | None, has_criterion: bool) -> int | None:
-    if len(stated) <= 1:
-        return stated[0] if stated else None
-    if not has_criterion:
-        raise ValueError(
-            f"the candidates ask for different numbers of clusters, {stated}, and the trace grows "
-            "with that number; give MATR one n_clusters, or use MATRCV, a criterion or similarity='consensus'"
-        )
-    return n_clusters
+def _until_counts_differ(fits: Iterator[Fit]) -> tuple[Iterator[Fit], list[int]]:
+    """Fit until two candidates differ in their numbers of clusters. Return all fits, and those numbers."""
+    first, counts = [], set()
+    for fit in fits:
+        first.append(fit)
+        if fit.labels is not None:
+            counts.add(fit.n_clusters)
+        if len(counts) > 1:
+            break
+    return chain(first, fits), sorted(counts)
 
 
 def _with_progress(fits: Iterator[Fit], bar: tqdm) -> Iterator[Fit]:
     for fit in fits:
         yield fit
         bar.update()
-
-
-def _require_one_n_clusters(results: pd.DataFrame) -> None:
-    counts = sorted(set(results.n_clusters[~results.status.str.startswith("failed")].tolist()))
-    if len(counts) > 1:
-        raise ValueError(
-            f"the candidates found different numbers of clusters, {counts}, and the trace grows with that "
-            "number; pass n_clusters to MATR to say which should compete, or similarity='consensus'"
-        )
-
-
-def _check_consensus(results: pd.DataFrame, n: int, any_number: bool) -> Iterator[Warning]:
-    chosen, tuned = results[results.chosen].iloc[0], results.filter(like="param_")
-    if not results.score.max() > 0:
-        yield SearchWarning(
-            "no candidate divides the data better than chance, so the first is kept; widen the grid"
-        )
-    elif any_number and chosen.n_noise > n / 2:
-        yield SearchWarning(f"the best candidate calls {chosen.n_noise} of {n} items noise; widen the grid")
-    elif any_number and len(results) > 2 and tuned.shape[1] == 1 and tuned.dtypes.iloc[0].kind in "iuf":
-        name = tuned.columns[0].removeprefix("param_")
-        yield from check_end_of_grid(name, tuned.iloc[:, 0], results.score, int(results.chosen.argmax()))
-
-
-def _check_statuses(results: pd.DataFrame, wanted: int | None) -> Iterator[Warning]:
-    failed = results.status.str.startswith("failed")
-    if failed.any():
-        message = f"{failed.sum()} of {len(results)} candidates were left out; the first "
-        yield FitFailedWarning(message + results.status[failed].iloc[0])
-    chosen = results[results.chosen].iloc[0]
-    if chosen.status != "ok":
-        yield SearchWarning(
-            f"no candidate split all the data into {wanted or chosen.n_clusters} clusters; the one chosen "
-            f"has {chosen.n_clusters}, and {chosen.n_noise} noise points"
-        )

@@ -63,11 +63,16 @@ def test_pipelines_clones_pickles_and_jobs():
     assert adjusted_rand_score(TRUTH, make_pipeline(StandardScaler(), search).fit_predict(X)) == 1
 
 
-def test_sizes_are_never_compared_silently():
-    with pytest.raises(ValueError, match="use MATRCV"):
-        MATR(KMeans(), {"n_clusters": [2, 3]}).fit(X)
-    with pytest.raises(ValueError, match="pass n_clusters"):
-        MATR(DBSCAN(), {"eps": [3, 30]}).fit(X)
+@pytest.mark.parametrize(
+    ("estimator", "grid"), [(KMeans(), {"n_clusters": [2, 3, 4]}), (DBSCAN(), {"eps": [3, 30]})]
+)
+def test_the_papers_trace_never_compares_sizes(estimator, grid):
+    with pytest.raises(ValueError, match="pass n_clusters.*similarity='ensemble'"):
+        MATR(estimator, grid, similarity="sqeuclidean").fit(X)
+    default, named = (
+        MATR(estimator, grid, similarity=name, random_state=0).fit(X) for name in ("auto", "ensemble")
+    )
+    assert default.results_.equals(named.results_) and adjusted_rand_score(TRUTH, default.labels_) == 1
 
 
 def test_irregular_candidates_are_shown_and_lose():

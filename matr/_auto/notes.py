@@ -6,7 +6,7 @@ from warnings import catch_warnings
 
 import pandas as pd
 
-from matr._warnings import LargestCandidateWarning, OneClusterWarning, check_end_of_grid
+from matr._warnings import DenseCutWarning, LargestCandidateWarning, OneClusterWarning, check_end_of_grid
 
 HELD_OUT = "counted the clusters on held-out edges"
 ABOVE_CHANCE = "the network is more modular than random ones with the same degrees"
@@ -17,8 +17,14 @@ GAP_CHOSE_ONE = (
     "MATR-CV chose one cluster, but its gap can hide real ones in a small or sparse network; "
     "compare the default method, or give -k (n_clusters)"
 )
-# The methods give their own warnings in place of the last two, and only about the final choice.
-NOT_ABOUT_THE_RESULT = DeprecationWarning, FutureWarning, LargestCandidateWarning, OneClusterWarning
+NOT_ABOUT_THE_RESULT = (
+    DeprecationWarning,
+    FutureWarning,
+    DenseCutWarning,  # it advises an argument that only MATR has
+    # The methods give their own warnings in place of these two, and only about the final choice.
+    LargestCandidateWarning,
+    OneClusterWarning,
+)
 
 
 @contextmanager

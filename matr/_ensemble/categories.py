@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 from sklearn.cluster import KMeans
-from sklearn.decomposition import PCA
 from tqdm import tqdm
 
 from matr._ensemble.candidate import Candidate, as_replicates
@@ -17,7 +16,7 @@ from matr._ensemble.density_dips import merged_without_dips
 from matr._ensemble.encoded_rows import EncodedRows
 from matr._ensemble.latent_classes import LatentClasses
 from matr._ensemble.numeric_candidates import DIP_DEPTHS, DIP_PARAMETER, MAX_FITTED_CLUSTERS
-from matr._ensemble.sample import MAX_COLUMNS
+from matr._ensemble.sample import principal_components
 from matr._matrices import Array, one_hot
 from matr._partitions import as_partition
 from matr._pipelines import Params
@@ -64,10 +63,7 @@ class LatentClassCandidates:
         X, n_numbers = self.data.coordinates(), self.data.numbers.shape[1]
         standard = X / (X.std(axis=0) + 1e-12)
         X[:, :n_numbers] = standard[:, :n_numbers] / 2
-        self.scalings = [
-            PCA(min(MAX_COLUMNS, *scaled.shape), random_state=seed).fit_transform(scaled)
-            for scaled in (standard, X)
-        ]
+        self.scalings = [principal_components(scaled, seed) for scaled in (standard, X)]
 
     def assigner_of(self, labels: Array) -> ClassAssigner:
         return self._assigners[labels.tobytes()]

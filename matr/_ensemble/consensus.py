@@ -3,6 +3,10 @@
 A partition into r clusters has the normalised clustering matrix X. With E the matrix of ones,
 X̃ = (X − E/n)/√(r − 1) has norm 1 whatever r is, so partitions with different numbers of clusters can be
 compared. The similarity is the weighted mean of the ensemble, Ŝ = Σ w_j X̃_j, and a candidate scores ⟨Ŝ, X̃⟩.
+
+X divides each cluster's block by its size, so all clusters count alike. That suits our own candidates, but a
+user's clusterer may add many tiny clusters. `weighted_agreements` divides by the root of the size instead, so
+that a cluster counts in proportion to its size.
 """
 
 import math
@@ -72,3 +76,34 @@ class _ClusteringMatrix:
         a, b, shared = contingency(self.codes, other.codes)
         inner = (shared**2 * self.inverse_sizes[a]) @ other.inverse_sizes[b]
         return (inner - self.clustered_share - other.clustered_share + 1) / (self.norm * other.norm)
+
+
+def weighted_agreements(labels: Array, members: list[Array]) -> Array:
+    """Return the cosine between the size-weighted clustering matrix of `labels` and that of each member."""
+    candidate = _WeightedClusteringMatrix(labels)
+    return np.array([candidate.cosine(_WeightedClusteringMatrix(member)) for member in members])
+
+
+class _WeightedClusteringMatrix:
+    """Z (ZᵀZ)^-½ Zᵀ for the memberships Z, with its rows and columns centred. Noise has zero rows in Z."""
+
+    def __init__(self, labels: Array) -> None:
+        self.codes, self.n = labels + 1, len(labels)
+        sizes = np.bincount(self.codes).astype(float)
+        self.entries = np.r_[0, sizes[1:] ** -0.5]  # of each cluster's block, before centring
+        self.row_sums = self.entries * sizes
+        self.total = self.row_sums @ sizes
+        clusters = np.arange(len(sizes))
+        self.squared_norm = self._inner_product(self, clusters, clusters, sizes)
+
+    def cosine(self, other: "_WeightedClusteringMatrix") -> float:
+        if min(self.squared_norm, other.squared_norm) < 1e-9 * self.n:  # one cluster, or only noise
+            return 0.0
+        inner = self._inner_product(other, *contingency(self.codes, other.codes))
+        return inner / math.sqrt(self.squared_norm * other.squared_norm)
+
+    def _inner_product(self, other: "_WeightedClusteringMatrix", a: Array, b: Array, shared: Array) -> float:
+        """`shared` items lie in the clusters `a` of this partition and `b` of the other."""
+        uncentred = shared**2 @ (self.entries[a] * other.entries[b])
+        of_row_sums = shared @ (self.row_sums[a] * other.row_sums[b])
+        return float(uncentred - 2 * of_row_sums / self.n + self.total * other.total / self.n**2)

@@ -14,6 +14,7 @@ from tqdm import tqdm
 
 from matr._edges import Edges
 from matr._ensemble.candidate import RESOLUTION_STEP, Candidate, adjusted_rand, as_replicates
+from matr._ensemble.density_dips import merged_without_dips
 from matr._matrices import Array, Matrix
 from matr._partitions import as_partition, code_length
 from matr.clusterers._leiden import N_PASSES, NetworKitGraph
@@ -37,11 +38,27 @@ SMALL_COMPONENT = 0.05
 # A cluster is small beside a neighbour if it has under this share of its total degree.
 SMALL_CLUSTER = 0.1
 
+# For nearest-neighbour graphs.
+MIN_DIP_DEPTH = 3.0  # standard errors; chance gives shallower dips inside a large group
+MIN_NEIGHBORS = 4
+REPRODUCIBLE = 0.95  # replicates that find separate groups, and cut none, are at least this stable
+UNIFORM_GROUPS = (
+    "this looks like a nearest-neighbour graph, in which a large, uniform group may be cut into arbitrary "
+    "clusters; to keep it whole, cluster the coordinates, or an AnnData that has them in obsm['X_pca']"
+)
+
 
 class ResolutionSweep:
-    """Runs the sweep when it is made, and holds the weighted partitions in `runs`."""
+    """Runs the sweep when it is made, and holds the weighted partitions in `runs`.
 
-    def __init__(self, adjacency: Matrix, is_bipartite: bool, seed: int, bar: tqdm) -> None:
+    Modularity cuts a large, uniform group of a nearest-neighbour graph into pieces. If the nodes'
+    `coordinates` are known, each run's clusters are therefore merged unless the density dips between them.
+    """
+
+    def __init__(
+        self, adjacency: Matrix, is_bipartite: bool, seed: int, bar: tqdm, coordinates: Array | None = None
+    ) -> None:
+        self.coordinates = coordinates
         self.adjacency, self.is_bipartite, self.seed, self.bar = adjacency, is_bipartite, seed, bar
         self.edges, self.network = Edges(adjacency), NetworKitGraph(adjacency)
         self.rng = np.random.default_rng(seed)
@@ -66,6 +83,18 @@ class ResolutionSweep:
         return is_better
 
     @property
+    def may_cut_uniform_groups(self) -> bool:
+        """Whether this looks like a nearest-neighbour graph without coordinates, whose runs are unstable.
+
+        In such a graph many nodes have just the number of neighbours that was sought, and none has fewer.
+        """
+        n_with_degree = np.bincount(np.diff(self.adjacency.indptr))
+        lowest = np.flatnonzero(n_with_degree)[0]
+        is_neighbor_graph = lowest >= MIN_NEIGHBORS and n_with_degree[lowest] >= n_with_degree.max() / 4
+        is_unstable = sum(run.weight * (run.stability - REPRODUCIBLE) for run in self.runs) < 0
+        return bool(self.coordinates is None and is_neighbor_graph and is_unstable)
+
+    @property
     def _stride(self) -> int:
         return 1 if self.network.n_edges + EDGES_PER_NODE * self.adjacency.shape[0] <= MANY_EDGES else 2
 
@@ -81,7 +110,9 @@ class ResolutionSweep:
         n, step = self.adjacency.shape[0], 0
         while True:
             steps[step] = self._runs_at(step)
-            if steps[step][0].n_clusters > n / 2 or (step >= ALWAYS_UP_TO_STEP and is_past_the_best(step)):
+            # Merged runs come back to the same clusters, so their saving would never fall.
+            is_done = self.coordinates is not None or is_past_the_best(step)
+            if steps[step][0].n_clusters > n / 2 or (step >= ALWAYS_UP_TO_STEP and is_done):
                 break
             step += self._stride if step < ALWAYS_UP_TO_STEP else self._stride + 1
         step = 0
@@ -134,6 +165,8 @@ class ResolutionSweep:
     def _candidate(self, labels: Array, name: str, resolution: float) -> Candidate:
         self.bar.update()
         labels = merge_small_clusters(self.edges, labels)
+        if self.coordinates is not None and resolution <= RESOLUTION_STEP**ALWAYS_UP_TO_STEP:
+            labels = next(merged_without_dips(self.coordinates, self.adjacency, labels, [MIN_DIP_DEPTH]))
         cost_of_labels = max(code_length(labels) - self.component_code_length, 0)
         saving = self.edges.log_likelihood_gain(labels) - cost_of_labels
         return Candidate(labels, {"estimator": name, "resolution": resolution}, max(saving, 0))

@@ -7,7 +7,6 @@ import numpy as np
 from sklearn.decomposition import PCA
 from sklearn.neighbors import NearestNeighbors
 
-from matr._ensemble.tendency import jittered
 from matr._matrices import Array
 from matr._progress import progress
 
@@ -17,6 +16,11 @@ MAX_COLUMNS = 50  # wider tables are reduced to principal components, as is usua
 MAX_TREE_COLUMNS = 6  # beyond these, comparing all pairs is quicker than a tree
 
 Jitter = Callable[[Array, np.random.Generator], Array]
+
+
+def principal_components(rows: Array, seed: int) -> Array:
+    """Return the rows on their first principal axes, as an array whatever ``transform_output`` is set to."""
+    return np.asarray(PCA(min(MAX_COLUMNS, *rows.shape), random_state=seed).fit_transform(rows))
 
 
 @dataclass
@@ -29,7 +33,7 @@ class Projection:
 
     def transform(self, rows: Array) -> Array:
         if self.components is not None:
-            rows = self.components.transform(rows)
+            rows = np.asarray(self.components.transform(rows))  # whatever transform_output is set to
         return (rows - self.centre) / self.unit
 
 
@@ -82,6 +86,12 @@ def draw_sample(
     nearest[n_copies > 1] = nearest_rows(sample, rows[n_copies > 1], verbose=False)
     nearest[absent] = nearest[members][nearest_rows(rows[members], rows[absent], verbose)]
     return Sample(sample, without_ties, nearest, projection, members, notes)
+
+
+def jittered(X: Array, rng: np.random.Generator) -> Array:
+    """Add uniform noise of up to half the median step between a column's values, which undoes rounding."""
+    steps = [np.diff(np.unique(column)) for column in X.T]
+    return X + rng.uniform(-0.5, 0.5, X.shape) * [np.median(step) if len(step) else 0 for step in steps]
 
 
 def nearest_rows(sample: Array, rows: Array, verbose: bool) -> Array:

@@ -8,19 +8,18 @@ from itertools import product
 
 import numpy as np
 from scipy import stats
-from sklearn.decomposition import PCA
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
 from sklearn.preprocessing import power_transform
 
 from matr._edges import Edges
 from matr._ensemble.density_dips import SIGNIFICANT_DIP, histogram_dips
+from matr._ensemble.sample import MAX_COLUMNS, MAX_ROWS, jittered, principal_components
 from matr._matrices import Array, Matrix
 from matr.clusterers._leiden import NetworKitGraph
 from matr.clusterers._neighbors import Neighborhoods
 from matr.similarity import neighborhood_size
 
-MAX_SAMPLE, MAX_COLUMNS = 10_000, 50  # a larger table is sampled, and reduced to principal components
 MAX_TESTED_ROWS = 2_000  # for the slower tests, which fit mixtures and build neighbour graphs
 STRONG_SKEW = 1.0  # the usual rule of thumb
 
@@ -57,12 +56,12 @@ def table_has_clusters(X: Array, seed: int) -> bool:
     rng = np.random.default_rng(seed)
     if 2 * len(rows) < len(X):  # the values are coarse, so the density is in the counts
         rows = np.repeat(rows, np.ceil(counts / np.quantile(counts, 0.1, method="lower")).astype(int), axis=0)
-    rows = rng.permutation(rows)[:MAX_SAMPLE]
+    rows = rng.permutation(rows)[:MAX_ROWS]
     smooth = jittered(rows, rng)
     # A column with a few rare values has huge steps, and must not drown the others in its noise.
     rows = smooth * rows.std(axis=0) / np.maximum(smooth.std(axis=0), 1e-300)
     if rows.shape[1] > MAX_COLUMNS:
-        rows = PCA(min(MAX_COLUMNS, len(rows)), random_state=seed).fit_transform(rows)
+        rows = principal_components(rows, seed)
     rows = rows - np.median(rows, axis=0)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         if has_clusters(rows / np.median(np.abs(rows).max(axis=1)), seed, small_clusters=False):
@@ -71,7 +70,8 @@ def table_has_clusters(X: Array, seed: int) -> bool:
         rows = stats.zscore(rows[:, np.ptp(rows, axis=0) > 1e-9 * np.ptp(rows)])
         if not (np.abs(stats.skew(rows)) > STRONG_SKEW).any():
             return False
-        return _is_more_modular_than_null(power_transform(rows[:MAX_TESTED_ROWS]), seed, small_clusters=False)
+        symmetric = np.asarray(power_transform(rows[:MAX_TESTED_ROWS]))
+        return _is_more_modular_than_null(symmetric, seed, small_clusters=False)
 
 
 def are_duplicates_of_few_rows(rows: Array, counts: Array) -> bool:
@@ -81,12 +81,6 @@ def are_duplicates_of_few_rows(rows: Array, counts: Array) -> bool:
     steps = [np.diff(np.unique(column)).min(initial=np.inf) for column in rows.T]
     has_next = np.isclose(np.abs((rows[:, None] - rows) / steps).sum(axis=2), 1).any(axis=1)
     return len(rows) <= MAX_NON_GRID_ROWS or has_next.mean() <= 1 / 2
-
-
-def jittered(X: Array, rng: np.random.Generator) -> Array:
-    """Add uniform noise of up to half the median step between a column's values, which undoes rounding."""
-    steps = [np.diff(np.unique(column)) for column in X.T]
-    return X + rng.uniform(-0.5, 0.5, X.shape) * [np.median(step) if len(step) else 0 for step in steps]
 
 
 def has_clusters(X: Array, seed: int, small_clusters: bool = True) -> bool:

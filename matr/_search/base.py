@@ -3,18 +3,25 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from copy import deepcopy
+from dataclasses import replace
 
 import pandas as pd
-from sklearn.base import BaseEstimator, ClusterMixin, MetaEstimatorMixin
+from sklearn import get_config
+from sklearn.base import BaseEstimator, MetaEstimatorMixin
 from sklearn.pipeline import Pipeline
 from sklearn.utils import Tags, get_tags
+from sklearn.utils.metadata_routing import MetadataRouter, process_routing
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
+from matr._anndata import coordinates_of, is_anndata, matrix_of
 from matr._matrices import Array, Matrix
+from matr._networks import as_adjacency, is_graph_object
 from matr._pickles import State, split_version, with_version
-from matr._pipelines import Clusterer, Estimator, Grid, Params, all_steps, input_kind
-from matr._search.fitting import configure, expand_grid
+from matr._pipelines import Clusterer, Estimator, Grid, InputKind, Params, all_steps, input_kind
+from matr._search.data import Data, call_on_copy
+from matr._search.fitting import TakesData, configure, expand_grid
+from matr._search.steps import router
 
 
 def fitted_clusterer(estimator: Clusterer) -> Clusterer:
@@ -41,7 +48,7 @@ def _best_estimator_has(method: str) -> Callable[["Search"], bool]:
     return check
 
 
-class Search(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
+class Search(MetaEstimatorMixin, TakesData, BaseEstimator):
     """Delegates predictions to the best estimator, and copies its candidates' scikit-learn input tags."""
 
     estimator: Clusterer | None
@@ -62,7 +69,7 @@ class Search(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
             The cluster of each item.
         """
         check_is_fitted(self, "best_estimator_")
-        return self.best_estimator_.predict(X)
+        return call_on_copy(self.best_estimator_.predict, X, {})
 
     @available_if(_best_estimator_has("predict_proba"))
     def predict_proba(self, X: Matrix) -> Array:
@@ -79,12 +86,22 @@ class Search(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
             The probability of each cluster for each item.
         """
         check_is_fitted(self, "best_estimator_")
-        return self.best_estimator_.predict_proba(X)
+        return call_on_copy(self.best_estimator_.predict_proba, X, {})
 
     @property
     def memberships_(self) -> Array:
         """The best estimator's soft memberships, if it has any."""
         return fitted_clusterer(self).memberships_  # type: ignore[attr-defined]
+
+    def get_metadata_routing(self) -> MetadataRouter:
+        """Say how metadata such as ``sample_weight`` is routed, if scikit-learn's routing is enabled.
+
+        Returns
+        -------
+        MetadataRouter
+            It passes on whatever the candidates request.
+        """
+        return router(self, [configure(self.estimator, p, None, None) for p in expand_grid(self.param_grid)])
 
     def __sklearn_tags__(self) -> Tags:
         tags, wrapped = super().__sklearn_tags__(), first_candidate(self)
@@ -99,6 +116,21 @@ class Search(MetaEstimatorMixin, ClusterMixin, BaseEstimator):
 
     def __setstate__(self, state: State) -> None:
         super().__setstate__(split_version(state)[1])
+
+    def _read(self, X: Matrix | Data, params: Params, kind: InputKind) -> Data:
+        """Return the input in the form that candidates of this `kind` are fitted on."""
+        data = X if isinstance(X, Data) else Data(X, params)
+        if data.params and get_config()["enable_metadata_routing"]:
+            process_routing(self, "fit", **data.params)  # refuses what no candidate has requested
+        X, coordinates = data.X, data.coordinates
+        if is_anndata(X):
+            coordinates = coordinates_of(X)
+            if kind == "distances":
+                X = X.obsp["distances"] if "distances" in X.obsp else matrix_of(X)
+        if kind == "network" or is_graph_object(X):
+            coordinates = getattr(X, "coordinates", None) if is_graph_object(X) else coordinates
+            X = as_adjacency(self, X)
+        return replace(data, X=X, coordinates=coordinates)
 
     @contextmanager
     def _fresh_fit(self) -> Iterator[None]:

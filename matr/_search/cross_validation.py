@@ -7,13 +7,14 @@ from typing import Protocol
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 from sklearn.exceptions import FitFailedWarning
+from sklearn.utils.parallel import Parallel, delayed
 
 from matr._matrices import Array, Matrix
 from matr._pipelines import Clusterer, Params
 from matr._progress import progress
 from matr._search.base import fitted_clusterer, results_table
+from matr._search.data import Data
 from matr._search.fitting import configure, fit_all
 from matr._warnings import SearchWarning
 
@@ -22,6 +23,7 @@ Row = dict[str, object]
 
 class Split(Protocol):
     train: Matrix
+    train_items: Array
 
     def assess(self, estimator: Clusterer, labels: Array) -> Row: ...
 
@@ -31,6 +33,7 @@ SplitMaker = Callable[[], Split]
 
 def cross_validate(
     estimator: Clusterer,
+    data: Data,
     grid: list[Params],
     parameter: str | None,
     splits: list[SplitMaker],
@@ -43,7 +46,7 @@ def cross_validate(
     A candidate's number of clusters is the value of its `parameter` or else the number that it found.
     """
     jobs = (
-        delayed(_assess_recording_warnings)(estimator, grid, parameter, split, seed)
+        delayed(_assess_recording_warnings)(estimator, data, grid, parameter, split, seed)
         for split, seed in zip(splits, seeds, strict=True)
     )
     rows: list[Row] = []
@@ -63,22 +66,28 @@ def cross_validate(
 
 
 def _assess_recording_warnings(
-    estimator: Clusterer, grid: list[Params], parameter: str | None, make_split: SplitMaker, seed: int
+    estimator: Clusterer,
+    data: Data,
+    grid: list[Params],
+    parameter: str | None,
+    make_split: SplitMaker,
+    seed: int,
 ) -> tuple[list[Row], list[Warning]]:
     with warnings.catch_warnings(record=True) as caught:
         # A nested search is asked for numbers of clusters that the data lacks, so its warnings are expected.
         warnings.simplefilter("ignore", SearchWarning)
         warnings.simplefilter("always", FitFailedWarning)
-        rows = _assess_split(estimator, grid, parameter, make_split(), seed)
+        rows = _assess_split(estimator, data, grid, parameter, make_split(), seed)
     return rows, [warning.message for warning in caught if isinstance(warning.message, Warning)]
 
 
 def _assess_split(
-    estimator: Clusterer, grid: list[Params], parameter: str | None, split: Split, seed: int
+    estimator: Clusterer, data: Data, grid: list[Params], parameter: str | None, split: Split, seed: int
 ) -> list[Row]:
     rows: list[Row] = []
     errors: list[Exception | None] = []
-    fits = fit_all([configure(estimator, params, None, seed) for params in grid], split.train)
+    train = data.part(split.train, split.train_items)
+    fits = fit_all([configure(estimator, params, None, seed) for params in grid], train)
     for params, fit in zip(grid, fits, strict=True):
         row: Row = {"n_clusters": 0, "score": np.nan}
         if fit.labels is None:
@@ -88,7 +97,7 @@ def _assess_split(
             errors.append(None)
             row["status"] = "noise"
         else:
-            n_clusters = params[parameter] if parameter else len(np.unique(fit.labels[fit.labels >= 0]))
+            n_clusters = params[parameter] if parameter else fit.n_clusters
             row |= {"n_clusters": n_clusters, "status": "ok"}
             row |= split.assess(fitted_clusterer(fit.estimator), fit.labels)
         rows.append(row)

@@ -1,17 +1,26 @@
 """Building and fitting the candidates that MATR and MATR-CV choose among."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import groupby
-from typing import Protocol, runtime_checkable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import accumulate, chain, groupby
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
-from joblib import Parallel, delayed
-from sklearn.base import clone
+from sklearn.base import ClusterMixin, clone
 from sklearn.model_selection import ParameterGrid
+from sklearn.utils.parallel import Parallel, delayed
 
+from matr._anndata import is_anndata, matrix_of
 from matr._matrices import Array, Matrix
-from matr._pipelines import Clusterer, Grid, Params, n_clusters_parameter
+from matr._pipelines import Clusterer, Estimator, Grid, Params, n_clusters_parameter
+from matr._search.data import Data, call_on_copy
+from matr._search.steps import Step, steps_of, with_steps
+
+
+class TakesData(ClusterMixin):
+    """A clusterer that can be fitted on a `Data`, and so shares its cache: a nested search."""
 
 
 class Fitted(Protocol):
@@ -42,6 +51,11 @@ class Fit:
             raise self.error
         return np.asarray(self.labels)
 
+    @property
+    def n_clusters(self) -> int:
+        """The number of clusters found, without noise."""
+        return 0 if self.labels is None else len(np.unique(self.labels[self.labels >= 0]))
+
 
 def expand_grid(param_grid: Grid | None) -> list[Params]:
     """Return every combination in a grid or a list of grids; ranges are allowed as values."""
@@ -69,43 +83,86 @@ def configure(
     return copy.set_params(**dict.fromkeys(unseeded, seed))
 
 
-def fit_all(estimators: list[Clusterer], X: Matrix, n_jobs: int | None = None) -> Iterator[Fit]:
-    """Fit each estimator, lazily and in order. The list is emptied, so that rejected fits can be freed.
+def fit_all(estimators: list[Clusterer], X: Matrix | Data, n_jobs: int | None = None) -> Iterator[Fit]:
+    """Fit each estimator, lazily and in order. The list is emptied, so that rejected fits can be freed."""
+    data = X if isinstance(X, Data) else Data(X)
 
-    Consecutive estimators of a class that has ``prepare`` share work (a warm start, an eigendecomposition)
-    and are fitted in turn, so that no result depends on `n_jobs`. If what they share is
-    ``read_only``, the order cannot matter, and they are fitted in threads.
-    """
-    groups = [list(group) for _, group in groupby(estimators, _sharing_class)]
+    def sharing_class(estimator: Clusterer) -> type | None:
+        return type(estimator) if isinstance(estimator, Sharing) and not data.params else None
+
+    groups = [(bool(shares), list(group)) for shares, group in groupby(estimators, sharing_class)]
     estimators.clear()
-    for group in groups:
-        if isinstance(group[0], Sharing):
-            try:
-                shared = group[0].prepare(X, group)
-            except Exception as error:  # one setting may be at fault, so each is then fitted alone
-                if len(group) == 1:
-                    yield Fit(group.pop(), error=error)
-                shared = None
-            if getattr(shared, "read_only", False):
-                jobs = (delayed(_fit)(group.pop(0), X, shared) for _ in range(len(group)))
-                yield from Parallel(n_jobs, require="sharedmem", return_as="generator")(jobs)
-            while group:
-                yield _fit(group.pop(0), X, shared)
-        else:
-            jobs = (delayed(_fit)(group.pop(0), X) for _ in range(len(group)))
-            yield from Parallel(n_jobs, return_as="generator")(jobs)
+    for shares, group in groups:
+        yield from _fit_sharing(group, data.X, n_jobs) if shares else _fit_separately(group, data, n_jobs)
 
 
-def _sharing_class(estimator: Clusterer) -> type | None:
-    return type(estimator) if isinstance(estimator, Sharing) else None
+def fit_one(estimator: Clusterer, data: Data) -> Fit:
+    """Fit an estimator whole, so that it gives its own warnings."""
+    return next(_fit_separately([estimator], data, n_jobs=1))
 
 
-def _fit(estimator: Clusterer, X: Matrix, shared: object = None) -> Fit:
+def _fit_sharing(group: list[Any], X: Matrix, n_jobs: int | None) -> Iterator[Fit]:
+    """Fit estimators of one class that share work, such as a warm start or an eigendecomposition.
+
+    They are fitted in turn, so that no result depends on `n_jobs`. If what they share is ``read_only``, the
+    order cannot matter, and they are fitted in threads.
+    """
+    X = matrix_of(X) if is_anndata(X) else X
     try:
-        if shared is not None and isinstance(estimator, Sharing):
-            labels = estimator.fit_prepared(shared).labels_
-        else:
-            labels = estimator.fit_predict(X)
+        shared = group[0].prepare(X, group)
+    except Exception as error:  # one setting may be at fault, so each is then fitted alone
+        if len(group) == 1:
+            yield Fit(group.pop(), error=error)
+        shared = None
+    if getattr(shared, "read_only", False):
+        jobs = (delayed(_fit_prepared)(group.pop(0), X, shared) for _ in range(len(group)))
+        yield from Parallel(n_jobs, require="sharedmem", return_as="generator")(jobs)
+    while group:
+        yield _fit_prepared(group.pop(0), X, shared)
+
+
+def _fit_prepared(estimator: Any, X: Matrix, shared: object) -> Fit:
+    try:
+        labels = estimator.fit_predict(X) if shared is None else estimator.fit_prepared(shared).labels_
     except Exception as error:  # any clusterer may fail on some setting; the caller reports it
         return Fit(estimator, error=error)
     return Fit(estimator, np.asarray(labels))
+
+
+def _fit_separately(group: list[Clusterer], data: Data, n_jobs: int | None) -> Iterator[Fit]:
+    """Fit the leading steps that several pipelines have in common once, and the rest of each in a job."""
+    all_steps = [steps_of(candidate, data.params) for candidate in group]
+    prefixes = [list(accumulate((step.key,) for step in steps[:-1])) for steps in all_steps]
+    n_users = Counter(chain.from_iterable(prefixes))
+    shared_steps, jobs = [], []
+    for steps, own_prefixes in zip(all_steps, prefixes, strict=True):
+        n_shared = sum(n_users[prefix] >= min(2, len(group)) for prefix in own_prefixes)
+        fitted, output = [], data
+        with suppress(Exception):  # the job then meets the error again, and reports it
+            for step in steps[:n_shared]:
+                transformer, output = output.after(step)
+                fitted.append(transformer)
+        shared_steps.append(fitted)
+        jobs.append(delayed(_fit_steps)(steps[len(fitted) :], output))
+    for fitted, outcome in zip(shared_steps, Parallel(n_jobs, return_as="generator")(jobs), strict=True):
+        if isinstance(outcome, Exception):
+            yield Fit(group.pop(0), error=outcome)
+        else:
+            yield Fit(with_steps(group.pop(0), chain(fitted, outcome[0])), outcome[1])
+
+
+def _fit_steps(steps: list[Step], data: Data) -> tuple[list[Estimator], Array] | Exception:
+    """Return fitted copies of the steps, and the labels; or the error."""
+    try:
+        fitted = []
+        for step in steps[:-1]:
+            transformer, data = data.fit_transform(step)
+            fitted.append(transformer)
+        clusterer, params = clone(steps[-1].estimator), steps[-1].params
+        if isinstance(clusterer, TakesData):
+            labels = clusterer.fit_predict(replace(data, params=params))
+        else:
+            labels = call_on_copy(clusterer.fit_predict, data.X, params)
+    except Exception as error:  # any clusterer may fail on some setting; the caller reports it
+        return error
+    return [*fitted, clusterer], np.asarray(labels)

@@ -5,19 +5,17 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, sparse
-from scipy.sparse.csgraph import shortest_path
-from sklearn.decomposition import TruncatedSVD
+from scipy import sparse
 from sklearn.metrics import normalized_mutual_info_score
 from sklearn.neighbors import NearestNeighbors, sort_graph_by_row_values
-from sklearn.preprocessing import normalize
 from sklearn.utils import check_array
 
 from matr._edges import Edges
-from matr._ensemble.tendency import MAX_COLUMNS, are_duplicates_of_few_rows, table_has_clusters
-from matr._matrices import Array, Matrix, is_square
+from matr._ensemble.tendency import are_duplicates_of_few_rows, table_has_clusters
+from matr._matrices import Array, Matrix
 from matr._partitions import as_partition
 from matr._pipelines import Clusterer
+from matr._search.data import Data, take
 from matr._search.spaces import Space
 from matr._warnings import OneClusterWarning, SearchWarning
 from matr.similarity import neighbor_graph, neighborhood_size
@@ -25,24 +23,15 @@ from matr.splits import NodeSplit
 
 MAX_SCORED_ROWS = 5_000  # the clusterer is still fitted on its share of all the rows
 MIN_RELIABLE_ROWS = 20  # with fewer, the held-out half is too small for a nearest-neighbour graph
-N_LANDMARKS = 500  # in classical scaling, all other items are placed by their distances to these
 
 
 class Rows:
     """The data as the estimator takes it, and as points among which neighbours are sought."""
 
-    def __init__(self, X: Matrix, is_pairwise: bool, space: Space, seed: int) -> None:
-        self.X, self.is_pairwise, self.seed = X, is_pairwise, seed
-        rng, space = np.random.default_rng(seed), space.as_rows()
-        points = check_array(space.transform(X), accept_sparse="csr", dtype=np.float64, ensure_min_samples=2)
-        if space.kind == "distances":
-            points = _classical_scaling(points, rng)
-        elif space.metric == "cosine":
-            points = normalize(points)
-        if sparse.issparse(points) and min(points.shape) > MAX_COLUMNS:
-            # Equal rows must stay equal, which only `transform` ensures.
-            points = TruncatedSVD(MAX_COLUMNS, random_state=seed).fit(points).transform(points)
-        self.points = points.toarray() if sparse.issparse(points) else points
+    def __init__(self, data: Data, is_pairwise: bool, space: Space, seed: int) -> None:
+        self.X, self.is_pairwise, self.seed = data.X, is_pairwise, seed
+        rng = np.random.default_rng(seed)
+        self.points = check_array(space.as_rows().points(data), ensure_min_samples=2)
         self.points = self.points - np.median(self.points, axis=0)  # far from zero, distances lose digits
 
         # Copies of a row stay on one side of a split and count once, or they would be its only neighbours.
@@ -56,16 +45,11 @@ class Rows:
         self.scored = rng.permutation(first)[:MAX_SCORED_ROWS]
 
     def take(self, rows: Array) -> Matrix:
-        X = self.X.tocsr() if sparse.issparse(self.X) else self.X
-        if self.is_pairwise and sparse.issparse(X):  # scikit-learn wants each row's nearest first
-            return sort_graph_by_row_values(X[np.ix_(rows, rows)], warn_when_not_sorted=False)
-        if self.is_pairwise:
-            return np.asarray(X)[np.ix_(rows, rows)]
-        if isinstance(X, list | tuple):
-            return [X[row] for row in rows]
-        if hasattr(X, "iloc"):
-            return X.iloc[rows]
-        return X[rows] if hasattr(X, "shape") else np.asarray(X)[rows]
+        if not self.is_pairwise:
+            return take(self.X, rows)
+        if sparse.issparse(self.X):  # scikit-learn wants each row's nearest first
+            return sort_graph_by_row_values(self.X.tocsr()[np.ix_(rows, rows)], warn_when_not_sorted=False)
+        return np.asarray(self.X)[np.ix_(rows, rows)]
 
     def have_clusters(self, among: Array | None = None) -> bool:
         """Whether the rows, or those of the scored rows that `among` marks, show a cluster tendency."""
@@ -75,38 +59,13 @@ class Rows:
         return table_has_clusters(self.points[with_copies], self.seed)
 
 
-def _classical_scaling(distances: Matrix, rng: np.random.Generator) -> Array:
-    """Return coordinates that keep the distances (Torgerson; Gower). Missing ones are shortest paths."""
-    values = distances.data if sparse.issparse(distances) else distances
-    if not is_square(distances) or (values < 0).any():
-        raise ValueError(
-            "the estimator takes a square matrix of distances, but X has "
-            + ("negative values" if is_square(distances) else f"shape {distances.shape}")
-        )
-    landmarks = rng.permutation(distances.shape[0])[:N_LANDMARKS]
-    if sparse.issparse(distances):
-        lengths = shortest_path(distances, directed=False, indices=landmarks).T
-        lengths[np.isinf(lengths)] = 2 * lengths[np.isfinite(lengths)].max()
-    else:
-        lengths = distances[:, landmarks]
-    squares = (lengths / (lengths.max() or 1)) ** 2
-    among = squares[landmarks]
-    centre = among.mean(axis=0)
-    variances, axes = linalg.eigh((centre[:, None] + centre - among - centre.mean()) / 2)
-    # Negative variances show how far the distances are from Euclidean; axes below that are artefacts.
-    kept = np.flatnonzero(variances > max(-variances[0], 1e-10 * variances[-1]))[-MAX_COLUMNS:]
-    if not kept.size:
-        return np.zeros((len(squares), 1))
-    return ((centre - squares) @ (axes[:, kept] / np.sqrt(variances[kept])) / 2).round(8)
-
-
 class RowSplit:
     """Train on some rows. Each other row joins the cluster of its nearest training row."""
 
     def __init__(self, rows: Rows, train_size: float, seed: int) -> None:
         order = np.random.RandomState(seed).permutation(rows.n_distinct)
         is_train = (order < NodeSplit.n_train(rows.n_distinct, train_size))[rows.distinct_row]
-        train = np.flatnonzero(is_train)
+        train = self.train_items = np.flatnonzero(is_train)
         self.train, self.is_test = rows.take(train), ~is_train[rows.scored]
         test = rows.points[rows.scored[self.is_test]]
         self.nearest = np.searchsorted(train, rows.scored)

@@ -5,9 +5,10 @@ from typing import Generic, Self, TypeVar
 
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import Tags
+from sklearn.utils.validation import validate_data
 
-from matr._matrices import Matrix
-from matr._networks import check_network
+from matr._matrices import Matrix, check_symmetric, undirected
+from matr._networks import as_adjacency
 
 Shared = TypeVar("Shared")
 
@@ -68,7 +69,7 @@ class SharingClusterer(ClusterMixin, BaseEstimator, Generic[Shared]):
         ----------
         X : {array-like, sparse matrix} or graph
             For a clusterer of points, an array of shape (n_samples, n_features). For a clusterer of
-            networks, a symmetric adjacency matrix of shape (n_nodes, n_nodes), or any other network that
+            networks, an adjacency matrix of shape (n_nodes, n_nodes), or any other network that
             `matr.cluster_graph` takes.
         y : None
             Ignored. Present for consistency with scikit-learn.
@@ -85,9 +86,10 @@ class SharingClusterer(ClusterMixin, BaseEstimator, Generic[Shared]):
 
 
 class GraphClusterer(SharingClusterer[Shared]):
-    """Takes a symmetric adjacency matrix, dense or sparse, or any network that `cluster_graph` takes.
+    """Takes an adjacency matrix, dense or sparse, or any network that `cluster_graph` takes.
 
-    If the network is not a matrix, ``ids_`` has its nodes in the order of ``labels_``.
+    A directed matrix is averaged with its transpose, with a warning. If the network is not a matrix,
+    ``ids_`` has its nodes in the order of ``labels_``.
     """
 
     def __sklearn_tags__(self) -> Tags:
@@ -96,7 +98,13 @@ class GraphClusterer(SharingClusterer[Shared]):
         return tags
 
     def _check_graph(self, X: Matrix) -> Matrix:
-        return check_network(self, X)
+        given = validate_data(self, as_adjacency(self, X), accept_sparse="csr")
+        try:
+            return check_symmetric(given)
+        except ValueError:
+            adjacency = undirected(given)  # raises, unless direction was the only fault
+        warnings.warn("the adjacency matrix is not symmetric, so (A + A.T) / 2 is clustered", stacklevel=2)
+        return adjacency
 
 
 class NonNegativeGraphClusterer(GraphClusterer[Shared]):

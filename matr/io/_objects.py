@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from matr._anndata import coordinates_of, is_anndata, matrix_of
 from matr._matrices import Array
 from matr.io._names import is_id_name
 from matr.io.graphs.arrays import graph_from_array
@@ -39,7 +40,7 @@ def as_graph(G: AnyObject, options: GraphOptions) -> Graph:
         return graph_from_records(dict(G.nodes), list(G.edges(data=True)), G.is_directed(), options.weighted)
     if hasattr(G, "get_edgelist"):  # igraph
         return _from_igraph(G, options)
-    if hasattr(G, "obs_names"):  # AnnData
+    if is_anndata(G):
         return _from_anndata(G, options)
     if isinstance(G, Mapping) and not sparse.issparse(G):
         return _from_adjacency_dict(G, options)
@@ -76,7 +77,7 @@ def as_points(X: AnyObject, options: ColumnOptions) -> Points:
     if is_table(X):
         # A pandas index gives the ids, so that the cluster labels can be joined back to the user's table.
         return points_from_frame(_as_frame(X), options, has_index=isinstance(X, pd.DataFrame | pd.Series))
-    if hasattr(X, "obs_names"):  # AnnData
+    if is_anndata(X):
         return _points_from_anndata(X, options)
     if sparse.issparse(X):
         return points_from_matrix(X, options)
@@ -169,18 +170,13 @@ def _from_anndata(data: AnyObject, options: GraphOptions) -> Graph:
         raise ValueError("this AnnData has no obsp['connectivities']; cluster its rows with `matr points`")
     graph = graph_from_matrix(data.obsp["connectivities"], data.obs_names.to_numpy(object), options)
     graph.notes.insert(0, "read the neighbour graph in obsp['connectivities']")
-    graph.attributes = _as_attributes(data.obs)
+    graph.attributes, graph.coordinates = _as_attributes(data.obs), coordinates_of(data)
     return graph
 
 
 def _points_from_anndata(data: AnyObject, options: ColumnOptions) -> Points:
-    X = data.X
-    if X is None:
-        raise ValueError("this AnnData has no X to cluster")
-    if not (sparse.issparse(X) or isinstance(X, np.ndarray)):
-        X = X.to_memory() if hasattr(X, "to_memory") else X[:]  # it is still on disk
     ids = data.obs_names.to_numpy(object)
-    points = points_from_matrix(X, options, ids, list(map(str, data.var_names)))
+    points = points_from_matrix(matrix_of(data), options, ids, list(map(str, data.var_names)))
     points.notes.insert(0, "read the matrix X")
     points.attributes = _as_attributes(data.var if options.transpose else data.obs)
     return points

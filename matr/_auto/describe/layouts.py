@@ -9,13 +9,12 @@ from typing import Protocol
 
 import numpy as np
 from scipy import sparse
-from sklearn.decomposition import PCA
 from sklearn.manifold import TSNE
 from sklearn.metrics import euclidean_distances
 from sklearn.neighbors import NearestNeighbors
 from sklearn.preprocessing import normalize
 
-from matr._ensemble.sample import MAX_COLUMNS
+from matr._ensemble.sample import principal_components
 from matr._matrices import Array, Matrix, dense
 from matr._text import percent
 
@@ -59,7 +58,7 @@ class RowLayout:
     def __init__(self, rows: Array, labels: Array, sample_text: str, seed: int) -> None:
         rows = np.c_[rows, np.zeros(len(rows))] / (np.abs(rows).max() or 1)  # at least two columns
         with np.errstate(invalid="ignore"):  # a sample may hold equal rows only
-            self.components = PCA(min(MAX_COLUMNS, *rows.shape), random_state=seed).fit_transform(rows)
+            self.components = principal_components(rows, seed)
         self.labels, self.sample_text, self.seed = labels, sample_text, seed
 
     def picture(self) -> Picture:
@@ -162,7 +161,7 @@ class ClusterLayout:
 def _tsne(distances: Array, seed: int) -> Array:
     perplexity = min(30, len(distances) / 4)
     tsne = TSNE(perplexity=perplexity, max_iter=400, metric="precomputed", init="random", random_state=seed)
-    return tsne.fit_transform(distances)
+    return np.asarray(tsne.fit_transform(distances))
 
 
 def _spring_layout(weights: Matrix, seed: int) -> Array:

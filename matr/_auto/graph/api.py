@@ -49,7 +49,8 @@ def cluster_graph(
         A table (pandas, polars or pyarrow) is a list of edges or a log of interactions, or a matrix
         if its rows and columns are labelled alike. A matrix may hold similarities or correlations.
         An array of shape (m, 2) or (2, m) lists edges. Negative edges push their nodes apart.
-        Direction and self-loops are dropped.
+        Direction and self-loops are dropped. If an AnnData has the coordinates of its neighbour graph, only
+        clusters with a dip in the density between them are kept apart.
     n_clusters : int, optional
         The number of clusters. By default it is chosen.
     method : {"auto", "sdp1", "sdp2", "spacl", "dc-sdp"}, default="auto"
@@ -133,7 +134,8 @@ def cluster_graph(
         elif method == "auto":
             is_bipartite = graph.is_bipartite if bipartite is None else bipartite
             limit = 1 if graph.is_noise else max_clusters
-            solution = default.cluster(adjacency, count, limit, is_bipartite, seed, verbose)
+            coordinates = None if graph.coordinates is None else graph.coordinates[nodes[order]]
+            solution = default.cluster(adjacency, count, limit, is_bipartite, coordinates, seed, verbose)
         else:
             solution = named_methods.cluster(method, adjacency, count, max_clusters, seed, verbose)
         origin: Origin = "chosen" if count is None and max_clusters != 1 else "given"

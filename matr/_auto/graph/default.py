@@ -18,8 +18,8 @@ from matr._auto.graph.rewiring import beats_rewired
 from matr._auto.notes import ABOVE_CHANCE, HELD_OUT, NO_COMMUNITIES, at_the_limit, may_be_chance
 from matr._auto.score_table import selection_table
 from matr._auto.solution import Solution
-from matr._ensemble.resolution_sweep import ResolutionSweep
-from matr._matrices import Matrix
+from matr._ensemble.resolution_sweep import UNIFORM_GROUPS, ResolutionSweep
+from matr._matrices import Array, Matrix
 from matr._progress import progress
 from matr.gaps import runner_up
 from matr.select import MATRCV
@@ -34,16 +34,20 @@ def cluster(
     n_clusters: int | None,
     max_clusters: int | None,
     is_bipartite: bool,
+    coordinates: Array | None,
     seed: int,
     verbose: bool,
 ) -> Solution:
     if (n_clusters or max_clusters) == 1:
         return one_cluster(adjacency.shape[0])
     with progress(None, "clustering", verbose) as bar:
-        sweep = ResolutionSweep(adjacency, is_bipartite, seed, bar)
-        if n_clusters is None:
-            return _choose_n_clusters(sweep, max_clusters, verbose)
-        return _with_given_n_clusters(sweep, n_clusters)
+        sweep = ResolutionSweep(adjacency, is_bipartite, seed, bar, coordinates)
+        if n_clusters is not None:
+            return _with_given_n_clusters(sweep, n_clusters)
+        solution = _choose_n_clusters(sweep, max_clusters, verbose)
+    if sweep.may_cut_uniform_groups and solution.labels.any():
+        solution.warnings.append(UNIFORM_GROUPS)
+    return solution
 
 
 def _with_given_n_clusters(sweep: ResolutionSweep, n_clusters: int) -> Solution:
@@ -60,6 +64,8 @@ def _with_given_n_clusters(sweep: ResolutionSweep, n_clusters: int) -> Solution:
 def _choose_n_clusters(sweep: ResolutionSweep, max_clusters: int | None, verbose: bool) -> Solution:
     adjacency, seed = sweep.adjacency, sweep.seed
     ensemble, is_small = Ensemble(sweep.runs, adjacency), adjacency.shape[0] < LARGE_NETWORK
+    if sweep.coordinates is not None:  # the searches below assume independent edges, unlike near neighbours
+        return _choose(ensemble, sweep, max_clusters) if ensemble.members else one_cluster(adjacency.shape[0])
     # Roles are tried last in a large network, where they are slow to find, and in a bipartite one, whose two
     # sides would always pass for roles and hide its communities.
     roles_first = is_small and not roles.is_bipartite(adjacency)

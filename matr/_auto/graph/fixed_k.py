@@ -44,6 +44,8 @@ def candidates(sweep: ResolutionSweep, n_clusters: int) -> list[Candidate]:
                 yield candidate
 
     merged = merged_candidates(sweep.adjacency, sweep.runs, n_clusters, sweep.louvain)
+    if sweep.coordinates is not None:  # the others would rather cut a large, uniform group
+        return merged
     # The roles of a bipartite network would be its two sides, which the user knows already.
     roles = [] if sweep.is_bipartite else list(found_by(by_roles))
     return with_weights([*found_by(by_sdp), *merged], roles, sweep.edges)

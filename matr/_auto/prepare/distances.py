@@ -1,19 +1,15 @@
 """The preparation of a matrix of distances: classical multidimensional scaling turns it into coordinates."""
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 from sklearn.utils import gen_batches
 
 from matr._auto.prepare.preparation import Preparation
-from matr._ensemble.sample import MAX_COLUMNS
+from matr._ensemble.classical_scaling import TOLERANCE, fit_scaling
 from matr._matrices import Array, Matrix, dense
 from matr.io.tables.points import Points
 
 N_LANDMARKS = 2_000  # items that are placed first; all are then placed by their distances to these
-TOLERANCE = 1e-4  # for rounding errors, as a share of the largest distance
-# An axis with more than this share of the first axis's variance is never dropped as noise.
-MAX_NOISE_VARIANCE = 0.2
-MAX_VIOLATIONS = 0.02  # the share of triples that may violate the triangle inequality
 BATCH_ROWS = 500  # compared with their transpose at once, to limit the memory
 MIN_ITEMS = 5  # a smaller table may be symmetric by accident
 
@@ -49,12 +45,6 @@ def _why_not_distances(X: Array) -> str | None:
     return None
 
 
-def _are_squared_distances(D: Array, seed: int) -> bool:
-    """Tell whether the triangle inequality often fails, as it does for squared and for cosine distances."""
-    a, b, c = np.random.default_rng(seed).integers(len(D), size=(3, 10_000))
-    return bool(np.mean(D[a, c] > D[a, b] + D[b, c] + TOLERANCE) > MAX_VIOLATIONS)
-
-
 class Distances(Preparation):
     """Classical scaling (Torgerson), with Gower's formula for further items."""
 
@@ -87,15 +77,8 @@ class Distances(Preparation):
         self.landmarks = np.random.default_rng(seed).permutation(order)[:N_LANDMARKS]
         self.unit = D.max() or 1.0
         among = D[np.ix_(self.landmarks, self.landmarks)] / self.unit
-        self.power = 1 if _are_squared_distances(among, seed) else 2
-        squares = among**self.power
-        self.centre = squares.mean(axis=0)
-        variances, axes = linalg.eigh((self.centre[:, None] + self.centre - squares - self.centre.mean()) / 2)
-        # Negative variances show how far the distances are from Euclidean; smaller axes are noise.
-        noise = np.clip(-variances[0], 1e-10 * variances[-1], MAX_NOISE_VARIANCE * variances[-1])
-        kept = np.flatnonzero(variances > noise)[::-1][:MAX_COLUMNS]
-        self.axes = axes[:, kept] / np.sqrt(variances[kept])
-        self.notes.append(f"placed the items in {len(kept)} dimensions that keep their distances")
+        self.power, self.centre, self.axes = fit_scaling(among, seed)
+        self.notes.append(f"placed the items in {self.axes.shape[1]} dimensions that keep their distances")
 
     def apply(self, points: Points) -> tuple[Array, Array]:
         return self.transform(_mirrored(points.X[:, self.indices]), [])

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from matr._anndata import MAX_UNREDUCED_COLUMNS
 from matr.io._objects import as_graph, as_points
 from matr.io._source import MAX_CELLS, MAX_NODES, Source
 from matr.io.graphs.graph import Graph, GraphOptions
@@ -15,17 +16,15 @@ from matr.io.tables.points import Points
 
 
 def read_graph(source: Source, options: GraphOptions) -> Graph:
-    data = _read(source, "obsp/connectivities")
-    data.obsp = {} if data.X is None else {"connectivities": data.X}
-    return as_graph(data, options)
+    return as_graph(_read(source, as_network=True), options)
 
 
 def read_points(source: Source, options: ColumnOptions) -> Points:
-    return as_points(_read(source, "X"), options)
+    return as_points(_read(source, as_network=False), options)
 
 
-def _read(source: Source, matrix: str) -> SimpleNamespace:
-    """Return a stand-in for an AnnData object, whose X is the file's element named `matrix`."""
+def _read(source: Source, as_network: bool) -> SimpleNamespace:
+    """Return a stand-in for an AnnData object, with X or else with the graph and its coordinates."""
     read = source.import_extra("anndata.io", "anndata").read_elem
     h5py = source.import_extra("h5py", "anndata")
     with (
@@ -33,13 +32,25 @@ def _read(source: Source, matrix: str) -> SimpleNamespace:
         warnings.catch_warnings(action="ignore"),
         h5py.File(io.BytesIO(source.data)) as file,
     ):
+
+        def matrices(group: str, *names: object) -> dict[object, Any]:
+            found = {name: file[f"{group}/{name}"] for name in names if f"{group}/{name}" in file}
+            for matrix in found.values():
+                _check_size(source, matrix)
+            return {name: read(matrix) for name, matrix in found.items()}
+
         if "obs" not in file or "var" not in file:
             raise source.error("this HDF5 file is not an AnnData file, as it lacks obs or var")
-        if matrix in file:
-            _check_size(source, file[matrix])
         obs, var = (_annotations(read(file[name])) for name in ("obs", "var"))
-        X = read(file[matrix]) if matrix in file else None
-        return SimpleNamespace(X=X, obs=obs, var=var, obs_names=obs.index, var_names=var.index)
+        data = SimpleNamespace(X=None, obs=obs, var=var, obs_names=obs.index, var_names=var.index)
+        if not as_network or len(var) <= MAX_UNREDUCED_COLUMNS:
+            data.X = matrices("", "X").get("X")
+        if as_network:
+            settings = read(file["uns/neighbors/params"]) if "uns/neighbors/params" in file else {}
+            data.uns = {"neighbors": {"params": settings}}
+            data.obsp = matrices("obsp", "connectivities")
+            data.obsm = matrices("obsm", settings.get("use_rep"), "X_pca")
+        return data
 
 
 def _annotations(table: Any) -> pd.DataFrame:
@@ -49,6 +60,6 @@ def _annotations(table: Any) -> pd.DataFrame:
 
 def _check_size(source: Source, matrix: Any) -> None:
     is_dense = hasattr(matrix, "size")
-    source.check_limit(matrix.size if is_dense else matrix["data"].size, MAX_CELLS, "values")
+    source.check_limit(matrix.size if is_dense else len(matrix.get("data", ())), MAX_CELLS, "values")
     shape = matrix.shape if is_dense else matrix.attrs.get("shape", [0])
     source.check_limit(max(shape), MAX_NODES, "rows or columns")

@@ -27,7 +27,7 @@ class Graph:
 
     Parameters
     ----------
-    adjacency, ids, notes, warnings, attributes, is_bipartite, is_noise : object
+    adjacency, ids, notes, warnings, attributes, is_bipartite, is_noise, coordinates : object
         The values of the attributes below. `matr.io.read_graph` supplies them.
 
     Attributes
@@ -47,6 +47,8 @@ class Graph:
         Whether there are two kinds of node, and edges join only nodes of different kinds.
     is_noise : bool
         Whether the input was a correlation matrix that sampling noise alone explains.
+    coordinates : ndarray of shape (n_nodes, n_dimensions) or None
+        For the neighbour graph of an AnnData, the coordinates from which it was built.
     n_edges : int
         The number of edges.
     n_negative : int
@@ -74,6 +76,7 @@ class Graph:
     attributes: dict[str, Any] = field(default_factory=dict)
     is_bipartite: bool = False
     is_noise: bool = False
+    coordinates: Array | None = None
 
     @property
     def n_edges(self) -> int:
