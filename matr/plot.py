@@ -1,6 +1,8 @@
 """Plots of a clustering, drawn on a matplotlib axis that the caller gives."""
 
+import math
 from itertools import pairwise
+from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -14,7 +16,7 @@ from scipy import sparse
 from matr._auto.describe.layouts import Picture
 from matr._auto.describe.traits import format_number
 from matr._auto.result import Clustering, summary_of
-from matr._auto.score_table import selection_table, settings_table
+from matr._auto.score_table import selection_table, settings_table, value_in_words, varied_parameters
 from matr._matrices import Array, Matrix
 from matr._text import clipped
 from matr.select import MATRCV
@@ -31,6 +33,7 @@ MARKERS = "o^sDvPX"
 MAX_PIXELS = 400
 MAX_NUMBERED = 50  # clusters
 MAX_IN_LEGEND = 14
+MAX_TICKS = 20
 # The numbers of two clusters are written at least this share of the picture's width apart.
 MIN_NUMBER_DISTANCE = 0.065
 
@@ -90,6 +93,9 @@ def plot_scores(
 ) -> Axes:
     """Draw each candidate's score, and mark the one that was chosen.
 
+    A `MATR` that varies two parameters is drawn as a heat map. If it varies more, the map has the two with
+    the most values, and each cell shows its best candidate.
+
     Parameters
     ----------
     fitted : MATR, MATRCV or Clustering
@@ -118,6 +124,9 @@ def plot_scores(
     rows = rows[rows.stage == stage].reset_index(drop=True)
     if rows.empty:
         raise ValueError(f"there is no stage {stage!r}")
+    names = varied_parameters(fitted) if isinstance(fitted, MATR) else []
+    if len(names) >= 2 and all(set(names) <= set(params) for params in fitted.results_.params):
+        return _draw_heat_map(ax, fitted.results_, names)
     curve = rows.value.notna().all()
     x, y = (rows.value, rows.score) if curve else (rows.score, rows.index.to_series())
     regular = rows.status == "ok"
@@ -126,7 +135,7 @@ def plot_scores(
     if not regular.all():
         ax.plot(x[~regular], y[~regular], "x", color="0.6", label="not eligible")
     if rows.chosen.any():
-        ax.plot(x[rows.chosen], y[rows.chosen], "o", ms=11, mfc="none", mec=COLORS[3], mew=2, label="chosen")
+        _mark_chosen(ax, x[rows.chosen], y[rows.chosen])
     if curve:
         tuned = rows.candidate[0].partition("=")[0]
         ax.set_xlabel(tuned.replace("n_clusters", "number of clusters"), parse_math=False)
@@ -143,7 +152,7 @@ def plot_scores(
         ax.locator_params(axis="x", nbins=4)
         ax.grid(axis="y", color="0.92")
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, borderaxespad=0)
+        _legend_above(ax)
     return ax
 
 
@@ -207,6 +216,40 @@ def scatter_clusters(ax: Axes, points: Array, labels: Array, size: float = 8) ->
         color, marker = cluster_style(label) if label >= 0 else ("0.7", "o")
         x, y = points[labels == label].T
         ax.scatter(x, y, s=size, linewidths=0, label=str(label), color=color, marker=marker)
+
+
+def _draw_heat_map(ax: Axes, results: pd.DataFrame, names: list[str]) -> Axes:
+    cells = results.assign(is_eligible=results.status == "ok")
+    for key, axis, name in zip("xy", (ax.xaxis, ax.yaxis), names, strict=False):
+        values = [params[name] for params in results.params]
+        in_order = sorted(values) if all(isinstance(value, Real) for value in values) else values
+        distinct = list({repr(value): value for value in in_order}.items())
+        cells[key] = pd.Index([text for text, _ in distinct]).get_indexer(list(map(repr, values)))
+        ticks = range(0, len(distinct), math.ceil(len(distinct) / MAX_TICKS))
+        axis.set_ticks(
+            ticks, [clipped(value_in_words(distinct[at][1]), 25) for at in ticks], parse_math=False
+        )
+        axis.set_label_text(name, parse_math=False)
+    ax.tick_params(
+        axis="x", labelrotation=90 * any(len(text.get_text()) > 3 for text in ax.get_xticklabels())
+    )
+    cells = cells.sort_values(["chosen", "is_eligible", "score"], na_position="first")
+    cells = cells.drop_duplicates(["x", "y"], keep="last")
+    image = ax.imshow(cells.pivot(index="y", columns="x", values="score"), origin="lower", aspect="auto")
+    ax.figure.colorbar(image, ax=ax, label="score" if len(names) == 2 else "best score")
+    if len(others := cells[~cells.is_eligible]):
+        ax.plot(others.x, others.y, "x", color="0.6", label="not eligible")
+    _mark_chosen(ax, cells.x[cells.chosen], cells.y[cells.chosen])
+    _legend_above(ax)
+    return ax
+
+
+def _mark_chosen(ax: Axes, x: pd.Series, y: pd.Series) -> None:
+    ax.plot(x, y, "o", ms=11, mfc="none", mec=COLORS[3], mew=2, label="chosen")
+
+
+def _legend_above(ax: Axes) -> None:
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, borderaxespad=0)
 
 
 def _draw_items(ax: Axes, picture: Picture) -> None:

@@ -222,8 +222,7 @@ class MATR(Search):
         yield from common.warnings
         yield from getattr(fitted_clusterer(fit.estimator), "check_fit", list)()
         yield from check_statuses(self.results_, scorer.wanted)
-        # The user cannot widen our own grid, so only its first key, which matters most, is checked.
-        tuned = list(default.values)[:1] if default else list(dict.fromkeys(chain.from_iterable(grid)))
+        tuned = default.checked if default else list(dict.fromkeys(chain.from_iterable(grid)))
         yield from scorer.check(Choice(self.results_, self.labels_, ranking.worst_labels, tuned))
 
     def _candidates(self, grid: list[Params], seed: int) -> list[Clusterer]:

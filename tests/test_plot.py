@@ -5,10 +5,11 @@ import pytest
 from matplotlib.figure import Figure
 from scipy import sparse
 from scipy.spatial.distance import pdist
+from sklearn.cluster import DBSCAN
 from sklearn.datasets import make_blobs
 from sklearn.neighbors import NearestNeighbors
 
-from matr import cluster_graph, cluster_points
+from matr import MATR, cluster_graph, cluster_points
 from matr.datasets import make_sbm
 from matr.plot import plot_clusters, plot_matrix, plot_scores
 
@@ -66,3 +67,15 @@ def test_a_large_network_is_a_graph_of_its_clusters():
     assert "graph of the clusters" in ax.get_title() and len(places) == 8
     assert len(ax.collections[0].get_segments()) == 8  # the ring
     assert pdist(places).min() > 2 * np.sqrt(1 / 8 / np.pi)  # eight equal circles that do not overlap
+
+
+def test_two_keys_give_a_heat_map_and_a_constant_key_is_left_out():
+    X = make_blobs(90, centers=[[0, 0], [9, 0], [0, 9]], random_state=0)[0]
+    grid = {"eps": [20, 0.5, 2], "min_samples": [3, 8], "leaf_size": [10]}
+    search = MATR(DBSCAN(), grid, random_state=0).fit(X)
+    ax = plot_scores(search, Figure().subplots())
+    scores = search.results_.pivot(index="param_min_samples", columns="param_eps", values="score")
+    assert np.array_equal(ax.images[0].get_array(), scores)
+    assert (ax.get_xlabel(), ax.get_ylabel(), list(ax.lines[-1].get_xdata())) == ("eps", "min_samples", [1])
+    ax = plot_scores(search.set_params(param_grid=grid | {"min_samples": [3]}).fit(X), Figure().subplots())
+    assert not ax.images and ax.get_xlabel() == "eps"

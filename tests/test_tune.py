@@ -144,6 +144,7 @@ NOT_SQUARE = "passes a table of points, ignoring the pairwise tag"
 ON_GRAPHS = {"check_clustering": NOT_SQUARE}
 ESTIMATORS = [
     (MATR(KMeans(2, n_init=2), {"max_iter": [5, 50]}, n_clusters=2), {}),
+    (MATR(AgglomerativeClustering(linkage="average")), {}),
     (MATRCV(clusterers.SPACL(), (1, 2), n_splits=1), ON_GRAPHS),
     (clusterers.GaussianSpectral(), {}),
     (clusterers.NeighborSpectral(), {}),

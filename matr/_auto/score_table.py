@@ -18,26 +18,38 @@ def in_plain_values(params: Params) -> Params:
     return plain
 
 
-def in_words(params: Params) -> str:
-    def show(key: str, value: object) -> str:
-        if key == "estimator":
-            return str(value)
-        return f"{key}={value:.4g}" if isinstance(value, float) else f"{key}={value}"
+def value_in_words(value: object) -> str:
+    return f"{value:.4g}" if isinstance(value, float | np.floating) else str(value)
 
-    return ", ".join(show(key, value) for key, value in in_plain_values(params).items())
+
+def in_words(params: Params) -> str:
+    plain = in_plain_values(params).items()
+    return ", ".join(
+        value if key == "estimator" else f"{key}={value_in_words(value)}" for key, value in plain
+    )
 
 
 def settings_in_words(best_params: Params) -> str:
     return in_words({key: value for key, value in best_params.items() if key not in ("method", "n_clusters")})
 
 
+def varied_parameters(search: MATR) -> list[str]:
+    """Return the parameters that differ between a fitted MATR's candidates, most values first."""
+    settings = search.results_.params
+    names = dict.fromkeys(name for params in settings for name in params)
+    n_values = {name: len({repr(params.get(name, ...)) for params in settings}) for name in names}
+    return sorted((name for name in names if n_values[name] > 1), key=lambda name: -n_values[name])
+
+
 def settings_table(search: MATR) -> pd.DataFrame:
-    """Return the rows for the candidates of a fitted MATR."""
+    """Return the rows for the candidates of a fitted MATR, each named by the parameters that vary."""
     rows = search.results_
-    tuned = rows.filter(like="param_")
+    names = varied_parameters(search) or list(rows.params[0])
+    tuned = rows[[f"param_{name}" for name in names]]
     single = tuned.shape[1] == 1 and tuned.dtypes.iloc[0].kind in "iuf"
     value = tuned.iloc[:, 0] if single else np.nan
-    return rows.assign(stage="settings", candidate=rows.params.map(in_words), value=value)[COLUMNS]
+    candidate = [in_words({key: params[key] for key in params if key in names}) for params in rows.params]
+    return rows.assign(stage="settings", candidate=candidate, value=value)[COLUMNS]
 
 
 def n_clusters_table(scores: pd.Series, chosen: int) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from matr.clusterers import penalty_grid
 
 MAX_REFINEMENTS = 30
 N_STARTS = 5  # a single start often misses a small cluster
+HIGHER_IS_FINER = "resolution", "preference"  # a higher value of any other resolution gives fewer clusters
 COVARIANCES = ["full", "tied", "diag", "spherical"]
 
 # By the name of a clusterer's class or of a base class, the values of each parameter; none if it has no
@@ -81,39 +82,61 @@ class DefaultGrid:
         found = {name: list(rule(ranges)) for name, rule in rules.items() if is_default(clusterer, name)}
         self.values = {prefix + name: list(map(_plain, values)) for name, values in found.items() if values}
         self.n_clusters, self.n_refinements = n_clusters, 0
-        self.resolution = None if count else next(iter(self.values), None)
+        self.count, self.resolution = (
+            count and prefix + count,
+            None if count else next(iter(self.values), None),
+        )
+
+    @property
+    def checked(self) -> list[str]:
+        """The parameter whose best value should lie inside the grid: the first, unless it is refined."""
+        return [] if self.n_clusters and self.resolution else list(self.values)[:1]
 
     def refinement(self, grid: list[Params], results: pd.DataFrame) -> Params | None:
-        """Return a setting whose resolution may give the wanted number of clusters, if any is promising."""
-        name, self.n_refinements = self.resolution, self.n_refinements + 1
-        if name is None or self.n_clusters is None or self.n_refinements > MAX_REFINEMENTS:
+        """Return one more setting to try after those in `grid`, or None if none is promising."""
+        self.n_refinements += 1
+        if self.n_refinements > MAX_REFINEMENTS or results.score.isna().all():
             return None
-        if isinstance(grid[0][name], str):  # the user has set all the numbers
-            return None
-        tried = results.assign(
-            value=[params[name] for params in grid], excess=results.n_clusters - self.n_clusters
-        )
-        tried["others"] = [repr(params | {name: None}) for params in grid]
-        for index, value in _promising_values(tried.dropna(subset="score").sort_values("value")):
-            value = max(round(value), 2) if isinstance(grid[index][name], int) else float(f"{value:.5g}")
-            if (params := grid[index] | {name: value}) not in grid:
-                return params
-        return None
+        settings: Iterable[Params] = []
+        if self.count in self.values:
+            settings = _counts_near(str(self.count), grid, grid[int(results.score.argmax())])
+        elif self.n_clusters and self.resolution and not isinstance(grid[0][self.resolution], str):
+            settings = _resolutions(
+                self.resolution, grid, results.assign(excess=results.n_clusters - self.n_clusters)
+            )
+        return next((params for params in settings if params not in grid), None)
 
 
-def _promising_values(tried: pd.DataFrame) -> Iterator[tuple[int, float]]:
-    """Yield a tried setting and a new resolution for it, the most promising first."""
-    exact = tried.score[tried.excess == 0]
+def _counts_near(name: str, grid: list[Params], best: Params) -> Iterator[Params]:
+    """Yield the best setting with its number of clusters moved halfway to the next ones that were tried."""
+    tried = sorted(params[name] for params in grid if params | {name: best[name]} == best)
+    position = tried.index(best[name])
+    for neighbor in tried[max(position - 1, 0) : position + 2]:
+        yield best | {name: (neighbor + best[name]) // 2}
+
+
+def _resolutions(name: str, grid: list[Params], results: pd.DataFrame) -> Iterator[Params]:
+    """Yield settings whose resolution, `name`, may remove the ``excess`` of clusters.
+
+    A setting is a promising start if it scores higher than any that has the wanted number.
+    """
+    others = [repr(params | {name: None}) for params in grid]
+    tried = results.assign(value=[params[name] for params in grid], others=others)
+    tried = tried.dropna(subset="score").sort_values("value")
+    to_beat = max(tried.score[tried.excess == 0], default=-math.inf)
+
+    def moved(index: int, value: float) -> Params:
+        is_whole = isinstance(grid[index][name], int)
+        return grid[index] | {name: max(round(value), 2) if is_whole else float(f"{value:.5g}")}
+
     following = tried.groupby("others")[["value", "excess", "score"]].shift(-1)
-    # Bisect between too few and too many clusters, unless a better candidate has the right number.
-    hope = np.maximum(tried.score, following.score)[tried.excess * following.excess < 0]
-    for index in hope[hope > max(exact, default=-math.inf)].sort_values(ascending=False, kind="stable").index:
-        yield index, (tried.value[index] + following.value[index]) / 2
-    if exact.empty and hope.empty and len(tried):  # go beyond the end that is nearer to the right number
-        lowest, highest = (tried[tried.value == end].excess.abs() for end in tried.value.iloc[[0, -1]])
-        end, step = (lowest, -1) if lowest.min() < highest.min() else (highest, 1)
-        value = tried.value[end.idxmin()]
-        yield end.idxmin(), value * 4.0 ** (step * np.sign(value))
+    higher_score = np.maximum(tried.score, following.score)[tried.excess * following.excess < 0]
+    for index in higher_score[higher_score > to_beat].sort_values(ascending=False, kind="stable").index:
+        yield moved(index, (tried.value[index] + following.value[index]) / 2)  # between too few and too many
+    step = np.sign(tried.excess) * (-1 if name.endswith(HIGHER_IS_FINER) else 1)
+    is_at_end = tried.value == np.where(step > 0, tried.value.max(), tried.value.min())
+    for index in tried.score[is_at_end & (tried.score > to_beat)].nlargest(1).index:
+        yield moved(index, tried.value[index] * 2.0 ** (step[index] * np.sign(tried.value[index])))
 
 
 def _plain(value: object) -> object:

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
+from sklearn.cluster import AgglomerativeClustering
 from sklearn.decomposition import TruncatedSVD
 from sklearn.metrics import pairwise_distances
 from sklearn.preprocessing import normalize
@@ -17,6 +18,7 @@ from sklearn.utils import check_array
 from matr._anndata import is_anndata, matrix_of
 from matr._ensemble.classical_scaling import TOLERANCE, fit_scaling
 from matr._ensemble.encoded_rows import EncodedRows
+from matr._ensemble.numeric_candidates import LOW_DIMENSION
 from matr._ensemble.sample import MAX_COLUMNS
 from matr._matrices import Array, Matrix, dense, is_square, n_rows
 from matr._pipelines import Estimator, Params
@@ -26,6 +28,7 @@ from matr._warnings import SearchWarning
 N_LANDMARKS = 500  # in classical scaling, all other items are placed by their distances to these
 MAX_VALUES = 100  # of a categorical column; rarer ones count as missing
 SAME_AS_EUCLIDEAN = "None", "l2", "nan_euclidean", "precomputed"
+NORMS = "manhattan", "cityblock", "l1", "chebyshev", "minkowski"
 METRICS_OF_KERNELS = {"cosine": "cosine", "laplacian": "manhattan"}
 
 
@@ -35,6 +38,7 @@ class Metric:
 
     name: Any = "euclidean"
     params: Params = field(default_factory=dict)
+    takes_matrix: bool = False  # whether a function maps all rows to their distances, and not two rows to one
 
     @classmethod
     def of(cls, estimator: Estimator) -> Self:
@@ -44,13 +48,15 @@ class Metric:
             params.setdefault("p", getattr(estimator, "p", None) or 2)
         if str(name) in SAME_AS_EUCLIDEAN or (str(name), params) == ("minkowski", {"p": 2}):
             return cls()
-        return cls(name, params)
+        return cls(name, params, takes_matrix=isinstance(estimator, AgglomerativeClustering))
 
     @property
     def is_euclidean(self) -> bool:
         return self.name in ("euclidean", "sqeuclidean")
 
     def distances(self, first: Matrix, second: Matrix) -> Array:
+        if callable(self.name) and self.takes_matrix:
+            return self.name(np.concatenate([first, second]))[: len(first), len(first) :]
         if callable(self.name) and not sparse.issparse(first):  # it may compare series or texts
             first, second = (
                 items if isinstance(items, list) else np.asarray(items) for items in (first, second)
@@ -122,6 +128,9 @@ def embed(X: Matrix, metric: Metric, seed: int) -> Matrix:
         rows = dense(as_numbers(X))
         return normalize(rows - rows.mean(axis=1, keepdims=True))
     items = X if callable(metric.name) and not is_anndata(X) else as_numbers(X)
+    # In so few dimensions these metrics differ less from the Euclidean than classical scaling would.
+    if metric.name in NORMS and items.shape[1] <= LOW_DIMENSION and "w" not in metric.params:
+        return items
     landmarks = np.random.default_rng(seed).permutation(n_rows(items))[:N_LANDMARKS]
     try:
         lengths = metric.distances(items, take(items, landmarks))

@@ -28,10 +28,9 @@ class Ranges:
         return self.n_clusters or max(self.ensembles.n_clusters)
 
     def counts(self) -> list[int]:
-        """Return numbers of clusters up to twice the ensemble's, and all those near it."""
-        near = [count + step for count in self.ensembles.n_clusters for step in range(-2, 3)]
+        """Return numbers of clusters up to twice the ensemble's, and its own."""
         spread = whole(2, max(2 * self.most_clusters(), 10), 10)
-        return sorted({count for count in near + spread if 2 <= count < self.n}) or [1]
+        return sorted({count for count in self.ensembles.n_clusters + spread if 2 <= count < self.n}) or [1]
 
     def neighborhoods(self, steps: int) -> list[int]:
         return whole(min(3, self.n), min(self.n**0.5, 50), steps)

@@ -14,7 +14,7 @@ from sklearn.preprocessing import StandardScaler
 
 from matr import MATR
 from matr._edges import Edges
-from matr._ensemble.consensus import agreements
+from matr._ensemble.consensus import agreements, weighted_agreements
 from matr._partitions import as_partition, code_length
 from matr.clusterers import Leiden
 from matr.datasets import load_network
@@ -39,6 +39,17 @@ BLOBS, CLASSES = make_blobs(240, centers=[[0, 0], [10, 0], [0, 10], [10, 10]], r
 def test_agreements_equal_the_dense_inner_products(candidates, members):
     expected = [[np.vdot(centred_matrix(a), centred_matrix(b)) for b in members] for a in candidates]
     assert agreements(candidates, members) == pytest.approx(np.array(expected), abs=1e-9)
+
+
+@given(labelings(-1), st.lists(labelings(0), min_size=1, max_size=3))
+def test_weighted_agreements_equal_the_dense_cosines(labels, members):
+    def matrix(labels):
+        Z, centring = np.eye(labels.max() + 2)[labels][:, :-1], np.eye(12) - 1 / 12
+        X = centring @ Z @ np.diag(Z.sum(axis=0) ** -0.5) @ Z.T @ centring
+        return X / max(np.linalg.norm(X), 1e-3)
+
+    expected = [np.vdot(matrix(labels), matrix(member)) for member in members]
+    assert weighted_agreements(labels, members) == pytest.approx(expected, abs=1e-9)
 
 
 def test_the_weights_against_networkx_and_by_hand():
