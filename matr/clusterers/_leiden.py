@@ -69,9 +69,8 @@ def _quantized(weights: Array) -> Array:
 class Leiden(NonNegativeGraphClusterer[tuple[NetworKitGraph, Array]]):
     """The Leiden algorithm, which maximises the modularity of a weighted, undirected network.
 
-    It uses NetworKit's implementation. To choose the resolution, use `matr.MATR` with
-    ``similarity="consensus"``. Weights must not be negative. Self-loops are ignored, and a node without
-    edges is a cluster of its own.
+    It uses NetworKit's implementation. ``MATR(Leiden())`` chooses the resolution. Weights must not be
+    negative. Self-loops are ignored, and a node without edges is a cluster of its own.
 
     Parameters
     ----------
