@@ -235,7 +235,9 @@ def _draw_heat_map(ax: Axes, results: pd.DataFrame, names: list[str]) -> Axes:
     )
     cells = cells.sort_values(["chosen", "is_eligible", "score"], na_position="first")
     cells = cells.drop_duplicates(["x", "y"], keep="last")
-    image = ax.imshow(cells.pivot(index="y", columns="x", values="score"), origin="lower", aspect="auto")
+    scores = cells.pivot(index="y", columns="x", values="score")
+    image = ax.imshow(scores, "viridis", origin="lower", aspect="auto")  # white is for cells without a score
+    ax.grid(visible=False)
     ax.figure.colorbar(image, ax=ax, label="score" if len(names) == 2 else "best score")
     if len(others := cells[~cells.is_eligible]):
         ax.plot(others.x, others.y, "x", color="0.6", label="not eligible")

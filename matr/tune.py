@@ -25,6 +25,7 @@ from matr._search.fitting import Fit, configure, expand_grid, fit_all
 from matr._search.ranking import Choice, Ranking, check_statuses
 from matr._search.scorers import ConsensusScorer, CriterionScorer, EnsembleScorer, Scorer, TraceScorer
 from matr._search.spaces import CommonSpace
+from matr._warnings import SearchWarning
 from matr.similarity import SimilarityName, is_named
 
 
@@ -219,6 +220,10 @@ class MATR(Search):
         self.best_params_, self.n_clusters_ = grid[self.best_index_], fit.n_clusters
         self.best_score_ = ranking.rows[self.best_index_]["score"]
 
+        if stated == [1] and self.n_clusters is None:
+            yield SearchWarning(
+                "every candidate asks for one cluster; give n_clusters, or add it to the grid"
+            )
         yield from common.warnings
         yield from getattr(fitted_clusterer(fit.estimator), "check_fit", list)()
         yield from check_statuses(self.results_, scorer.wanted)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 from sklearn.exceptions import ConvergenceWarning
+from sklearn.metrics import homogeneity_score
 from tqdm import tqdm
 
 from matr._ensemble.candidate import Candidate
@@ -20,6 +21,8 @@ from matr._ensemble.tendency import are_duplicates_of_few_rows, has_clusters
 from matr._matrices import Array, Matrix
 from matr._order import reordered
 from matr._partitions import as_partition
+
+NEARLY_ALL = 0.9  # of a perfect agreement
 
 
 @dataclass
@@ -47,10 +50,21 @@ class Members:
         return self._score(as_partition(labels[self.items]), n_clusters)
 
     @cached_property
-    def best(self) -> tuple[int, float]:
-        """The number of clusters of the member that agrees best with all of them, and its score."""
-        scored = [(run.n_clusters, self._score(run.labels, None)) for run in self.runs]
-        return max(scored, key=lambda pair: pair[1], default=(1, 0.0))
+    def best(self) -> tuple[Candidate, float]:
+        """The member that agrees best with all of them, and its score."""
+        scored = [(run, self._score(run.labels, None)) for run in self.runs]
+        return max(
+            scored,
+            key=lambda pair: pair[1],
+            default=(Candidate(np.zeros(len(self.items) or 1, int), {}), 0.0),
+        )
+
+    def refines(self, other: "Members") -> bool:
+        """Tell whether these members agree on a division of the clusters that the `other` ones favour."""
+        (fine, score), coarse = self.best, other.best[0]
+        if fine.n_clusters <= coarse.n_clusters or not np.array_equal(self.items, other.items):
+            return False
+        return min(score, homogeneity_score(coarse.labels, fine.labels)) >= NEARLY_ALL
 
     def _score(self, labels: Array, n_clusters: int | None) -> float:
         if not self.runs:

@@ -71,6 +71,8 @@ class NumericCandidates:
             NeighborGraph(neighborhoods, n_neighbors, seed),
         )
         self.edges, self.neighbors = Edges(self.graphs[1].adjacency), neighborhoods.indices
+        # The least variance of a mixture's component, which must not blur clusters that are near each other.
+        self.floor = np.clip(np.median(neighborhoods.distances) ** 2, 1e-12, 1e-4)
         self.is_one_column = X.shape[1] == 1 and len(X) >= MIN_HISTOGRAM_ROWS
         self.is_low_dimensional = X.shape[1] <= LOW_DIMENSION and not self.is_one_column
         runs = self._histograms() if self.is_one_column else self._leiden_runs()
@@ -132,7 +134,10 @@ class NumericCandidates:
         while n_since_best < PATIENCE and n_components <= min(len(rows) / 5, MAX_FITTED_CLUSTERS):
             for covariance_type in "full", "spherical":
                 model = GaussianMixture(
-                    n_components, covariance_type=covariance_type, reg_covar=1e-4, random_state=self.seed
+                    n_components,
+                    covariance_type=covariance_type,
+                    reg_covar=self.floor,
+                    random_state=self.seed,
                 )
                 fits.append((model.fit(rows).bic(rows), model))
             fits.sort(key=lambda fit: fit[0])

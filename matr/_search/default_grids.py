@@ -31,7 +31,7 @@ GRIDS: dict[str, dict[str, Callable[[Ranges], Iterable[object]]]] = {
     "BaseMixture": {
         "covariance_type": lambda r: COVARIANCES,
         "n_init": lambda r: [N_STARTS],
-        "reg_covar": lambda r: [1e-3 * r.variance()],
+        "reg_covar": lambda r: [r.variance_floor()],
     },
     "Birch": {"threshold": lambda r: r.radii(max(r.n // 1_000, 2), 1, 6) / 2},
     "DBSCAN": {"eps": lambda r: r.reaches(), "min_samples": lambda r: r.neighborhoods(4)},

@@ -31,7 +31,7 @@ class Ensembles:
 
     @cached_property
     def pooled(self) -> list[Members]:
-        """One for each distinct space that suits the data. Those without clusters yield to any with some."""
+        """One for each distinct space that suits the data, unless another shows its clusters and more."""
         distinct = {}
         for space in map(_before_neighbors, self.spaces):
             for standardize in {False, space.ignores_scale}:
@@ -45,7 +45,9 @@ class Ensembles:
                     errors.append(error)
         if not built:
             raise errors[0]
-        return [ensemble for ensemble in built if ensemble.has_clusters] or built
+        # A gap in one space is evidence, even if another space hides it.
+        found = [ensemble for ensemble in built if ensemble.has_clusters]
+        return [each for each in found if not any(other.refines(each) for other in found)] or built
 
     @property
     def have_clusters(self) -> bool:
@@ -54,7 +56,7 @@ class Ensembles:
     @property
     def n_clusters(self) -> list[int]:
         """The number of clusters that each ensemble favours."""
-        return [ensemble.best[0] for ensemble in self.pooled]
+        return [ensemble.best[0].n_clusters for ensemble in self.pooled]
 
     def score(self, labels: Array, n_clusters: int | None = None) -> float:
         # Rounded, so that equal partitions have equal scores.

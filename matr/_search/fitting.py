@@ -74,13 +74,15 @@ def configure(
     estimator = params.pop("estimator", estimator)
     if estimator is None:
         raise ValueError("no estimator: pass one, or name one under the key 'estimator' in each grid")
-    copy: Clusterer = clone(estimator).set_params(**params)
+    copy: Clusterer = clone(estimator)
+    copy.set_params(**params)
     if n_clusters is not None and (name := n_clusters_parameter(copy)) and name not in params:
         # AgglomerativeClustering rejects n_clusters when distance_threshold is set.
         threshold = copy.get_params().get(name.removesuffix("n_clusters") + "distance_threshold")
         copy.set_params(**{name: n_clusters if threshold is None else None})
     unseeded = [k for k, v in copy.get_params().items() if k.endswith("random_state") and v is None]
-    return copy.set_params(**dict.fromkeys(unseeded, seed))
+    copy.set_params(**dict.fromkeys(unseeded, seed))
+    return copy
 
 
 def fit_all(estimators: list[Clusterer], X: Matrix | Data, n_jobs: int | None = None) -> Iterator[Fit]:
@@ -159,6 +161,8 @@ def _fit_steps(steps: list[Step], data: Data) -> tuple[list[Estimator], Array] |
             transformer, data = data.fit_transform(step)
             fitted.append(transformer)
         clusterer, params = clone(steps[-1].estimator), steps[-1].params
+        if not hasattr(clusterer, "fit_predict"):
+            raise ValueError(f"{type(clusterer).__name__} has no fit_predict, so it cannot cluster the rows")
         if isinstance(clusterer, TakesData):
             labels = clusterer.fit_predict(replace(data, params=params))
         else:

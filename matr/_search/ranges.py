@@ -61,12 +61,14 @@ class Ranges:
         if self.space.kind == "network":
             similarities = dense(self.space.transform(self.data))[~np.eye(self.n, dtype=bool)]
             top, spread = similarities.max(), similarities.max() - np.median(similarities)
-        return top - (spread or self._distances[1] ** 2) * np.geomspace(self.n / 4, 1 / 32, 14)
+        highest = spread / 32 if spread else min(self._distances[1] ** 2 / 32, self._distance(10, 0.5) ** 2)
+        return top - np.geomspace((spread or self._distances[1] ** 2) * self.n / 4, highest, 16)
 
-    def variance(self) -> float:
-        """Return the least variance of a column that varies."""
+    def variance_floor(self) -> float:
+        """Return a variance that is small beside each column's, and beside the distances inside a cluster."""
         variances = dense(geometry.as_numbers(self.space.transform(self.data))).var(axis=0)
-        return float(min(variances[variances > 1e-20 * variances.max()], default=1))
+        least = min(variances[variances > 1e-20 * variances.max()], default=1)
+        return float(min(1e-3 * least, 0.1 * self._distance(self.n**0.5, 0.5) ** 2 / len(variances)))
 
     def density(self) -> float:
         return edge_density(self.space.network(self.data))

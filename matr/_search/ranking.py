@@ -78,10 +78,10 @@ class Ranking:
             status = "noise" if n_noise and not self.noise_is_ok else "ok"
         return {"score": score, "n_clusters": count, "n_noise": n_noise, "status": status}
 
-    def _mismatch(self, row: Row) -> tuple[int, int, bool]:
+    def _mismatch(self, row: Row) -> tuple[float, int, bool]:
         """Return a key that prefers the nearest number of clusters, then the smaller, then no noise."""
         count = row["n_clusters"]
-        distance = 0 if self.wanted is None else abs(count - self.wanted)
+        distance = 0 if self.wanted is None else abs(count - self.wanted) if count else math.inf
         return distance, count, row["n_noise"] > 0 and row["status"] != "ok"
 
     def _beats(self, row: Row, best: Row) -> bool:

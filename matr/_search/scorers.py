@@ -112,6 +112,8 @@ class EnsembleScorer(Scorer):
         return fit, self.ensembles.score(labels, self.n_clusters)
 
     def check(self, choice: Choice) -> Iterator[Warning]:
+        if self.wanted == 1:  # one cluster agrees with no partition
+            return
         yield from self.ensembles.check(choice.labels)
         if self.ensembles.have_clusters:
             yield from check_agreement(choice, self.any_number)

@@ -200,7 +200,8 @@ class CommonSpace:
                 where = f"after {steps}" if steps else "on the raw data"
                 message = (
                     "the grid changes the preprocessing, but scores can be compared only in one space; all "
-                    f"candidates are scored {where}, which favours those that preprocess likewise"
+                    f"candidates are scored {where}, which favours those that preprocess likewise; "
+                    "similarity='ensemble' pools the spaces"
                 )
                 self.warnings.append(PreprocessingWarning(message))
             return built

@@ -167,7 +167,10 @@ def _from_igraph(G: AnyObject, options: GraphOptions) -> Graph:
 
 def _from_anndata(data: AnyObject, options: GraphOptions) -> Graph:
     if "connectivities" not in data.obsp:
-        raise ValueError("this AnnData has no obsp['connectivities']; cluster its rows with `matr points`")
+        raise ValueError(
+            "this AnnData has no obsp['connectivities']; run scanpy's pp.neighbors first, or cluster its "
+            "rows with `matr points` (cluster_points)"
+        )
     graph = graph_from_matrix(data.obsp["connectivities"], data.obs_names.to_numpy(object), options)
     graph.notes.insert(0, "read the neighbour graph in obsp['connectivities']")
     graph.attributes, graph.coordinates = _as_attributes(data.obs), coordinates_of(data)

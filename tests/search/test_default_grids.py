@@ -129,3 +129,28 @@ def test_an_unknown_clusterer_needs_a_grid():
 
     with pytest.raises(ValueError, match="no default grid for Mine; give MATR a param_grid"):
         tuned(make_pipeline(StandardScaler(), Mine()), BLOBS)
+
+
+@pytest.mark.parametrize("clusterer", [mixture.GaussianMixture(), cluster.AffinityPropagation()], ids=repr)
+@pytest.mark.parametrize("distance", [100, 1000])
+def test_near_clusters_stay_apart_beside_far_ones(clusterer, distance):
+    X, truth = make_blobs(200, centers=[[0, 0], [10, 0], [distance, 0], [distance + 10, 0]], random_state=0)
+    assert ari(truth, MATR(clusterer, random_state=0).fit_predict(X)) == 1
+
+
+def test_one_far_row_does_not_blur_a_mixtures_components():
+    X, truth = make_blobs(240, n_features=5, centers=4, random_state=1)
+    X[0] = 9999
+    assert ari(truth, MATR(mixture.GaussianMixture(), random_state=0).fit_predict(X)) > 0.98
+
+
+def test_a_grid_of_single_clusters_gets_a_warning():
+    with pytest.warns(UserWarning, match="every candidate asks for one cluster"):
+        MATR(mixture.GaussianMixture(), {"covariance_type": ["full", "diag"]}).fit(
+            make_blobs(60, random_state=0)[0]
+        )
+
+
+def test_an_estimator_that_cannot_cluster_rows_is_named():
+    with pytest.raises(ValueError, match="fit_predict"):
+        MATR(cluster.FeatureAgglomeration()).fit(make_blobs(60, random_state=0)[0])
