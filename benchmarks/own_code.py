@@ -20,8 +20,9 @@ from scipy import sparse
 from scipy.sparse.linalg import eigsh
 from threadpoolctl import threadpool_limits
 
-from matr import MATR, MATRCV, _eigen, cluster_graph, datasets
-from matr._matrices import Array, Matrix
+from matr import MATR, MATRCV, cluster_graph, datasets
+from matr._utils import eigen as _eigen
+from matr._utils.matrices import Array, Matrix
 from matr.baselines import ecv_sbm
 from matr.clusterers import SDP1, SPACL, GaussianSpectral, _pruning, _rounding, bandwidth_grid
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
-from matr._matrices import Array, Matrix, one_hot, safe_inverse, sums_within
+from matr._utils.matrices import Array, Matrix, one_hot, safe_inverse, sums_within
 
 
 def trace_score(similarity: Matrix, membership: Matrix) -> float:

@@ -13,7 +13,7 @@ from statistics import multimode
 import numpy as np
 import pandas as pd
 
-from matr._matrices import Array, Matrix, weight_unit
+from matr._utils.matrices import Array, Matrix, weight_unit
 from matr.similarity import Similarity, is_named
 
 Z_AT_ONE_PERCENT = 2.326  # the normal distribution's upper 1% point

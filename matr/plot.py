@@ -17,8 +17,8 @@ from matr._auto.describe.layouts import Picture
 from matr._auto.describe.traits import format_number
 from matr._auto.result import Clustering, summary_of
 from matr._auto.score_table import selection_table, settings_table, value_in_words, varied_parameters
-from matr._matrices import Array, Matrix
-from matr._text import clipped
+from matr._utils.matrices import Array, Matrix
+from matr._utils.text import clipped
 from matr.select import MATRCV
 from matr.tune import MATR
 

@@ -15,8 +15,16 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from matr import gaps
-from matr._anndata import is_anndata
-from matr._matrices import (
+from matr._search import row_splits
+from matr._search.assortativity import check_assortative
+from matr._search.base import Search
+from matr._search.constraints import check_parameters
+from matr._search.cross_validation import SplitMaker, cross_validate
+from matr._search.data import Data
+from matr._search.fitting import configure, expand_grid, fit_one
+from matr._search.spaces import CommonSpace
+from matr._utils.anndata import is_anndata
+from matr._utils.matrices import (
     Array,
     Matrix,
     Seed,
@@ -26,16 +34,16 @@ from matr._matrices import (
     undirected,
     weight_unit,
 )
-from matr._pipelines import Clusterer, Grid, Params, input_kind, is_soft, n_clusters_parameter, preprocessing
-from matr._search import row_splits
-from matr._search.assortativity import check_assortative
-from matr._search.base import Search
-from matr._search.constraints import check_parameters
-from matr._search.cross_validation import SplitMaker, cross_validate
-from matr._search.data import Data
-from matr._search.fitting import configure, expand_grid, fit_one
-from matr._search.spaces import CommonSpace
-from matr._warnings import OneClusterWarning, SearchWarning, largest_candidate
+from matr._utils.pipelines import (
+    Clusterer,
+    Grid,
+    Params,
+    input_kind,
+    is_soft,
+    n_clusters_parameter,
+    preprocessing,
+)
+from matr._utils.warnings import OneClusterWarning, SearchWarning, largest_candidate
 from matr.similarity import Similarity, SimilarityName, build_similarity, is_named
 from matr.splits import EdgeSplit, NodeSplit
 from matr.tune import MATR

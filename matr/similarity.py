@@ -5,7 +5,6 @@ one-hot memberships, and returns the sum of Ŝ inside each cluster. If one has `
 measures a cluster's size by the sum of those. A is an adjacency matrix.
 """
 
-import math
 from collections.abc import Callable
 from typing import Literal, TypeAlias
 
@@ -14,9 +13,8 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 from sklearn.utils import check_array
 
-from matr._matrices import Array, Matrix, check_symmetric, degrees, n_rows, sums_within
-
-N_NEIGHBORS = 15  # the usual choice, as in scanpy and UMAP
+from matr._utils.matrices import Array, Matrix, check_symmetric, degrees, n_rows, sums_within
+from matr._utils.neighbors import Neighborhoods
 
 
 class NegativeSquaredDistances(LinearOperator):
@@ -66,24 +64,13 @@ def negative_squares(distances: Matrix) -> Matrix:
     return -np.square(check_symmetric(distances, "the matrix of distances"))
 
 
-def neighborhood_size(n: int) -> int:
-    """Return how many neighbours to take among n rows: fewer in a small table, whose clusters are small."""
-    return min(N_NEIGHBORS, max(math.isqrt(n), 2), n - 1)
-
-
-def neighbor_graph(X: Matrix, n_neighbors: int, metric: str = "euclidean") -> Matrix:
-    """Return the symmetric nearest-neighbour graph, with weight 1 for mutual neighbours and 1/2 for others.
-
-    In a sparse matrix of distances, every stored pair is an edge of weight 1.
-    """
+def neighbor_graph(X: Matrix, n_neighbors: int | None = None, metric: str = "euclidean") -> Matrix:
+    """Return the nearest-neighbour graph. In a sparse matrix of distances, every stored pair is an edge."""
     if metric == "precomputed" and sparse.issparse(X):
         stored = _stored_pairs(X)
         stored.data[:] = 1
         return stored.maximum(stored.T)
-    from sklearn.neighbors import kneighbors_graph  # slow to import
-
-    nearest = sparse.csr_array(kneighbors_graph(X, n_neighbors, metric=metric))
-    return (nearest + nearest.T) / 2
+    return Neighborhoods(X, n_neighbors, metric).graph()
 
 
 def _stored_pairs(distances: Matrix) -> Matrix:
@@ -127,7 +114,7 @@ class NegativeLaplacian(LinearOperator):
     """Ŝ = W − D, for the nearest-neighbour graph W with degrees D. The trace is minus the normalised cut."""
 
     def __init__(self, points: Matrix, n_neighbors: int = 7, metric: str = "euclidean") -> None:
-        self.graph = neighbor_graph(points, min(n_neighbors, n_rows(points) - 1), metric)
+        self.graph = neighbor_graph(points, n_neighbors, metric)
         self.weights = degrees(self.graph)
         super().__init__(np.float64, self.graph.shape)
 

@@ -9,8 +9,8 @@ from typing import Protocol, cast
 import numpy as np
 from scipy import sparse
 
-from matr._matrices import Array, Matrix, degrees, dense, narrow_indices, one_hot, weight_unit
-from matr._pipelines import Clusterer
+from matr._utils.matrices import Array, Matrix, degrees, dense, narrow_indices, one_hot, weight_unit
+from matr._utils.pipelines import Clusterer
 from matr.criterion import trace_score
 from matr.similarity import Similarity, build_similarity
 

@@ -13,9 +13,6 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import validate_data
 from tqdm import tqdm
 
-from matr._matrices import Array, Matrix, Seed, check_n_clusters, n_rows
-from matr._pipelines import Clusterer, Grid, Params, final_step, input_kind, n_clusters_parameter
-from matr._progress import progress
 from matr._search.base import Search, fitted_clusterer, results_table
 from matr._search.constraints import check_parameters
 from matr._search.data import Data
@@ -25,7 +22,10 @@ from matr._search.fitting import Fit, configure, expand_grid, fit_all
 from matr._search.ranking import Choice, Ranking, check_statuses
 from matr._search.scorers import ConsensusScorer, CriterionScorer, EnsembleScorer, Scorer, TraceScorer
 from matr._search.spaces import CommonSpace
-from matr._warnings import SearchWarning
+from matr._utils.matrices import Array, Matrix, Seed, check_n_clusters, n_rows
+from matr._utils.pipelines import Clusterer, Grid, Params, final_step, input_kind, n_clusters_parameter
+from matr._utils.text import progress
+from matr._utils.warnings import SearchWarning
 from matr.similarity import SimilarityName, is_named
 
 

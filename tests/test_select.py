@@ -7,7 +7,7 @@ from sklearn.exceptions import FitFailedWarning
 from sklearn.metrics import adjusted_rand_score
 
 from matr import MATR, MATRCV
-from matr._warnings import LargestCandidateWarning, OneClusterWarning
+from matr._utils.warnings import LargestCandidateWarning, OneClusterWarning
 from matr.clusterers import SDP1, SDP2, SPACL, RegularizedSpectral, SDP2Penalized, penalty_grid
 from matr.datasets import make_mmsb, make_sbm
 from matr.experiments.recipes.families import planted_graph

@@ -3,7 +3,7 @@
 import time
 from pathlib import Path
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 
 
 def cluster(X: Array, random_state: int) -> Array:

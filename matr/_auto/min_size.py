@@ -1,24 +1,26 @@
 """The option min_cluster_size: a smaller cluster is merged into the nearest other one."""
 
 import heapq
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Integral
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 from sklearn.metrics import pairwise_distances_argmin_min
 
+from matr._auto.consensus.merging import Agglomeration
 from matr._auto.solution import Level, Solution
-from matr._matrices import Array, Matrix, one_hot, subsample
-from matr._text import counted
+from matr._ensemble.sample import MAX_ROWS
+from matr._utils.matrices import Array, Matrix, between_clusters, one_hot
+from matr._utils.samples import subsample
+from matr._utils.text import counted
 
 # At most this many numbers of clusters are tried, to find one that leaves the wanted number after merging.
 MAX_ATTEMPTS = 8
-# The distances between a table's clusters are measured on a sample of this many rows.
-MAX_COMPARED_ROWS = 10_000
-# That sample takes at least this many rows from each cluster that has them.
+# The distances between a table's clusters are measured on a sample, with at least so many rows of each.
 MIN_COMPARED_ROWS = 10
 
 
@@ -27,19 +29,19 @@ class Linkage:
     """How near two clusters are to each other."""
 
     between: Callable[[Array], Matrix]  # from the labels, the similarity of each pair of clusters
-    combine: np.ufunc  # from the similarities of its parts, that of a merged cluster
+    combine: Callable[[float, float], float]  # from the similarities of its parts, that of a merged cluster
 
     @classmethod
     def by_edges(cls, adjacency: Matrix) -> "Linkage":
         """The similarity is the total weight of the edges between two clusters."""
-        return cls(lambda labels: one_hot(labels).T @ (adjacency @ one_hot(labels)), np.add)
+        return cls(partial(between_clusters, adjacency), operator.add)
 
     @classmethod
     def by_distance(cls, rows: Array) -> "Linkage":
         """The similarity falls with the mean distance from a cluster's rows to the nearest in the other."""
 
         def between(labels: Array) -> Array:
-            per_cluster = max(MAX_COMPARED_ROWS // (int(labels.max()) + 1), MIN_COMPARED_ROWS)
+            per_cluster = max(MAX_ROWS // (int(labels.max()) + 1), MIN_COMPARED_ROWS)
             order = np.lexsort((rows.sum(axis=1), labels))  # so that the rows' order does not matter
             clusters = np.split(order, np.cumsum(np.bincount(labels))[:-1])
             parts = [subsample(cluster, per_cluster) for cluster in clusters]
@@ -49,7 +51,7 @@ class Linkage:
             distances = members.T @ np.column_stack(to_each) / members.sum(axis=0)[:, None]
             return 2 * distances.max() - distances
 
-        return cls(between, np.maximum)
+        return cls(between, max)
 
 
 def check_min_size(min_size: int | None, n_clusters: int | None, n: int, noun: str) -> None:
@@ -134,23 +136,16 @@ def _merged(labels: Array, min_size: int, max_clusters: int | None, linkage: Lin
     _, labels, sizes = np.unique(labels, return_inverse=True, return_counts=True)
     if sizes.min() >= min_size and len(sizes) <= (max_clusters or len(sizes)):
         return labels
-    between, merged_into = sparse.csr_array(linkage.between(labels)), np.arange(len(sizes))
-    parts = {cluster: [cluster] for cluster in range(len(sizes))}
-    queue = sorted(zip(sizes.tolist(), parts, strict=True))
-    while len(parts) > 1:
+    clusters = Agglomeration(linkage.between(labels), sizes, linkage.combine)
+    queue = sorted(zip(clusters.sizes, clusters.between, strict=True))
+    while len(clusters.between) > 1:
         size, cluster = heapq.heappop(queue)
-        if cluster not in parts or size != sizes[cluster]:
+        if cluster not in clusters.between or size != clusters.sizes[cluster]:
             continue
-        if size >= min_size and len(parts) <= (max_clusters or len(parts)):
+        if size >= min_size and len(clusters.between) <= (max_clusters or len(sizes)):
             break
-        near = between[parts[cluster]]
-        is_other = merged_into[near.indices] != cluster
-        others, codes = np.unique(merged_into[near.indices[is_other]], return_inverse=True)
-        strengths = np.zeros(len(others))
-        linkage.combine.at(strengths, codes, near.data[is_other])
-        own = parts.pop(cluster)
-        target = int(others[strengths.argmax()] if len(others) else max(parts, key=sizes.__getitem__))
-        merged_into[own], sizes[target] = target, sizes[target] + size
-        parts[target] += own
-        heapq.heappush(queue, (int(sizes[target]), target))
-    return np.unique(merged_into, return_inverse=True)[1][labels]
+        # A cluster without a neighbour joins the largest.
+        near = clusters.between[cluster] or {b: clusters.sizes[b] for b in clusters.between if b != cluster}
+        clusters.merge(cluster, max(near, key=near.__getitem__))
+        heapq.heappush(queue, (clusters.sizes[merged := clusters.find(cluster)], merged))
+    return np.unique(clusters.labels(), return_inverse=True)[1][labels]

@@ -6,7 +6,12 @@ from warnings import catch_warnings
 
 import pandas as pd
 
-from matr._warnings import DenseCutWarning, LargestCandidateWarning, OneClusterWarning, check_end_of_grid
+from matr._utils.warnings import (
+    DenseCutWarning,
+    LargestCandidateWarning,
+    OneClusterWarning,
+    check_end_of_grid,
+)
 
 HELD_OUT = "counted the clusters on held-out edges"
 ABOVE_CHANCE = "the network is more modular than random ones with the same degrees"

@@ -15,8 +15,8 @@ import numpy as np
 from matr._auto.prepare.imputation import Imputer
 from matr._auto.prepare.mixed_columns import Columns
 from matr._auto.prepare.number_scaler import NumberScaler
-from matr._matrices import Array
-from matr._pickles import State
+from matr._utils.matrices import Array
+from matr._utils.pickles import State
 
 # By old module (relative to matr._auto) and old name, the new path (relative to matr).
 MOVED = {

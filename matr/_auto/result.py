@@ -13,9 +13,9 @@ from matr._auto.describe.trust import grounds_for_trust
 from matr._auto.describe.words import headline, notebook_html
 from matr._auto.notes import may_be_chance
 from matr._auto.solution import Solution
-from matr._matrices import Array
-from matr._pickles import State, split_version, with_version
-from matr._pipelines import Params
+from matr._utils.matrices import Array
+from matr._utils.pickles import State, split_version, with_version
+from matr._utils.pipelines import Params
 from matr.io.graphs.graph import Graph
 from matr.io.tables.points import Points
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from matr._pipelines import Params
+from matr._utils.pipelines import Params
 from matr.select import MATRCV
 from matr.tune import MATR
 

@@ -7,8 +7,8 @@ from typing import Literal, Self
 import numpy as np
 import pandas as pd
 
-from matr._matrices import Array
-from matr._pipelines import Params
+from matr._utils.matrices import Array
+from matr._utils.pipelines import Params
 
 # Where the number of clusters comes from: our choice, the user's n_clusters, --level, or min_cluster_size.
 Origin = Literal["chosen", "given", "level", "merged"]

@@ -1,14 +1,18 @@
 """A candidate partition, which may be chosen and may also be a member of the ensemble."""
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from sklearn.metrics import adjusted_rand_score
 
-from matr._matrices import Array
-from matr._partitions import code_length
-from matr._pipelines import Params
+from matr._utils.matrices import Array
+from matr._utils.partitions import code_length
+from matr._utils.pipelines import Params
+
+Trial = TypeVar("Trial")
 
 RESOLUTION_STEP = 2**0.5  # the ratio between one resolution of a sweep and the next
 N_STARTS = 6  # how many finer partitions are each merged down to the given number of clusters
@@ -41,3 +45,15 @@ def as_replicates(first: Candidate, second: Candidate) -> list[Candidate]:
 def adjusted_rand(first: Array, second: Array) -> float:
     """Return the adjusted Rand index. Equal partitions are common, and skip scikit-learn's input checks."""
     return 1.0 if np.array_equal(first, second) else adjusted_rand_score(first, second)
+
+
+def while_improving(trials: Iterable[Trial], score: Callable[[Trial], float], patience: int) -> list[Trial]:
+    """Take `trials` until `patience` in a row score no higher than the best before them."""
+    taken: list[Trial] = []
+    scores: list[float] = []
+    for trial in trials:
+        taken.append(trial)
+        scores.append(score(trial))
+        if len(scores) - np.argmax(scores) > patience:
+            break
+    return taken

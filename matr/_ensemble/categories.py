@@ -17,9 +17,9 @@ from matr._ensemble.encoded_rows import EncodedRows
 from matr._ensemble.latent_classes import LatentClasses
 from matr._ensemble.numeric_candidates import DIP_DEPTHS, DIP_PARAMETER, MAX_FITTED_CLUSTERS
 from matr._ensemble.sample import principal_components
-from matr._matrices import Array, one_hot
-from matr._partitions import as_partition
-from matr._pipelines import Params
+from matr._utils.matrices import Array, one_hot
+from matr._utils.partitions import as_partition
+from matr._utils.pipelines import Params
 
 # In a larger table, the models are fitted to a sample of this size.
 MAX_ROWS = 5_000

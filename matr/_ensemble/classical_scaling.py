@@ -7,7 +7,7 @@ import numpy as np
 from scipy import linalg
 
 from matr._ensemble.sample import MAX_COLUMNS
-from matr._matrices import Array
+from matr._utils.matrices import Array
 
 TOLERANCE = 1e-4  # for rounding errors, as a share of the largest distance
 # An axis with more than this share of the first axis's variance is never dropped as noise.

@@ -14,8 +14,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matr._matrices import Array
-from matr._partitions import contingency
+from matr._utils.matrices import Array
+from matr._utils.partitions import contingency
 
 
 class ConsensusTrace:

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import xlogy
 
-from matr._matrices import Array, Matrix, dense, one_hot
-from matr._partitions import as_partition
+from matr._utils.matrices import Array, Matrix, between_clusters, dense
+from matr._utils.partitions import as_partition
 
 N_TESTED_NEIGHBORS = 4  # each cluster is tested against the clusters that it has the most edges to
 MIN_EDGE_WEIGHT = 0.1  # two clusters with less edge weight between them are not adjacent
@@ -27,8 +27,7 @@ def merged_without_dips(X: Array, adjacency: Matrix, labels: Array, depths: list
     the given clusters only, and averaged along the border of merged ones. Measuring them again after a merge
     would find a false dip between two long arcs of a ring.
     """
-    members = one_hot(labels)
-    between = dense(members.T @ (adjacency @ members))
+    between = dense(between_clusters(adjacency, labels))
     np.fill_diagonal(between, 0)
     tested = np.zeros(between.shape, bool)
     closest = np.argsort(-between, axis=1, kind="stable")[:, :N_TESTED_NEIGHBORS]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matr._matrices import Matrix
+from matr._utils.matrices import Array, Matrix
 
 # The background is the weight that most pairs exceed: this quantile, with absent edges counted as 0.
 BACKGROUND_QUANTILE = 0.25
@@ -33,6 +33,11 @@ def _take_logarithms(adjacency: Matrix, subtract_background: bool) -> list[str]:
         if background < weights.max():
             weights = np.maximum(weights - background, 0)
             notes.append(f"took the background weight {background:.3g} off every pair")
-    # One very heavy edge should not outweigh all the ordinary edges of a community.
-    adjacency.data = np.log2(1 + weights / np.median(weights[weights > 0])).clip(min=MIN_WEIGHT)
+    adjacency.data = logarithmic(weights).clip(min=MIN_WEIGHT)
     return [*notes, "used the weights on a logarithmic scale"]
+
+
+def logarithmic(weights: Array) -> Array:
+    """Return log₂(1 + w / median w), so that one very heavy edge cannot outweigh a community's others."""
+    with np.errstate(divide="ignore"):  # the ratio itself could overflow
+        return np.logaddexp2(0, np.log2(weights) - np.log2(np.median(weights[weights > 0])))

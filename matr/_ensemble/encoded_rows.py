@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from matr._matrices import Array, Matrix
+from matr._utils.matrices import Array, Matrix
 
 
 @dataclass

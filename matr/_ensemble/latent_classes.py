@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import softmax
 
 from matr._ensemble.encoded_rows import EncodedRows
-from matr._matrices import Array
+from matr._utils.matrices import Array
 
 PRIOR_ROWS = 1.0  # the pseudo-count of average rows in each class, so that no value has probability 0
 # A class keeps at least this share of a column's variance, or its likelihood could grow without bound.

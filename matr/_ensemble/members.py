@@ -18,9 +18,9 @@ from matr._ensemble.numeric_candidates import NumericCandidates
 from matr._ensemble.resolution_sweep import ResolutionSweep
 from matr._ensemble.sample import draw_sample
 from matr._ensemble.tendency import are_duplicates_of_few_rows, has_clusters
-from matr._matrices import Array, Matrix
-from matr._order import reordered
-from matr._partitions import as_partition
+from matr._utils.matrices import Array, Matrix
+from matr._utils.order import reordered
+from matr._utils.partitions import as_partition
 
 NEARLY_ALL = 0.9  # of a perfect agreement
 

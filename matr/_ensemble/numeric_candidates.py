@@ -9,14 +9,13 @@ import numpy as np
 from sklearn.mixture import GaussianMixture
 from tqdm import tqdm
 
-from matr._edges import Edges
 from matr._ensemble.candidate import RESOLUTION_STEP, Candidate, as_replicates
 from matr._ensemble.density_dips import SIGNIFICANT_DIP, histogram_dips, merged_without_dips
-from matr._matrices import Array, Matrix
-from matr._partitions import as_partition
+from matr._utils.edges import Edges
+from matr._utils.matrices import Array, Matrix
+from matr._utils.neighbors import Neighborhoods, neighborhood_size
+from matr._utils.partitions import as_partition
 from matr.clusterers._leiden import NetworKitGraph
-from matr.clusterers._neighbors import Neighborhoods
-from matr.similarity import neighborhood_size
 
 # A neighbour graph is sparse for the size of its clusters, so the resolutions are lower than for a network.
 # The first is far below the others, and gives the connected components.

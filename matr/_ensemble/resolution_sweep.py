@@ -12,11 +12,11 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from tqdm import tqdm
 
-from matr._edges import Edges
 from matr._ensemble.candidate import RESOLUTION_STEP, Candidate, adjusted_rand, as_replicates
 from matr._ensemble.density_dips import merged_without_dips
-from matr._matrices import Array, Matrix
-from matr._partitions import as_partition, code_length
+from matr._utils.edges import Edges
+from matr._utils.matrices import Array, Matrix
+from matr._utils.partitions import as_partition, code_length
 from matr.clusterers._leiden import N_PASSES, NetworKitGraph
 
 # Step s of the sweep has the resolution RESOLUTION_STEP ** s.

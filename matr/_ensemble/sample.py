@@ -7,8 +7,8 @@ import numpy as np
 from sklearn.decomposition import PCA
 from sklearn.neighbors import NearestNeighbors
 
-from matr._matrices import Array
-from matr._progress import progress
+from matr._utils.matrices import Array
+from matr._utils.text import progress
 
 MAX_ROWS = 10_000  # larger tables are clustered through a sample
 ROWS_PER_CLUSTER = 10  # a sample has at least so many rows for each cluster that is asked for

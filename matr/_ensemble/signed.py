@@ -5,18 +5,19 @@ the nats by which it shortens the description of the positive and the negative e
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 from scipy import sparse
 from scipy.special import xlogy
 
-from matr._edges import Edges
-from matr._eigen import leading_eigenpairs
-from matr._ensemble.candidate import N_STARTS, Candidate, as_replicates
-from matr._matrices import Array, Matrix, degrees
-from matr._partitions import as_partition, code_length
-from matr._pipelines import Params
+from matr._ensemble.candidate import N_STARTS, Candidate, as_replicates, while_improving
+from matr._utils.edges import Edges
+from matr._utils.eigen import leading_eigenpairs
+from matr._utils.matrices import Array, Matrix, degrees
+from matr._utils.partitions import as_partition, code_length
+from matr._utils.pipelines import Params
 from matr.clusterers._rounding import kmeans, unit_rows
 from matr.clusterers._signed_louvain import SignedModularity
 
@@ -51,15 +52,11 @@ class SignedPartitioner:
             run.weight = (run.weight / best) ** WEIGHT_EXPONENT
         return runs
 
-    def _spectral_runs(self) -> Iterator[Candidate]:
-        """Yield spectral partitions into 2, 3, … clusters, for as long as the saving rises."""
-        vectors, savings = self._eigenvectors(min(MAX_ENUMERATED_CLUSTERS, self.adjacency.shape[0] - 1)), []
-        for n_clusters in range(2, vectors.shape[1] + 1):
-            runs = as_replicates(*self._spectral(vectors, n_clusters))
-            savings.append(max(self._saving(run.labels) for run in runs))
-            yield from runs
-            if len(savings) - np.argmax(savings) > 2:
-                return
+    def _spectral_runs(self) -> Iterable[Candidate]:
+        """Return spectral partitions into 2, 3, … clusters, for as long as the saving rises."""
+        vectors = self._eigenvectors(min(MAX_ENUMERATED_CLUSTERS, self.adjacency.shape[0] - 1))
+        pairs = (as_replicates(*self._spectral(vectors, k)) for k in range(2, vectors.shape[1] + 1))
+        return chain(*while_improving(pairs, lambda runs: max(self._saving(run.labels) for run in runs), 2))
 
     def with_n_clusters(self, n_clusters: int) -> list[Candidate]:
         """Return Louvain's partitions merged down, and spectral ones. Only the best has a weight."""

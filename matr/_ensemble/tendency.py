@@ -12,13 +12,12 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
 from sklearn.preprocessing import power_transform
 
-from matr._edges import Edges
 from matr._ensemble.density_dips import SIGNIFICANT_DIP, histogram_dips
 from matr._ensemble.sample import MAX_COLUMNS, MAX_ROWS, jittered, principal_components
-from matr._matrices import Array, Matrix
+from matr._utils.edges import Edges
+from matr._utils.matrices import Array, Matrix
+from matr._utils.neighbors import Neighborhoods, neighborhood_size
 from matr.clusterers._leiden import NetworKitGraph
-from matr.clusterers._neighbors import Neighborhoods
-from matr.similarity import neighborhood_size
 
 MAX_TESTED_ROWS = 2_000  # for the slower tests, which fit mixtures and build neighbour graphs
 STRONG_SKEW = 1.0  # the usual rule of thumb

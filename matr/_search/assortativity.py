@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from matr._matrices import Array, Matrix, one_hot, weight_unit
-from matr._warnings import NotAssortativeWarning
+from matr._utils.matrices import Array, Matrix, one_hot, weight_unit
+from matr._utils.warnings import NotAssortativeWarning
 
 MIN_Z_SCORE = 3.0  # standard errors by which a density between clusters must exceed that inside
 

@@ -14,14 +14,14 @@ from sklearn.utils.metadata_routing import MetadataRouter, process_routing
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
-from matr._anndata import coordinates_of, is_anndata, matrix_of
-from matr._matrices import Array, Matrix
-from matr._networks import as_adjacency, is_graph_object
-from matr._pickles import State, split_version, with_version
-from matr._pipelines import Clusterer, Estimator, Grid, InputKind, Params, all_steps, input_kind
 from matr._search.data import Data, call_on_copy
 from matr._search.fitting import TakesData, configure, expand_grid
 from matr._search.steps import router
+from matr._utils.anndata import coordinates_of, is_anndata, matrix_of
+from matr._utils.matrices import Array, Matrix
+from matr._utils.pickles import State, split_version, with_version
+from matr._utils.pipelines import Clusterer, Estimator, Grid, InputKind, Params, all_steps, input_kind
+from matr.clusterers._networks import as_adjacency, is_graph_object
 
 
 def fitted_clusterer(estimator: Clusterer) -> Clusterer:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matr import gaps
-from matr._pipelines import Params
+from matr._utils.pipelines import Params
 from matr.similarity import NAMED
 
 

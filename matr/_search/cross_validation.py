@@ -10,13 +10,13 @@ import pandas as pd
 from sklearn.exceptions import FitFailedWarning
 from sklearn.utils.parallel import Parallel, delayed
 
-from matr._matrices import Array, Matrix
-from matr._pipelines import Clusterer, Params
-from matr._progress import progress
 from matr._search.base import fitted_clusterer, results_table
 from matr._search.data import Data
 from matr._search.fitting import configure, fit_all
-from matr._warnings import SearchWarning
+from matr._utils.matrices import Array, Matrix
+from matr._utils.pipelines import Clusterer, Params
+from matr._utils.text import progress
+from matr._utils.warnings import SearchWarning
 
 Row = dict[str, object]
 

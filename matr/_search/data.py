@@ -10,10 +10,10 @@ import numpy as np
 from scipy import sparse
 from sklearn.base import clone
 
-from matr._anndata import is_anndata, matrix_of
-from matr._matrices import Array, Matrix, n_rows
-from matr._pipelines import Estimator, Params
 from matr._search.steps import Step
+from matr._utils.anndata import is_anndata, matrix_of
+from matr._utils.matrices import Array, Matrix, n_rows
+from matr._utils.pipelines import Estimator, Params
 
 Result = TypeVar("Result")
 

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 import pandas as pd
 
-from matr._pipelines import Clusterer, Params, n_clusters_parameter, named_clusterer
 from matr._search.data import Data
 from matr._search.ensembles import Ensembles
 from matr._search.ranges import Ranges, is_default, whole
 from matr._search.spaces import Space
+from matr._utils.pipelines import Clusterer, Params, n_clusters_parameter, named_clusterer
 from matr.clusterers import penalty_grid
 
 MAX_REFINEMENTS = 30

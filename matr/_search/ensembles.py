@@ -8,16 +8,16 @@ from scipy import sparse
 from sklearn.preprocessing import StandardScaler
 from tqdm import tqdm
 
-from matr._anndata import is_anndata
 from matr._ensemble import categories, members, sample
 from matr._ensemble.members import Members
 from matr._ensemble.resolution_sweep import UNIFORM_GROUPS
-from matr._matrices import Array, Matrix, is_square, n_rows, undirected
-from matr._progress import progress
 from matr._search import geometry
 from matr._search.data import Data, take
 from matr._search.spaces import Space
-from matr._warnings import OneClusterWarning, SearchWarning
+from matr._utils.anndata import is_anndata
+from matr._utils.matrices import Array, Matrix, is_square, n_rows, undirected
+from matr._utils.text import progress
+from matr._utils.warnings import OneClusterWarning, SearchWarning
 
 # Below this share of the score of the ensemble's own best member, a candidate is in poor agreement with it.
 GOOD_AGREEMENT = 0.75

@@ -12,11 +12,11 @@ from sklearn.base import ClusterMixin, clone
 from sklearn.model_selection import ParameterGrid
 from sklearn.utils.parallel import Parallel, delayed
 
-from matr._anndata import is_anndata, matrix_of
-from matr._matrices import Array, Matrix
-from matr._pipelines import Clusterer, Estimator, Grid, Params, n_clusters_parameter
 from matr._search.data import Data, call_on_copy
 from matr._search.steps import Step, steps_of, with_steps
+from matr._utils.anndata import is_anndata, matrix_of
+from matr._utils.matrices import Array, Matrix
+from matr._utils.pipelines import Clusterer, Estimator, Grid, Params, n_clusters_parameter
 
 
 class TakesData(ClusterMixin):

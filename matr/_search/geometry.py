@@ -15,15 +15,15 @@ from sklearn.metrics import pairwise_distances
 from sklearn.preprocessing import normalize
 from sklearn.utils import check_array
 
-from matr._anndata import is_anndata, matrix_of
 from matr._ensemble.classical_scaling import TOLERANCE, fit_scaling
 from matr._ensemble.encoded_rows import EncodedRows
 from matr._ensemble.numeric_candidates import LOW_DIMENSION
 from matr._ensemble.sample import MAX_COLUMNS
-from matr._matrices import Array, Matrix, dense, is_square, n_rows
-from matr._pipelines import Estimator, Params
 from matr._search.data import take
-from matr._warnings import SearchWarning
+from matr._utils.anndata import is_anndata, matrix_of
+from matr._utils.matrices import Array, Matrix, dense, is_square, n_rows
+from matr._utils.pipelines import Estimator, Params
+from matr._utils.warnings import SearchWarning
 
 N_LANDMARKS = 500  # in classical scaling, all other items are placed by their distances to these
 MAX_VALUES = 100  # of a categorical column; rarer ones count as missing

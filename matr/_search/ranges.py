@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from matr._matrices import Array, dense, edge_density, n_rows
-from matr._pipelines import Estimator, signature
 from matr._search import geometry
 from matr._search.data import Data, take
 from matr._search.ensembles import Ensembles
 from matr._search.spaces import Space
+from matr._utils.matrices import Array, dense, edge_density, n_rows
+from matr._utils.pipelines import Estimator, signature
 
 N_MEASURED, BATCH_ROWS = 200, 20  # the rows whose distances to all others set the scale, and how many at once
 MAX_RANK = 1_000  # of the neighbours whose distances are kept

@@ -9,9 +9,9 @@ from typing import TypedDict
 import pandas as pd
 from sklearn.exceptions import FitFailedWarning
 
-from matr._matrices import Array
 from matr._search.fitting import Fit
-from matr._warnings import SearchWarning, check_end_of_grid
+from matr._utils.matrices import Array
+from matr._utils.warnings import SearchWarning, check_end_of_grid
 
 MIN_ORDERED_VALUES = 3  # with fewer, every value lies at an end of the grid
 

@@ -10,15 +10,15 @@ from sklearn.metrics import normalized_mutual_info_score
 from sklearn.neighbors import NearestNeighbors, sort_graph_by_row_values
 from sklearn.utils import check_array
 
-from matr._edges import Edges
 from matr._ensemble.tendency import are_duplicates_of_few_rows, table_has_clusters
-from matr._matrices import Array, Matrix
-from matr._partitions import as_partition
-from matr._pipelines import Clusterer
 from matr._search.data import Data, take
 from matr._search.spaces import Space
-from matr._warnings import OneClusterWarning, SearchWarning
-from matr.similarity import neighbor_graph, neighborhood_size
+from matr._utils.edges import Edges
+from matr._utils.matrices import Array, Matrix
+from matr._utils.partitions import as_partition
+from matr._utils.pipelines import Clusterer
+from matr._utils.warnings import OneClusterWarning, SearchWarning
+from matr.similarity import neighbor_graph
 from matr.splits import NodeSplit
 
 MAX_SCORED_ROWS = 5_000  # the clusterer is still fitted on its share of all the rows
@@ -71,7 +71,7 @@ class RowSplit:
         self.nearest = np.searchsorted(train, rows.scored)
         search = NearestNeighbors(n_neighbors=1).fit(rows.points[train])
         self.nearest[self.is_test] = search.kneighbors(test, return_distance=False)[:, 0]
-        graph = neighbor_graph(test, neighborhood_size(len(test))) if len(test) > 1 else np.zeros((1, 1))
+        graph = neighbor_graph(test) if len(test) > 1 else np.zeros((1, 1))
         self.edges = Edges(graph)
 
     def assess(self, estimator: Clusterer, labels: Array) -> dict[str, object]:

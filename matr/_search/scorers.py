@@ -12,10 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from matr._edges import Edges
 from matr._ensemble.consensus import ConsensusTrace
-from matr._matrices import Array, Matrix, n_rows
-from matr._partitions import as_partition
 from matr._search.assortativity import check_assortative
 from matr._search.base import fitted_clusterer
 from matr._search.data import Data, call_on_copy
@@ -23,11 +20,14 @@ from matr._search.ensembles import Ensembles
 from matr._search.fitting import Fit
 from matr._search.ranking import Choice, Scored, check_agreement
 from matr._search.spaces import CommonSpace, Space
-from matr._warnings import DenseCutWarning, largest_candidate
+from matr._utils.edges import Edges
+from matr._utils.matrices import Array, Matrix, n_rows
+from matr._utils.partitions import as_partition
+from matr._utils.samples import SAMPLE_ROWS
+from matr._utils.warnings import DenseCutWarning, largest_candidate
 from matr.criterion import trace_score
 from matr.similarity import NegativeLaplacian, Similarity, is_named
 
-MAX_CHECKED_ROWS = 2_000
 # A partition plainly cuts through dense regions if it cuts this many edges of the neighbour graph, and its
 # normalised cut is this many times that of another candidate.
 MIN_CUT_EDGES, CUT_RATIO = 5, 5
@@ -63,7 +63,7 @@ class TraceScorer(Scorer):
         self, similarity: Similarity, common: CommonSpace, data: Data, wanted: int | None, seed: int
     ) -> None:
         self.requested, self.common, self.data, self.wanted = similarity, common, data, wanted
-        self.checked = np.sort(np.random.default_rng(seed).permutation(n_rows(data.X))[:MAX_CHECKED_ROWS])
+        self.checked = np.sort(np.random.default_rng(seed).permutation(n_rows(data.X))[:SAMPLE_ROWS])
         self.partitions: list[Array] = []  # of the checked rows, by the candidates without noise
 
     @cached_property

@@ -15,10 +15,16 @@ import numpy as np
 from sklearn.mixture import BayesianGaussianMixture, GaussianMixture
 from sklearn.utils import check_array
 
-from matr._anndata import is_anndata, matrix_of
-from matr._edges import Edges
-from matr._matrices import Array, Matrix, is_square, n_rows, undirected
-from matr._pipelines import (
+from matr._search import geometry
+from matr._search.base import Search, first_candidate
+from matr._search.data import Data, take
+from matr._search.fitting import configure
+from matr._search.geometry import Metric
+from matr._search.steps import Step, steps_of
+from matr._utils.anndata import is_anndata, matrix_of
+from matr._utils.edges import Edges
+from matr._utils.matrices import Array, Matrix, is_square, n_rows, undirected
+from matr._utils.pipelines import (
     Clusterer,
     InputKind,
     Params,
@@ -28,13 +34,7 @@ from matr._pipelines import (
     preprocessing,
     signature,
 )
-from matr._search import geometry
-from matr._search.base import Search, first_candidate
-from matr._search.data import Data, take
-from matr._search.fitting import configure
-from matr._search.geometry import Metric
-from matr._search.steps import Step, steps_of
-from matr._warnings import PreprocessingWarning
+from matr._utils.warnings import PreprocessingWarning
 from matr.similarity import (
     NegativeLaplacian,
     Similarity,
@@ -43,7 +43,6 @@ from matr.similarity import (
     is_named,
     negative_squares,
     neighbor_graph,
-    neighborhood_size,
 )
 
 Built = TypeVar("Built")
@@ -138,14 +137,13 @@ class Space:
 
     def edges(self, data: Data) -> Edges:
         """Return the edges of the network that is clustered, or of the items' nearest-neighbour graph."""
-        n_neighbors = neighborhood_size(n_rows(data.X))
         if self.kind == "distances":
-            return Edges(neighbor_graph(self.transform(data), n_neighbors, "precomputed"))
+            return Edges(neighbor_graph(self.transform(data), metric="precomputed"))
         if self.kind == "network":
             network = self.network(data)
             if not (geometry.are_similarities(network) and network.min() < 0):
                 return Edges(network)
-        return Edges(neighbor_graph(self.embed(data), n_neighbors))
+        return Edges(neighbor_graph(self.embed(data)))
 
 
 def _innermost_steps(estimator: Clusterer | None, params: Params) -> list[Step]:

@@ -7,7 +7,7 @@ from sklearn import get_config
 from sklearn.pipeline import Pipeline
 from sklearn.utils.metadata_routing import MetadataRouter, MethodMapping, process_routing
 
-from matr._pipelines import Estimator, Params, signature
+from matr._utils.pipelines import Estimator, Params, signature
 
 
 @dataclass(frozen=True)

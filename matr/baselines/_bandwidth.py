@@ -7,7 +7,7 @@ from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import pdist, squareform
 from scipy.stats import chi2
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 
 
 def ds_bandwidth(points: Array, *, near: float = 0.05, coverage: float = 0.95) -> float:

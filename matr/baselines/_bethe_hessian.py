@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from matr._eigen import leading_eigenpairs
-from matr._matrices import Matrix, check_symmetric, degrees
+from matr._utils.eigen import leading_eigenpairs
+from matr._utils.matrices import Matrix, check_symmetric, degrees
 from matr.baselines._thresholds import count_eigenvalues_above
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matr._matrices import Matrix, check_symmetric, degrees, edge_density
+from matr._utils.matrices import Matrix, check_symmetric, degrees, edge_density
 
 
 def cl_lambda(adjacency: Matrix, *, low: float = 0.2, high: float = 0.8) -> float:

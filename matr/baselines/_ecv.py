@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import check_random_state
 
-from matr._eigen import leading_eigenpairs
-from matr._matrices import Array, Matrix, Seed, check_symmetric, dense, narrow_indices, one_hot
+from matr._utils.eigen import leading_eigenpairs
+from matr._utils.matrices import Array, Matrix, Seed, check_symmetric, dense, narrow_indices, one_hot
 from matr.clusterers._rounding import kmeans
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from sklearn.utils import check_random_state
 
-from matr._matrices import Matrix, Seed, check_symmetric
+from matr._utils.matrices import Matrix, Seed, check_symmetric
 from matr.baselines._ecv import PairSplit
 from matr.clusterers._sdp import SDP1
 from matr.sdp._solver import TOL, Solver

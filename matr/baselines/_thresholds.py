@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from matr._eigen import leading_eigenpairs
-from matr._matrices import Matrix, check_symmetric, degrees, edge_density
+from matr._utils.eigen import leading_eigenpairs
+from matr._utils.matrices import Matrix, check_symmetric, degrees, edge_density
 
 
 def usvt(adjacency: Matrix, *, factor: float = 2.01) -> int:

@@ -12,8 +12,8 @@ from matr._auto.describe.column_uses import condensed, notes_not_in_table
 from matr._auto.describe.words import about_explaining_column
 from matr._auto.result import Clustering, at_level
 from matr._auto.score_table import settings_in_words
-from matr._matrices import Array
-from matr._text import counted
+from matr._utils.matrices import Array
+from matr._utils.text import counted
 from matr.cli import contents
 from matr.cli.output import OutputFolder
 from matr.cli.report.invocation import Invocation

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 import matr
-from matr._matrices import Array
-from matr._text import counted
+from matr._utils.matrices import Array
+from matr._utils.text import counted
 from matr.cli.report.invocation import Invocation
 from matr.cli.report.page import render_report
 from matr.io.graphs.graph import Graph

@@ -5,7 +5,7 @@ import json
 from contextlib import ExitStack
 from pathlib import Path
 
-from matr._atomic import atomic
+from matr._utils.atomic import atomic
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"

@@ -7,8 +7,8 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import validate_data
 
-from matr._matrices import Matrix, check_symmetric, undirected
-from matr._networks import as_adjacency
+from matr._utils.matrices import Matrix, check_symmetric, undirected
+from matr.clusterers._networks import as_adjacency
 
 Shared = TypeVar("Shared")
 

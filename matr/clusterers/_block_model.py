@@ -4,20 +4,14 @@ import numpy as np
 from scipy import sparse
 from scipy.special import xlogy
 
-from matr._matrices import Array, Matrix, degrees, dense, one_hot
+from matr._utils.matrices import Array, Matrix, between_clusters, degrees, dense
 
 MAX_SWEEPS = 30
 
 
-def _block_edges(adjacency: Matrix, labels: Array) -> Matrix:
-    """The number of edges between each pair of blocks. An edge inside a block counts twice."""
-    members = one_hot(labels)
-    return members.T @ (adjacency @ members)
-
-
 def log_likelihood(adjacency: Matrix, labels: Array) -> float:
     """Karrer and Newman's Poisson log-likelihood of a partition, minus that of a single block."""
-    observed = sparse.coo_array(_block_edges(adjacency, labels))
+    observed = sparse.coo_array(between_clusters(adjacency, labels))
     volumes = degrees(observed)
     expected = volumes[observed.row] * volumes[observed.col] / max(volumes.sum(), 1e-300)
     return float(xlogy(observed.data, observed.data / np.maximum(expected, 1e-300)).sum() / 2)
@@ -57,7 +51,7 @@ def merge_blocks(adjacency: Matrix, labels: Array, n_clusters: int) -> Array:
         return xlogx(x[:, None] + x) - xlogx(x)[:, None] - xlogx(x)
 
     _, labels = np.unique(labels, return_inverse=True)
-    M = dense(_block_edges(adjacency, labels))
+    M = dense(between_clusters(adjacency, labels))
     # The change from pooling each two rows of M. It is updated after a merge, as computing it costs O(k³).
     row_gains = np.zeros_like(M)
     for column in M:

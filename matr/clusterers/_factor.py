@@ -3,12 +3,11 @@
 import numpy as np
 from sklearn.utils import check_random_state
 
-from matr._matrices import Array, Matrix, Seed
-from matr.clusterers._rounding import kmeans, kmeans_sample, lloyd, nearest_cluster, pivot_rows, unit_rows
+from matr._utils.matrices import Array, Matrix, Seed
+from matr.clusterers._rounding import kmeans, lloyd, pivot_rows, through_sample, unit_rows
 from matr.sdp._result import UncertifiedResult
 
 MAX_HOPS = 20  # a zero row stays zero if its node is more than this many edges from any non-zero row
-KMEANS_ROWS = 10_000  # in a larger network, the centres are fitted on a sample of this size
 
 
 def factor_eigenvectors(solution: UncertifiedResult, n_vectors: int, rank_tol: float) -> Array:
@@ -38,9 +37,7 @@ def eigenvector_labels(
         return np.zeros(len(vectors), np.int32)
     rows = _fill_zero_rows(unit_rows(vectors), adjacency) if scale_rows else vectors
     rng = check_random_state(random_state)
-    sample = kmeans_sample(rows, n_clusters, KMEANS_ROWS, rng)
-    labels = _kmeans(sample, n_clusters, rng)
-    return labels if len(sample) == len(rows) else nearest_cluster(rows, sample, labels)
+    return through_sample(lambda sample: _kmeans(sample, n_clusters, rng), rows, n_clusters, rng)
 
 
 def _fill_zero_rows(rows: Array, adjacency: Matrix) -> Array:

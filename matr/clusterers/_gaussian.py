@@ -9,8 +9,8 @@ from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.utils import check_array, check_random_state, gen_batches
 from sklearn.utils.validation import validate_data
 
-from matr._eigen import leading_eigenpairs
-from matr._matrices import Array, Seed, check_n_clusters
+from matr._utils.eigen import leading_eigenpairs
+from matr._utils.matrices import Array, Seed, check_n_clusters
 from matr.clusterers._base import SharingClusterer
 from matr.clusterers._rounding import kmeans, nearest_cluster, spectral_labels, unit_rows
 

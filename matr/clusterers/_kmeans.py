@@ -9,7 +9,7 @@ results/reference would change without it.
 
 import numpy as np
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 
 MAX_ITER = 300
 TOL = 1e-4  # convergence: the squared shift of the centres, relative to the mean variance of the columns

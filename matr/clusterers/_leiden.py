@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import check_random_state
 
-from matr._matrices import Array, Matrix, Seed
-from matr._networkit import seeded_networkit
-from matr._order import canonical_order, reordered
-from matr._partitions import as_partition
+from matr._utils.matrices import Array, Matrix, Seed
+from matr._utils.networkit import seeded_networkit
+from matr._utils.order import canonical_order, reordered
+from matr._utils.partitions import as_partition
 from matr.clusterers._base import NonNegativeGraphClusterer
 
 if TYPE_CHECKING:

@@ -6,44 +6,26 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator
-from sklearn.cluster import KMeans
-from sklearn.neighbors import NearestNeighbors
 from sklearn.utils.validation import validate_data
 
-from matr._eigen import lanczos_eigenpairs, leading_eigenpairs
-from matr._matrices import Array, Matrix, check_n_clusters, degrees, one_hot
+from matr._utils.eigen import lanczos_eigenpairs, leading_eigenpairs
+from matr._utils.matrices import Array, Matrix, check_n_clusters, degrees, one_hot
+from matr._utils.neighbors import Neighborhoods
 from matr.clusterers._base import SharingClusterer
-from matr.clusterers._rounding import fit_quietly, pivot_rows, unit_rows
-
-MIN_EDGE_WEIGHT = 1e-3  # added to every edge, so that an outlier stays connected to its neighbours
+from matr.clusterers._rounding import lloyd, pivot_rows, unit_rows
 
 
-class Neighborhoods:
-    """The nearest neighbours of each point, and the graphs and embeddings built from them.
+class Embeddings:
+    """The top `rank` eigenvectors of the neighbour graph, computed once for each number of neighbours."""
 
-    The search is made once. An embedding has `rank` eigenvectors, and is cached for each ``n_neighbors``.
-    """
-
-    def __init__(self, points: Array, n_neighbors: int, rank: int = 1) -> None:
-        search = NearestNeighbors(n_neighbors=min(n_neighbors, len(points) - 1))
-        self.distances, self.indices = search.fit(points).kneighbors()
-        self.rank = rank
+    def __init__(self, points: Array, n_neighbors: int, rank: int) -> None:
+        self.neighborhoods, self.rank = Neighborhoods(points, n_neighbors), rank
         self.vectors: dict[int, Array] = {}
 
-    def embedding(self, n_neighbors: int) -> Array:
+    def of(self, n_neighbors: int) -> Array:
         if n_neighbors not in self.vectors:
-            self.vectors[n_neighbors] = _top_eigenvectors(self.affinity(n_neighbors), self.rank)
+            self.vectors[n_neighbors] = _top_eigenvectors(self.neighborhoods.affinity(n_neighbors), self.rank)
         return self.vectors[n_neighbors]
-
-    def affinity(self, n_neighbors: int) -> Matrix:
-        """The symmetric neighbour graph, with locally scaled Gaussian weights (Zelnik-Manor and Perona)."""
-        distances, indices = self.distances[:, :n_neighbors], self.indices[:, :n_neighbors]
-        n, k = indices.shape
-        # A point's bandwidth is its distance to a near neighbour, a third of the way down its list.
-        width = np.maximum(distances[:, k // 3], 1e-9 * distances.max() + 1e-100)
-        weights = np.exp(-(distances**2) / (width[:, None] * width[indices])) + MIN_EDGE_WEIGHT
-        edges = sparse.csr_array((weights.ravel(), indices.ravel(), np.arange(0, n * k + 1, k)), (n, n))
-        return edges + edges.T
 
 
 def _top_eigenvectors(affinity: Matrix, rank: int) -> Array:
@@ -68,7 +50,7 @@ def _top_eigenvectors(affinity: Matrix, rank: int) -> Array:
     return np.c_[known, vectors]
 
 
-class NeighborSpectral(SharingClusterer[Neighborhoods]):
+class NeighborSpectral(SharingClusterer[Embeddings]):
     """Normalised spectral clustering of points on their nearest-neighbour graph.
 
     The edges have Gaussian weights whose bandwidth adapts to the local density. k-means starts from rows of
@@ -110,16 +92,15 @@ class NeighborSpectral(SharingClusterer[Neighborhoods]):
         self.n_clusters = n_clusters
         self.n_neighbors = n_neighbors
 
-    def prepare(self, X: Array, candidates: list[Self]) -> Neighborhoods:
+    def prepare(self, X: Array, candidates: list[Self]) -> Embeddings:
         points = validate_data(self, X, ensure_min_samples=2, dtype=np.float64)
         rank = max(check_n_clusters(c.n_clusters, len(points)) for c in candidates)
         if (fewest := min(c.n_neighbors for c in candidates)) < 1:
             raise ValueError(f"n_neighbors must be at least 1, not {fewest}")
-        return Neighborhoods(points, max(c.n_neighbors for c in candidates), rank)
+        return Embeddings(points, max(c.n_neighbors for c in candidates), rank)
 
-    def fit_prepared(self, shared: Neighborhoods) -> Self:
-        vectors = shared.embedding(self.n_neighbors)[:, : self.n_clusters]
+    def fit_prepared(self, shared: Embeddings) -> Self:
+        vectors = shared.of(self.n_neighbors)[:, : self.n_clusters]
         rows = unit_rows(vectors)
-        centres = rows[pivot_rows(vectors, self.n_clusters)]
-        self.labels_ = fit_quietly(KMeans(self.n_clusters, init=centres, n_init=1), rows)
+        self.labels_ = lloyd(rows, rows[pivot_rows(vectors, self.n_clusters)])
         return self

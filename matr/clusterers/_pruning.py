@@ -5,7 +5,7 @@ import math
 import numpy as np
 from sklearn.neighbors import NearestNeighbors
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 
 NORM_QUANTILE = 0.75  # only rows with a norm above this quantile can be pruned
 PRUNED_SHARE = 0.05  # of those rows

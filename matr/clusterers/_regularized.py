@@ -4,18 +4,16 @@ from typing import Literal, Self
 
 import numpy as np
 from scipy import sparse
-from sklearn.cluster import KMeans
 from sklearn.utils import check_random_state
 
-from matr._eigen import leading_eigenpairs
-from matr._matrices import Array, Matrix, Seed, check_n_clusters, degrees, weight_unit
-from matr._partitions import as_partition
+from matr._utils.eigen import leading_eigenpairs
+from matr._utils.matrices import Array, Matrix, Seed, check_n_clusters, degrees, weight_unit
+from matr._utils.partitions import as_partition
 from matr.clusterers._base import NonNegativeGraphClusterer
 from matr.clusterers._block_model import mean_field, merge_blocks
-from matr.clusterers._rounding import kmeans, kmeans_sample, unit_rows
+from matr.clusterers._rounding import kmeans, through_sample, unit_rows
 
 EIGEN_TOL = 1e-3  # sampling noise in the eigenvectors is far larger
-KMEANS_ROWS = 20_000  # in a larger network, the centres are fitted on a sample of this size
 
 
 class Spectra:
@@ -135,7 +133,8 @@ class RegularizedSpectral(_SpectralBase):
             rows = shared.embedding(regularization)[:, :n_initial_clusters]
             if regularization is not None:
                 rows = unit_rows(rows)
-            shared.labels[key] = _kmeans(rows, self.random_state)
+            k, rng = n_initial_clusters, check_random_state(self.random_state)
+            shared.labels[key] = through_sample(lambda part: kmeans(part, k, rng, n_init=5), rows, k, rng)
 
         def refined(labels: Array) -> Array:
             return mean_field(shared.adjacency, labels) if self.refine and shared.adjacency.nnz else labels
@@ -145,18 +144,6 @@ class RegularizedSpectral(_SpectralBase):
             labels = refined(merge_blocks(shared.adjacency, labels, self.n_clusters))
         self.labels_ = as_partition(labels)
         return self
-
-
-def _kmeans(rows: Array, random_state: Seed) -> Array:
-    """k-means with as many clusters as `rows` has columns."""
-    n, k = rows.shape
-    if k == 1:
-        return np.zeros(n, dtype=np.int32)
-    rng = check_random_state(random_state)
-    sample = kmeans_sample(rows, k, KMEANS_ROWS, rng)
-    if len(sample) == n:
-        return kmeans(rows, k, rng, n_init=5)
-    return as_partition(KMeans(k, n_init=5, random_state=rng).fit(sample).predict(rows))
 
 
 class Eigenspace(_SpectralBase):

@@ -1,6 +1,7 @@
 """Rounding: turning eigenvectors into cluster labels with k-means."""
 
 import warnings
+from collections.abc import Callable
 
 import numpy as np
 from scipy import linalg
@@ -9,12 +10,13 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics import pairwise_distances_argmin
 from sklearn.utils import check_random_state
 
-from matr._eigen import leading_eigenpairs
-from matr._matrices import Array, Matrix, Seed
-from matr._partitions import as_partition
+from matr._utils.eigen import leading_eigenpairs
+from matr._utils.matrices import Array, Matrix, Seed
+from matr._utils.partitions import as_partition
 from matr.clusterers._kmeans import best_of_starts, from_one_start
 
 SMALL_KMEANS = 15_000  # rows × clusters; above it, scikit-learn's k-means is faster than ours
+KMEANS_ROWS = 10_000
 MIN_SAMPLE_PER_CLUSTER = 50  # rows; enough to estimate a centre
 
 
@@ -44,17 +46,17 @@ def kmeans(rows: Array, n_clusters: int, random_state: Seed, n_init: int = 10) -
             return as_partition(labels)
     if len(rows) * n_clusters <= SMALL_KMEANS and rows.dtype == np.float64:
         return as_partition(best_of_starts(rows, n_clusters, n_init, check_random_state(random_state)))
-    return fit_quietly(KMeans(n_clusters, n_init=n_init, random_state=random_state), rows)
+    return _fit_quietly(KMeans(n_clusters, n_init=n_init, random_state=random_state), rows)
 
 
 def lloyd(rows: Array, centres: Array) -> Array:
     """One run of k-means from these centres."""
     if len(rows) * len(centres) <= SMALL_KMEANS:
         return as_partition(from_one_start(rows, centres))
-    return fit_quietly(KMeans(len(centres), init=centres, n_init=1), rows)
+    return _fit_quietly(KMeans(len(centres), init=centres, n_init=1), rows)
 
 
-def fit_quietly(model: KMeans, rows: Array) -> Array:
+def _fit_quietly(model: KMeans, rows: Array) -> Array:
     """The labels from scikit-learn's k-means, without its warning that it found too few clusters."""
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         return as_partition(model.fit_predict(rows))
@@ -68,10 +70,15 @@ def pivot_rows(vectors: Array, n_clusters: int) -> Array:
     return linalg.qr(vectors.T, mode="raw", pivoting=True, check_finite=False)[2][:n_clusters]
 
 
-def kmeans_sample(rows: Array, n_clusters: int, n_rows: int, rng: np.random.RandomState) -> Array:
-    """The rows to fit k-means on: all if they are few, else `n_rows` at random (more for many clusters)."""
-    n_rows = max(n_rows, MIN_SAMPLE_PER_CLUSTER * n_clusters)
-    return rows if len(rows) <= n_rows else rows[rng.choice(len(rows), n_rows, replace=False)]
+def through_sample(
+    cluster: Callable[[Array], Array], rows: Array, n_clusters: int, rng: np.random.RandomState
+) -> Array:
+    """Return the labels that `cluster` gives. Of many rows it gets a sample, whose means label them all."""
+    size = max(KMEANS_ROWS, MIN_SAMPLE_PER_CLUSTER * n_clusters)
+    if len(rows) <= size:
+        return cluster(rows)
+    sample = rows[rng.choice(len(rows), size, replace=False)]
+    return nearest_cluster(rows, sample, cluster(sample))
 
 
 def nearest_cluster(rows: Array, sample: Array, labels: Array) -> Array:

@@ -5,9 +5,10 @@ from typing import Self
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
-from matr._eigen import leading_eigenpairs
-from matr._matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric, edge_density
-from matr._partitions import as_partition
+from matr._utils.docstrings import with_shared_docs
+from matr._utils.eigen import leading_eigenpairs
+from matr._utils.matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric, edge_density
+from matr._utils.partitions import as_partition
 from matr.clusterers._base import GraphClusterer
 from matr.clusterers._factor import eigenvector_labels, factor_eigenvectors
 from matr.clusterers._rounding import spectral_labels
@@ -61,6 +62,7 @@ def _exact_partition(X: Array, n_clusters: int) -> Array | None:
     return as_partition(labels) if all_are_kept and np.array_equal(X, labels[:, None] == labels) else None
 
 
+@with_shared_docs
 class SDP1(_SDPClusterer):
     """Community detection by SDP-1, a semidefinite relaxation with a penalty λ.
 
@@ -74,36 +76,17 @@ class SDP1(_SDPClusterer):
     lam : float, default=0.5
         The penalty λ, which should lie between the edge densities within and between clusters. On a sparse
         network it must be far below the default, near the edge density of the whole network.
-    scale_rows : bool, default=True
-        Whether to scale the rows of the eigenvectors to unit length before k-means.
-    solver : {"native", "scs", "lowrank", "auto"}, default="native"
-        ``"native"`` proves a bound on the duality gap, for up to 7,000 nodes. ``"lowrank"`` handles any
-        size and is far faster, but gives no bound. ``"auto"`` is ``"native"`` up to 500 nodes, and
-        ``"lowrank"`` beyond. ``"scs"`` calls SCS through cvxpy.
-    tol : float, default=1e-3
-        The solver's stopping tolerance; see `matr.sdp.solve_sdp1`.
-    random_state : int, RandomState instance or None, default=None
-        Seeds k-means and the low-rank solver. Pass an int for reproducible results.
+    {sdp_clusterer_options}
 
     Attributes
     ----------
-    labels_ : ndarray of shape (n_nodes,)
-        The cluster of each node, numbered from 0.
+    {node_attributes}
     solution_ : matr.sdp.SDPResult
         The solution of the semidefinite program.
-    ids_ : ndarray of shape (n_nodes,)
-        The nodes, in the order of ``labels_``. Defined only if the network was not given as a matrix.
-    n_features_in_ : int
-        The number of nodes.
 
     References
     ----------
-    - X. Li, Y. Chen and J. Xu, "Convex relaxation methods for community detection", 2018.
-      https://arxiv.org/abs/1810.00315
-    - T. T. Cai and X. Li, "Robust and computationally feasible community detection in the presence of
-      arbitrary outlier nodes", The Annals of Statistics 43(3), 2015.
-    - X. Fan, Y. Yue, P. Sarkar and Y. X. R. Wang, "A unified framework for tuning hyperparameters in
-      clustering problems", 2019. https://arxiv.org/abs/1910.08018
+    {sdp1_references}
 
     Examples
     --------
@@ -155,6 +138,7 @@ class SDP1(_SDPClusterer):
         return [ConvergenceWarning(message)]
 
 
+@with_shared_docs
 class DegreeCorrectedSDP(SDP1):
     """Community detection by a semidefinite relaxation of modularity, for uneven degrees.
 
@@ -167,27 +151,13 @@ class DegreeCorrectedSDP(SDP1):
         The number of clusters. Fewer are found if the solution has fewer blocks.
     lam : float, default=1.0
         The resolution λ. At 1, the objective is the usual modularity.
-    scale_rows : bool, default=True
-        Whether to scale the rows of the eigenvectors to unit length before k-means.
-    solver : {"native", "scs", "lowrank", "auto"}, default="native"
-        ``"native"`` proves a bound on the duality gap, for up to 7,000 nodes. ``"lowrank"`` handles any
-        size and is far faster, but gives no bound. ``"auto"`` is ``"native"`` up to 500 nodes, and
-        ``"lowrank"`` beyond. ``"scs"`` calls SCS through cvxpy.
-    tol : float, default=1e-3
-        The solver's stopping tolerance; see `matr.sdp.solve_sdp1`.
-    random_state : int, RandomState instance or None, default=None
-        Seeds k-means and the low-rank solver. Pass an int for reproducible results.
+    {sdp_clusterer_options}
 
     Attributes
     ----------
-    labels_ : ndarray of shape (n_nodes,)
-        The cluster of each node, numbered from 0.
+    {node_attributes}
     solution_ : matr.sdp.SDPResult
         The solution of the semidefinite program.
-    ids_ : ndarray of shape (n_nodes,)
-        The nodes, in the order of ``labels_``. Defined only if the network was not given as a matrix.
-    n_features_in_ : int
-        The number of nodes.
 
     References
     ----------
@@ -220,6 +190,7 @@ class DegreeCorrectedSDP(SDP1):
         )
 
 
+@with_shared_docs
 class SDP2(_SDPClusterer):
     """Community detection by SDP-2, a semidefinite relaxation with a given number of clusters.
 
@@ -230,34 +201,17 @@ class SDP2(_SDPClusterer):
     ----------
     n_clusters : int, default=2
         The number of clusters, which is the trace of the solution.
-    scale_rows : bool, default=True
-        Whether to scale the rows of the eigenvectors to unit length before k-means.
-    solver : {"native", "scs", "lowrank", "auto"}, default="native"
-        ``"native"`` proves a bound on the duality gap, for up to 7,000 nodes. ``"lowrank"`` handles any
-        size and is far faster, but gives no bound. ``"auto"`` is ``"native"`` up to 500 nodes, and
-        ``"lowrank"`` beyond. ``"scs"`` calls SCS through cvxpy.
-    tol : float, default=1e-3
-        The solver's stopping tolerance; see `matr.sdp.solve_sdp1`.
-    random_state : int, RandomState instance or None, default=None
-        Seeds k-means and the low-rank solver. Pass an int for reproducible results.
+    {sdp_clusterer_options}
 
     Attributes
     ----------
-    labels_ : ndarray of shape (n_nodes,)
-        The cluster of each node, numbered from 0.
+    {node_attributes}
     solution_ : matr.sdp.SDPResult
         The solution of the semidefinite program.
-    ids_ : ndarray of shape (n_nodes,)
-        The nodes, in the order of ``labels_``. Defined only if the network was not given as a matrix.
-    n_features_in_ : int
-        The number of nodes.
 
     References
     ----------
-    - J. Peng and Y. Wei, "Approximating k-means-type clustering via semidefinite programming", SIAM Journal
-      on Optimization, 2007.
-    - B. Yan, P. Sarkar and X. Cheng, "Provable estimation of the number of blocks in block models",
-      AISTATS, 2018.
+    {sdp2_references}
 
     Examples
     --------
@@ -289,6 +243,7 @@ class SDP2(_SDPClusterer):
         return self._solve_and_round(shared, self.n_clusters, self.n_clusters)
 
 
+@with_shared_docs
 class SDP2Penalized(_SDPClusterer):
     """Community detection by SDP-2-λ, in which a penalty determines the number of clusters.
 
@@ -300,32 +255,17 @@ class SDP2Penalized(_SDPClusterer):
     ----------
     lam : float, default=1.0
         The penalty λ on the trace. A larger value gives fewer clusters.
-    scale_rows : bool, default=True
-        Whether to scale the rows of the eigenvectors to unit length before k-means.
-    solver : {"native", "scs", "lowrank", "auto"}, default="native"
-        ``"native"`` proves a bound on the duality gap, for up to 7,000 nodes. ``"lowrank"`` handles any
-        size and is far faster, but gives no bound. ``"auto"`` is ``"native"`` up to 500 nodes, and
-        ``"lowrank"`` beyond. ``"scs"`` calls SCS through cvxpy.
-    tol : float, default=1e-3
-        The solver's stopping tolerance; see `matr.sdp.solve_sdp1`.
-    random_state : int, RandomState instance or None, default=None
-        Seeds k-means and the low-rank solver. Pass an int for reproducible results.
+    {sdp_clusterer_options}
 
     Attributes
     ----------
-    labels_ : ndarray of shape (n_nodes,)
-        The cluster of each node, numbered from 0.
+    {node_attributes}
     solution_ : matr.sdp.SDPResult
         The solution of the semidefinite program.
-    ids_ : ndarray of shape (n_nodes,)
-        The nodes, in the order of ``labels_``. Defined only if the network was not given as a matrix.
-    n_features_in_ : int
-        The number of nodes.
 
     References
     ----------
-    - B. Yan, P. Sarkar and X. Cheng, "Provable estimation of the number of blocks in block models",
-      AISTATS, 2018.
+    {sdp2_references}
 
     Examples
     --------

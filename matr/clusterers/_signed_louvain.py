@@ -9,9 +9,9 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from matr._matrices import Array, Matrix, degrees, one_hot
-from matr._numba import compiled
-from matr._partitions import as_partition
+from matr._utils.matrices import Array, Matrix, degrees, one_hot
+from matr._utils.numba import compiled
+from matr._utils.partitions import as_partition
 
 MAX_SWEEPS = 20
 # Besides its neighbours' clusters, a node tries this many with the largest negative volumes, since a node

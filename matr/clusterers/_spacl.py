@@ -5,8 +5,8 @@ from typing import Self
 import numpy as np
 from scipy.linalg import lapack
 
-from matr._eigen import leading_eigenpairs
-from matr._matrices import Array, Matrix, check_n_clusters
+from matr._utils.eigen import leading_eigenpairs
+from matr._utils.matrices import Array, Matrix, check_n_clusters
 from matr.clusterers._base import GraphClusterer
 from matr.clusterers._pruning import outlier_rows
 

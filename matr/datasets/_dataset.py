@@ -5,7 +5,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from matr._matrices import Array, Matrix
+from matr._utils.matrices import Array, Matrix
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import check_random_state
 
-from matr._matrices import Array, Matrix, Seed, narrow_indices
+from matr._utils.matrices import Array, Matrix, Seed, narrow_indices
 from matr.datasets._dataset import ArgumentError, Dataset, check_numbers
 
 MAX_BLOCKS_WITH_B = 1000  # with more blocks, B is not stored: it could take more memory than the network

@@ -3,8 +3,8 @@
 import numpy as np
 from sklearn.utils import check_random_state
 
-from matr._matrices import Seed
-from matr._networkit import seeded_networkit
+from matr._utils.matrices import Seed
+from matr._utils.networkit import seeded_networkit
 from matr.datasets._dataset import ArgumentError, Dataset, check_numbers
 from matr.datasets._graphs import adjacency_from_edges
 

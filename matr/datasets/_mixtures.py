@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from sklearn.utils import check_random_state
 
-from matr._matrices import Array, Matrix, Seed
+from matr._utils.matrices import Array, Matrix, Seed
 from matr.datasets._dataset import ArgumentError, Dataset, check_numbers
 
 

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 from sklearn import datasets
 from sklearn.preprocessing import scale
 
-from matr._matrices import Array, narrow_indices
+from matr._utils.matrices import Array, narrow_indices
 from matr.datasets._dataset import ArgumentError, Dataset
 from matr.datasets._graphs import adjacency_from_edges
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from matr._matrices import Array, Matrix
+from matr._utils.matrices import Array, Matrix
 
 # The values to try, as a config gives them: a list, or a function that computes the list from the data.
 Values = Iterable[Any] | Callable[[Matrix], Iterable[Any]]

@@ -21,7 +21,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from matr._atomic import write_text
+from matr._utils.atomic import write_text
 from matr.experiments.config.errors import ConfigError, suggest
 from matr.experiments.config.schema import Config
 from matr.experiments.jobs import slurm

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 from matr.io._names import words
 
 # Ranges of the numbers that may stand for dates. A spreadsheet stores a date as a serial day, counted

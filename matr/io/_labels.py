@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from matr._matrices import Array, dense
+from matr._utils.matrices import Array, dense
 from matr.datasets._dataset import ArgumentError, Dataset
 from matr.io._names import LABEL_NAMES
 from matr.io._read_graph import read_graph

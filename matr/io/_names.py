@@ -6,8 +6,8 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from matr._matrices import Array
-from matr._text import listed
+from matr._utils.matrices import Array
+from matr._utils.text import listed
 from matr.io._numbers import is_number
 
 # The usual names of a column of class labels.

@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
+from matr._utils.samples import subsample
 from matr.io._source import Source
 
 _MISSING_WORDS = ["na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "\\n"]
@@ -26,17 +27,25 @@ class StoredNumber(str):
     """The text of a spreadsheet cell that is stored as a number, whose decimal mark is always a point."""
 
 
+class StoredText(str):
+    """A value that its source declares to be text, so that a word such as NA does not mean missing."""
+
+
+def stored_text(value: object) -> str:
+    return StoredText(value) if str(value).strip() and is_missing(str(value)) else str(value)
+
+
 def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell.translate(_STRIP_SYMBOLS).strip()))
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in MISSING
+    return cell.strip().lower() in MISSING and not isinstance(cell, StoredText)
 
 
 def mostly_numbers(column: Array) -> bool:
-    """Return whether at least half of the non-missing cells are numbers, in a sample of about 2,000 rows."""
-    present = [cell for cell in column[:: max(len(column) // 2000, 1)] if not is_missing(cell)]
+    """Return whether at least half of the non-missing cells are numbers, in a sample of the rows."""
+    present = [cell for cell in subsample(column) if not is_missing(cell)]
     present = present or [cell for cell in column if not is_missing(cell)]
     return 2 * sum(map(is_number, present)) >= max(len(present), 1)
 

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from matr._anndata import coordinates_of, is_anndata, matrix_of
-from matr._matrices import Array
+from matr._utils.anndata import coordinates_of, is_anndata, matrix_of
+from matr._utils.matrices import Array
 from matr.io._names import is_id_name
 from matr.io.graphs.arrays import graph_from_array
 from matr.io.graphs.attributed import graph_from_records

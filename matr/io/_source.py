@@ -20,6 +20,7 @@ MAX_LINES = 25_000_000
 MAX_CELLS = 60_000_000
 MAX_NODES = 5_000_000
 MAX_MARKUP_CHARACTERS = 100_000_000  # for XML, GML and JSON, whose parsers need tens of bytes a character
+HEAD_LINES = 200  # the separator and the layout of a text are detected from the first so many
 
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -31,7 +32,13 @@ BYTE_ORDER_MARKS = {
 # The first bytes of a file in each binary format.
 BINARY_FORMATS = {b"\x93NUMPY": "npy", b"PAR1\x15": "Parquet", b"\x89HDF\r\n": "h5ad"}
 MATLAB_HEADER = rb"MATLAB \d\.\d MAT-file"
-FORMATS_BY_SUFFIX = {".sif": "SIF", ".lgl": "LGL"}  # their content cannot be told from other text
+# The content of these cannot always be told from other text.
+FORMATS_BY_SUFFIX = {".sif": "SIF", ".lgl": "LGL"} | dict.fromkeys(
+    [".svm", ".svmlight", ".libsvm"], "SVMlight"
+)
+# A line of SVMlight without features, which may be empty or have only labels, and a line with features.
+_NO_FEATURES = r"(?:[-+\d.,e \t]*+(?:#.*)?\n)*+"
+_FEATURES = r"(?:[ \t]*[-+\d.,e]++(?!:))?(?:[ \t]+qid:\d+)?(?:[ \t]+\d+:[-+\d.e]+)++[ \t]*(?:#.*)?(?:\n|\Z)"
 # For each text format, a pattern that the start of such a file contains. The first match wins. DIMACS and
 # HTML cannot be read, and are listed so that the error message can name them.
 TEXT_FORMATS = {
@@ -43,7 +50,7 @@ TEXT_FORMATS = {
     "GML": r"(?:^|\")[ \t]*(?:version \d+ )?graph\s*\[",
     "Pajek": r"^[ \t]*\*vertices\s+\d",
     "ARFF": r"^[ \t]*@attribute\s",
-    "SVMlight": r"\A(?:#.*\n)*(?:[-+]?[\d.]+(?: \d+:[-+\d.e]+)+ ?\n){3}",
+    "SVMlight": rf"\A(?:{_NO_FEATURES}{_FEATURES}){{3}}",
     "DIMACS": r"\A(?:c.*\n)*p (?:edge|col|sp|max) \d+ \d+$",
     "HTML or XML": r"\A\s*<(?:\?xml|!doctype|html)",
 }
@@ -144,7 +151,7 @@ class Source:
             size = lines = 0
             with opener(self.path, "rb") as file:
                 while block := file.read(1 << 22):
-                    size, lines = size + len(block), lines + block.count(b"\n")
+                    size, lines = size + len(block), lines + max(block.count(b"\n"), block.count(b"\r"))
                     self.check_limit(size, MAX_BYTES, "bytes when unpacked")
                     self.check_limit(lines, MAX_LINES, "lines")
                 file.seek(0)

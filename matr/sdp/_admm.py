@@ -14,7 +14,7 @@ from typing import Protocol
 
 import numpy as np
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 from matr.sdp._anderson import Anderson
 from matr.sdp._cone import Projection
 from matr.sdp._result import relative_gap

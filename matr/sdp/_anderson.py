@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 
 MAX_DEPTH = 6  # how many earlier iterates are combined with the latest
 MAX_STORED_ENTRIES = 2**25  # large matrices get a smaller depth, to save memory

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 
 
 def eigenvalues(matrix: Array) -> Array:

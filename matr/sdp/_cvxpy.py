@@ -3,7 +3,7 @@
 import cvxpy as cp
 import numpy as np
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 from matr.sdp._result import SDPResult, relative_gap
 
 

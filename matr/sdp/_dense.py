@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from matr._matrices import Matrix, dense
+from matr._utils.matrices import Matrix, dense
 from matr.sdp import _sdp1, _sdp2
 from matr.sdp._admm import State
 from matr.sdp._result import SDPResult, relative_gap

@@ -16,7 +16,7 @@ import math
 import numpy as np
 from scipy import optimize, sparse
 
-from matr._matrices import Array, Matrix, degrees
+from matr._utils.matrices import Array, Matrix, degrees
 from matr.sdp._result import UncertifiedResult, trace_of
 
 RANK_STEP = 32  # default ranks are multiples of this, since fewer columns take about as long

@@ -6,7 +6,7 @@ nodes in one cluster, and zeros elsewhere.
 
 import numpy as np
 
-from matr._matrices import Array, one_hot
+from matr._utils.matrices import Array, one_hot
 from matr.sdp._cone import lowest_eigenvalue
 
 

@@ -8,7 +8,7 @@ from typing import ClassVar, TypedDict
 
 import numpy as np
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 
 MAX_NODES = 7_000  # the largest n for which the dense n × n matrix X is ever formed
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 from matr.sdp._admm import Certificate, State, improve
 from matr.sdp._cone import doubly_nonnegative
 from matr.sdp._partition import greedy_partition, partition_certificate

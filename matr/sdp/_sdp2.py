@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 from matr.sdp._admm import Certificate, State, improve
 from matr.sdp._cone import doubly_nonnegative, eigenvalues
 

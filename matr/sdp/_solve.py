@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
-from matr._matrices import Matrix, Seed, check_symmetric
+from matr._utils.docstrings import with_shared_docs
+from matr._utils.matrices import Matrix, Seed, check_symmetric
 from matr.sdp._result import SDPResult
 from matr.sdp._solver import MAX_ITER, TOL, Solver, SolverName
 
 
+@with_shared_docs
 def solve_sdp1(
     A: Matrix,
     lam: float,
@@ -28,21 +30,7 @@ def solve_sdp1(
         A symmetric adjacency matrix. Its entries may be weights of either sign.
     lam : float
         The penalty λ for each pair of nodes in the same cluster. A larger value gives smaller clusters.
-    solver : {"native", "scs", "lowrank", "auto"}, default="native"
-        ``"native"`` is an ADMM solver that proves a bound on the duality gap, for up to 7,000 nodes.
-        ``"lowrank"`` optimises a thin factor V with X = VVᵀ. It handles any size and its result is
-        feasible, but it gives no bound. ``"auto"`` is ``"native"`` up to 500 nodes, and ``"lowrank"``
-        beyond. ``"scs"`` calls SCS through cvxpy.
-    tol : float, default=1e-3
-        The stopping tolerance: the relative duality gap for the native solver (see `SDPResult`), ``eps``
-        for SCS, and the relative improvement in one pass over the nodes for the low-rank solver.
-    max_iter : int, default=20000
-        The maximum number of iterations. Reaching it gives a ``ConvergenceWarning``.
-    rank : int, default=None
-        The number of columns of the low-rank solver's factor, which limits the number of clusters.
-        None means 32.
-    random_state : int, RandomState instance or None, default=0
-        Seeds the low-rank solver's starting point. The other solvers ignore it.
+    {solver_options}
 
     Returns
     -------
@@ -51,12 +39,7 @@ def solve_sdp1(
 
     References
     ----------
-    - X. Li, Y. Chen and J. Xu, "Convex relaxation methods for community detection", 2018.
-      https://arxiv.org/abs/1810.00315
-    - T. T. Cai and X. Li, "Robust and computationally feasible community detection in the presence of
-      arbitrary outlier nodes", The Annals of Statistics 43(3), 2015.
-    - P.-W. Wang and J. Z. Kolter, "Community detection using fast low-cardinality semidefinite
-      programming", NeurIPS, 2020. https://arxiv.org/abs/2012.02676
+    {sdp1_references}
 
     Examples
     --------
@@ -72,6 +55,7 @@ def solve_sdp1(
     return Solver("sdp1", check_symmetric(A)).solve(lam, solver, tol, max_iter, rank, random_state)
 
 
+@with_shared_docs
 def solve_sdp2(
     A: Matrix,
     r: int,
@@ -93,21 +77,7 @@ def solve_sdp2(
         A symmetric adjacency matrix. Its entries may be weights of either sign.
     r : int
         The trace of X, which is the number of clusters. From 1 to n.
-    solver : {"native", "scs", "lowrank", "auto"}, default="native"
-        ``"native"`` is an ADMM solver that proves a bound on the duality gap, for up to 7,000 nodes.
-        ``"lowrank"`` optimises a thin factor V with X = VVᵀ. It handles any size and its result is
-        feasible, but it gives no bound. ``"auto"`` is ``"native"`` up to 500 nodes, and ``"lowrank"``
-        beyond. ``"scs"`` calls SCS through cvxpy.
-    tol : float, default=1e-3
-        The stopping tolerance: the relative duality gap for the native solver (see `SDPResult`), ``eps``
-        for SCS, and the relative improvement in one pass over the nodes for the low-rank solver.
-    max_iter : int, default=20000
-        The maximum number of iterations. Reaching it gives a ``ConvergenceWarning``.
-    rank : int, default=None
-        The number of columns of the low-rank solver's factor, which limits the number of clusters.
-        None means 2r + 12, rounded up to a multiple of 32.
-    random_state : int, RandomState instance or None, default=0
-        Seeds the low-rank solver's starting point. The other solvers ignore it.
+    {solver_options}
 
     Returns
     -------
@@ -116,10 +86,7 @@ def solve_sdp2(
 
     References
     ----------
-    - J. Peng and Y. Wei, "Approximating k-means-type clustering via semidefinite programming", SIAM Journal
-      on Optimization, 2007.
-    - B. Yan, P. Sarkar and X. Cheng, "Provable estimation of the number of blocks in block models",
-      AISTATS, 2018.
+    {sdp2_references}
 
     Examples
     --------
@@ -132,6 +99,7 @@ def solve_sdp2(
     return Solver("sdp2", check_symmetric(A)).solve(r, solver, tol, max_iter, rank, random_state)
 
 
+@with_shared_docs
 def solve_sdp2_penalized(
     A: Matrix,
     lam: float,
@@ -153,21 +121,7 @@ def solve_sdp2_penalized(
         A symmetric adjacency matrix. Its entries may be weights of either sign.
     lam : float
         The penalty λ for each cluster. A larger value gives fewer clusters.
-    solver : {"native", "scs", "lowrank", "auto"}, default="native"
-        ``"native"`` is an ADMM solver that proves a bound on the duality gap, for up to 7,000 nodes.
-        ``"lowrank"`` optimises a thin factor V with X = VVᵀ. It handles any size and its result is
-        feasible, but it gives no bound. ``"auto"`` is ``"native"`` up to 500 nodes, and ``"lowrank"``
-        beyond. ``"scs"`` calls SCS through cvxpy.
-    tol : float, default=1e-3
-        The stopping tolerance: the relative duality gap for the native solver (see `SDPResult`), ``eps``
-        for SCS, and the relative improvement in one pass over the nodes for the low-rank solver.
-    max_iter : int, default=20000
-        The maximum number of iterations. Reaching it gives a ``ConvergenceWarning``.
-    rank : int, default=None
-        The number of columns of the low-rank solver's factor, which limits the number of clusters.
-        None starts at 32, and doubles it, up to 512, while the trace exceeds half of it.
-    random_state : int, RandomState instance or None, default=0
-        Seeds the low-rank solver's starting point. The other solvers ignore it.
+    {solver_options}
 
     Returns
     -------
@@ -176,8 +130,7 @@ def solve_sdp2_penalized(
 
     References
     ----------
-    - B. Yan, P. Sarkar and X. Cheng, "Provable estimation of the number of blocks in block models",
-      AISTATS, 2018.
+    {sdp2_references}
 
     Examples
     --------
@@ -190,6 +143,7 @@ def solve_sdp2_penalized(
     return Solver("sdp2_penalized", check_symmetric(A)).solve(lam, solver, tol, max_iter, rank, random_state)
 
 
+@with_shared_docs
 def sdp1_path(
     A: Matrix,
     lams: Iterable[float],
@@ -210,21 +164,7 @@ def sdp1_path(
         A symmetric adjacency matrix. Its entries may be weights of either sign.
     lams : iterable of float
         The values of λ. Warm starts save the most time if the values are sorted.
-    solver : {"native", "scs", "lowrank", "auto"}, default="native"
-        ``"native"`` is an ADMM solver that proves a bound on the duality gap, for up to 7,000 nodes.
-        ``"lowrank"`` optimises a thin factor V with X = VVᵀ. It handles any size and its result is
-        feasible, but it gives no bound. ``"auto"`` is ``"native"`` up to 500 nodes, and ``"lowrank"``
-        beyond. ``"scs"`` calls SCS through cvxpy.
-    tol : float, default=1e-3
-        The stopping tolerance: the relative duality gap for the native solver (see `SDPResult`), ``eps``
-        for SCS, and the relative improvement in one pass over the nodes for the low-rank solver.
-    max_iter : int, default=20000
-        The maximum number of iterations. Reaching it gives a ``ConvergenceWarning``.
-    rank : int, default=None
-        The number of columns of the low-rank solver's factor, which limits the number of clusters.
-        None means 32.
-    random_state : int, RandomState instance or None, default=0
-        Seeds the low-rank solver's starting point. The other solvers ignore it.
+    {solver_options}
 
     Returns
     -------
@@ -233,10 +173,7 @@ def sdp1_path(
 
     References
     ----------
-    - X. Li, Y. Chen and J. Xu, "Convex relaxation methods for community detection", 2018.
-      https://arxiv.org/abs/1810.00315
-    - P.-W. Wang and J. Z. Kolter, "Community detection using fast low-cardinality semidefinite
-      programming", NeurIPS, 2020. https://arxiv.org/abs/2012.02676
+    {sdp1_references}
 
     Examples
     --------
@@ -249,6 +186,7 @@ def sdp1_path(
     return _path(Solver("sdp1", check_symmetric(A)), list(lams), solver, tol, max_iter, rank, random_state)
 
 
+@with_shared_docs
 def sdp2_path(
     A: Matrix,
     rs: Iterable[int],
@@ -269,21 +207,7 @@ def sdp2_path(
         A symmetric adjacency matrix. Its entries may be weights of either sign.
     rs : iterable of int
         The numbers of clusters, from 1 to n. Warm starts save the most time if they are sorted.
-    solver : {"native", "scs", "lowrank", "auto"}, default="native"
-        ``"native"`` is an ADMM solver that proves a bound on the duality gap, for up to 7,000 nodes.
-        ``"lowrank"`` optimises a thin factor V with X = VVᵀ. It handles any size and its result is
-        feasible, but it gives no bound. ``"auto"`` is ``"native"`` up to 500 nodes, and ``"lowrank"``
-        beyond. ``"scs"`` calls SCS through cvxpy.
-    tol : float, default=1e-3
-        The stopping tolerance: the relative duality gap for the native solver (see `SDPResult`), ``eps``
-        for SCS, and the relative improvement in one pass over the nodes for the low-rank solver.
-    max_iter : int, default=20000
-        The maximum number of iterations. Reaching it gives a ``ConvergenceWarning``.
-    rank : int, default=None
-        The number of columns of the low-rank solver's factor, which limits the number of clusters.
-        None means 2r + 12, rounded up to a multiple of 32.
-    random_state : int, RandomState instance or None, default=0
-        Seeds the low-rank solver's starting point. The other solvers ignore it.
+    {solver_options}
 
     Returns
     -------
@@ -292,10 +216,7 @@ def sdp2_path(
 
     References
     ----------
-    - J. Peng and Y. Wei, "Approximating k-means-type clustering via semidefinite programming", SIAM Journal
-      on Optimization, 2007.
-    - B. Yan, P. Sarkar and X. Cheng, "Provable estimation of the number of blocks in block models",
-      AISTATS, 2018.
+    {sdp2_references}
 
     Examples
     --------

@@ -9,7 +9,7 @@ import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_random_state
 
-from matr._matrices import Matrix, Seed, check_n_clusters, weight_unit
+from matr._utils.matrices import Matrix, Seed, check_n_clusters, weight_unit
 from matr.sdp._dense import DenseSolver
 from matr.sdp._lowrank import LowRankSolver
 from matr.sdp._result import MAX_NODES, SDPResult, record

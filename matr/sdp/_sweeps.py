@@ -13,8 +13,8 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from matr._matrices import Array
-from matr._numba import compiled
+from matr._utils.matrices import Array
+from matr._utils.numba import compiled
 
 CSR = tuple[Array, Array, Array]  # indptr, indices, data
 ZERO = np.float32(0)

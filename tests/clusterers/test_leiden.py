@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from sklearn.metrics import adjusted_rand_score as ari
 
-from matr._edges import Edges
-from matr._order import canonical_order, reordered
+from matr._utils.edges import Edges
+from matr._utils.order import canonical_order, reordered
 from matr.clusterers import Leiden
 from matr.clusterers._leiden import NetworKitGraph
 from matr.datasets import load_network, make_lfr, make_mmsb

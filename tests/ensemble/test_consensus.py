@@ -13,9 +13,9 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from matr import MATR
-from matr._edges import Edges
 from matr._ensemble.consensus import agreements, weighted_agreements
-from matr._partitions import as_partition, code_length
+from matr._utils.edges import Edges
+from matr._utils.partitions import as_partition, code_length
 from matr.clusterers import Leiden
 from matr.datasets import load_network
 

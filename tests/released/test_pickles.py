@@ -16,7 +16,7 @@ from packaging.version import Version
 from sklearn.base import BaseEstimator
 
 import matr
-from matr import _pickles
+from matr._utils import pickles as _pickles
 from matr.plot import plot_clusters, plot_scores
 
 HERE = Path(__file__).parent

@@ -3,7 +3,7 @@ import pytest
 
 from matr import MATR
 from matr._search.assortativity import check_assortative
-from matr._warnings import NotAssortativeWarning
+from matr._utils.warnings import NotAssortativeWarning
 from matr.clusterers import RegularizedSpectral
 from matr.datasets import load_network, make_sbm
 from matr.similarity import Modularity

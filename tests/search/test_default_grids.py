@@ -16,7 +16,7 @@ from matr import MATR, MATRCV, clusterers
 from matr.datasets import load_network, make_planted_partition
 
 pytestmark = pytest.mark.filterwarnings(
-    "ignore", "error::matr._warnings.SearchWarning", "ignore:no candidate agrees well"
+    "ignore", "error::matr._utils.warnings.SearchWarning", "ignore:no candidate agrees well"
 )
 
 BLOBS, TRUTH = make_blobs(90, centers=10 * np.eye(3), random_state=0)

@@ -31,7 +31,7 @@ from matr.clusterers import Leiden, RegularizedSpectral
 from matr.datasets import make_planted_partition
 from matr.io import read_graph
 
-pytestmark = pytest.mark.filterwarnings("error::matr._warnings.SearchWarning")
+pytestmark = pytest.mark.filterwarnings("error::matr._utils.warnings.SearchWarning")
 
 RNG = np.random.default_rng(0)
 BLOBS, TRUTH = make_blobs(160, centers=8 * np.eye(4), random_state=0)

@@ -8,9 +8,9 @@ from sklearn.metrics import adjusted_rand_score as ari
 from sklearn.mixture import GaussianMixture
 
 from matr import MATRCV
-from matr._warnings import LargestCandidateWarning, OneClusterWarning
+from matr._utils.warnings import LargestCandidateWarning, OneClusterWarning
 
-pytestmark = pytest.mark.filterwarnings("error::matr._warnings.SearchWarning")
+pytestmark = pytest.mark.filterwarnings("error::matr._utils.warnings.SearchWarning")
 
 RNG = np.random.default_rng(0)
 X, TRUTH = make_blobs(200, centers=8 * np.eye(4), random_state=0)

@@ -20,11 +20,13 @@ from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import FunctionTransformer, OneHotEncoder, StandardScaler, scale
 
 from matr import MATR, MATRCV, trace_score
-from matr._warnings import LargestCandidateWarning, PreprocessingWarning
+from matr._utils.warnings import LargestCandidateWarning, PreprocessingWarning
 from matr.clusterers import RegularizedSpectral
 from matr.similarity import negative_squares
 
-pytestmark = pytest.mark.filterwarnings("error::matr._warnings.SearchWarning", "ignore:Graph is not fully")
+pytestmark = pytest.mark.filterwarnings(
+    "error::matr._utils.warnings.SearchWarning", "ignore:Graph is not fully"
+)
 
 X, TRUTH = make_blobs(120, centers=8 * np.repeat(np.eye(3), 2, axis=1), random_state=0)
 LOUD = np.c_[X, 1e4 * np.random.default_rng(0).normal(size=120)]

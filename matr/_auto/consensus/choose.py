@@ -15,7 +15,7 @@ from matr._auto.score_table import in_words, n_clusters_table
 from matr._auto.solution import Level, Solution
 from matr._ensemble.candidate import Candidate, adjusted_rand
 from matr._ensemble.consensus import ConsensusTrace
-from matr._matrices import Array, Matrix
+from matr._utils.matrices import Array, Matrix
 from matr.gaps import runner_up
 
 N_RESAMPLES = 100

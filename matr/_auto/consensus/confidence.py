@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from matr._ensemble.candidate import Candidate
-from matr._matrices import Array, Matrix, degrees, one_hot
+from matr._utils.matrices import Array, Matrix, degrees, one_hot
 
 MAX_CELLS_PER_ITEM = 10  # for a larger contingency table, sorting is quicker than counting
 

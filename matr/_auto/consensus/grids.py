@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from matr._auto.score_table import in_plain_values
 from matr._ensemble.candidate import Candidate
-from matr._matrices import Matrix
-from matr._partitions import as_partition
-from matr._pipelines import Params
 from matr._search.fitting import configure, expand_grid, fit_all
+from matr._utils.matrices import Matrix
+from matr._utils.partitions import as_partition
+from matr._utils.pipelines import Params
 
 
 def fit_candidates(grids: list[Params], X: Matrix, n_clusters: int, seed: int) -> Iterator[Candidate]:

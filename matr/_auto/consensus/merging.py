@@ -4,6 +4,7 @@ The volume of a cluster is the sum of its nodes' degrees.
 """
 
 import heapq
+import operator
 from collections.abc import Callable
 
 import numpy as np
@@ -11,11 +12,14 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from matr._ensemble.candidate import N_STARTS, RESOLUTION_STEP, Candidate
-from matr._matrices import Array, Matrix, degrees, one_hot
-from matr._partitions import as_partition
+from matr._utils.matrices import Array, Matrix, between_clusters, degrees
+from matr._utils.partitions import as_partition
 
 # A component with under this share of the mean cluster's volume gets no cluster of its own.
 SMALL_COMPONENT = 0.1
+# A linkage within this share of the highest counts as the highest. Otherwise each merge with a hub would
+# need all its other linkages to be computed again.
+TOLERANCE = 0.01
 
 
 def merged_candidates(
@@ -46,69 +50,68 @@ def average_linkage(adjacency: Matrix, labels: Array, n_clusters: int) -> Array:
 
     The linkage of two clusters is the edge weight between them, divided by the product of their volumes.
     """
-    members = one_hot(labels)
-    between = sparse.csr_array(members.T @ (adjacency @ members))
-    clusters = _Agglomeration(between)
+    between = between_clusters(adjacency, labels)
+    clusters = Agglomeration(between, degrees(between), operator.add)
+
+    def linkage(a: int, b: int) -> float:
+        return clusters.between[a][b] / (clusters.sizes[a] * clusters.sizes[b])
 
     component = connected_components(between, directed=False)[1]
-    volumes = np.bincount(component, clusters.volumes)[component]
-    largest = int(np.argmax(clusters.volumes))
-    for cluster in np.argsort(volumes, kind="stable").tolist():
-        if clusters.count > n_clusters and volumes[cluster] < SMALL_COMPONENT * clusters.total / n_clusters:
+    volumes, largest = np.bincount(component, clusters.sizes)[component], int(np.argmax(clusters.sizes))
+    is_small = volumes < SMALL_COMPONENT * sum(clusters.sizes) / n_clusters
+    for cluster in np.argsort(volumes, kind="stable")[: is_small.sum()].tolist():
+        if len(clusters.between) > n_clusters:
             clusters.merge(largest, cluster)
 
     # A merged cluster's linkage is never above that of its closer part, so old entries are upper bounds.
-    queue = [(-clusters.linkage(a, b), a, b) for a, row in clusters.between.items() for b in row if a < b]
-    heapq.heapify(queue)
-    while queue and clusters.count > n_clusters:
+    queue = sorted((-linkage(a, b), a, b) for a, row in clusters.between.items() for b in row if a < b)
+    while queue and len(clusters.between) > n_clusters:
         bound, a, b = heapq.heappop(queue)
         a, b = clusters.find(a), clusters.find(b)
-        if a != b and (linkage := clusters.linkage(a, b)) < -bound:
-            heapq.heappush(queue, (-linkage, a, b))
+        if a != b and linkage(a, b) < -bound * (1 - TOLERANCE):
+            heapq.heappush(queue, (-linkage(a, b), a, b))
         else:
             clusters.merge(a, b)
 
     # If there are still too many, no edges are left between them, so the smallest are merged.
-    smallest_first = sorted(clusters.between, key=clusters.volumes.__getitem__)
-    for cluster in smallest_first[1 : clusters.count - n_clusters + 1]:
+    smallest_first = sorted(clusters.between, key=clusters.sizes.__getitem__)
+    for cluster in smallest_first[1 : len(smallest_first) - n_clusters + 1]:
         clusters.merge(smallest_first[0], cluster)
-    return as_partition(np.array([clusters.find(cluster) for cluster in range(len(component))])[labels])
+    return as_partition(clusters.labels()[labels])
 
 
-class _Agglomeration:
-    """Clusters during merging, as a union-find structure with the edge weight between each adjacent pair."""
+class Agglomeration:
+    """Clusters during merging, as a union-find structure with the similarity `between` each adjacent pair.
 
-    def __init__(self, between: Matrix) -> None:
-        self.volumes: list[float] = degrees(between).tolist()
-        self.total, self.parents = sum(self.volumes), list(range(between.shape[0]))
+    `combine` gives the similarity of a merged cluster from those of its parts.
+    """
+
+    def __init__(self, between: Matrix, sizes: Array, combine: Callable[[float, float], float]) -> None:
+        self.sizes: list[float] = sizes.tolist()
+        self.combine, self.parents = combine, list(range(len(sizes)))
         self.between: dict[int, dict[int, float]] = {cluster: {} for cluster in self.parents}
-        entries = between.tocoo()
-        rows, columns, weights = entries.row.tolist(), entries.col.tolist(), entries.data.tolist()
-        for a, b, weight in zip(rows, columns, weights, strict=True):
+        for (a, b), similarity in sparse.dok_array(between).items():
             if a != b:
-                self.between[a][b] = weight
-
-    @property
-    def count(self) -> int:
-        return len(self.between)
+                self.between[int(a)][int(b)] = float(similarity)
 
     def find(self, cluster: int) -> int:
         while (parent := self.parents[cluster]) != cluster:
             self.parents[cluster], cluster = self.parents[parent], parent
         return cluster
 
-    def linkage(self, a: int, b: int) -> float:
-        return self.between[a][b] / (self.volumes[a] * self.volumes[b])
+    def labels(self) -> Array:
+        """Return the merged cluster of each original one."""
+        return np.array(list(map(self.find, range(len(self.parents)))))
 
     def merge(self, a: int, b: int) -> None:
-        a, b = self.find(a), self.find(b)
-        if a == b:
+        kept, other = sorted((self.find(a), self.find(b)), key=lambda cluster: -len(self.between[cluster]))
+        if kept == other:
             return
-        if len(self.between[a]) < len(self.between[b]):
-            a, b = b, a
-        for other, weight in self.between.pop(b).items():
-            del self.between[other][b]
-            if other != a:
-                self.between[a][other] = self.between[other][a] = self.between[a].get(other, 0) + weight
-        self.volumes[a] += self.volumes[b]
-        self.parents[b] = a
+        for neighbor, similarity in self.between.pop(other).items():
+            own, theirs = self.between[kept], self.between[neighbor]
+            towards = theirs.pop(other)
+            if neighbor != kept:
+                own[neighbor] = self.combine(own.get(neighbor, 0), similarity)
+                theirs[kept] = self.combine(theirs.get(kept, 0), towards)
+        self.sizes[kept] += self.sizes[other]
+        self.parents[other] = kept

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from matr._auto.prepare import Preparation
-from matr._text import clipped, listed
+from matr._utils.text import clipped, listed
 from matr.io.tables.points import Points
 
 MAX_LINES = 30

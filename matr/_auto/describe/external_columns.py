@@ -12,14 +12,14 @@ from numpy.typing import ArrayLike
 
 from matr._auto.describe import traits
 from matr._auto.describe.traits import Groups, Trait
-from matr._matrices import Array
+from matr._utils.matrices import Array
+from matr._utils.samples import subsample
 from matr.io._names import is_id_name
 from matr.io._numbers import is_missing
 from matr.io.tables.kinds import MAX_CATEGORIES, MAX_NARROW_COLUMNS, MAX_ORDINAL_VALUES
 from matr.io.tables.points import as_category
 
 MAX_TRAITS = 3
-SAMPLE_ITEMS = 2_000
 
 
 @dataclass
@@ -41,9 +41,9 @@ def external_columns(columns: Mapping[str, ArrayLike], used: Array) -> ExternalC
     found = ExternalColumns()
     for name, column in columns.items():
         values = pd.Series(column, dtype=object).to_numpy()[used]
-        if not all(map(pd.api.types.is_scalar, values[:SAMPLE_ITEMS])):
+        if not all(map(pd.api.types.is_scalar, subsample(values))):
             continue
-        sample = sorted({text for text in map(str, values[:SAMPLE_ITEMS]) if not is_missing(text)})
+        sample = sorted({text for text in map(str, subsample(values)) if not is_missing(text)})
         numbers = _as_numbers(sample)
         are_numbers = not np.isnan(numbers).any()
         are_fractions = are_numbers and (numbers % 1 > 0).sum() > 2

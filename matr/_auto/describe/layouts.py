@@ -11,12 +11,13 @@ import numpy as np
 from scipy import sparse
 from sklearn.manifold import TSNE
 from sklearn.metrics import euclidean_distances
-from sklearn.neighbors import NearestNeighbors
 from sklearn.preprocessing import normalize
 
+from matr._ensemble.edge_weights import logarithmic
 from matr._ensemble.sample import principal_components
-from matr._matrices import Array, Matrix, dense
-from matr._text import percent
+from matr._utils.matrices import Array, Matrix, dense
+from matr._utils.neighbors import Neighborhoods
+from matr._utils.text import percent
 
 MAX_DRAWN = 1_500  # rows or nodes; t-SNE takes some seconds for these
 MAX_DRAWN_EDGES = 6_000  # more could not be told apart
@@ -82,8 +83,7 @@ class RowLayout:
 
     def _neighbor_purity(self, rows: Array) -> float:
         """Return the share of the rows' nearest neighbours that are in their own cluster."""
-        neighbours = NearestNeighbors(n_neighbors=10).fit(rows).kneighbors(return_distance=False)
-        return float(np.mean(self.labels[neighbours] == self.labels[:, None]))
+        return float(np.mean(self.labels[Neighborhoods(rows, 10).indices] == self.labels[:, None]))
 
 
 @dataclass
@@ -96,8 +96,7 @@ class NodeLayout:
 
     def picture(self) -> Picture:
         weights, n = sparse.csr_array(self.adjacency, copy=True), len(self.labels)
-        strengths = np.abs(weights.data)
-        weights.data = np.sign(weights.data) * np.log2(1 + strengths / np.median(strengths))
+        weights.data = np.sign(weights.data) * logarithmic(np.abs(weights.data))
         positive, is_signed = weights.maximum(0), weights.data.min() < 0
         caption = "Each mark is a node, and each line an edge. "
         caption += NEGATIVE_CAVEAT + " " if is_signed else ""

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from matr._auto.describe.external_columns import external_columns
 from matr._auto.describe.layouts import MAX_DRAWN, ClusterLayout, Layout, NodeLayout
 from matr._auto.describe.profile import N_EXAMPLES, Profile
 from matr._auto.describe.single_column import ExplainingColumn, best_single_column
 from matr._auto.describe.traits import Groups
-from matr._matrices import Array, Matrix, degrees, one_hot
+from matr._utils.edges import bipartite_sides
+from matr._utils.matrices import Array, Matrix, between_clusters, degrees, one_hot
 from matr.io.graphs.graph import Graph
 
 N_NEAREST = 3
@@ -29,7 +29,7 @@ class NetworkDescriber:
         adjacency, members = self._adjacency(), one_hot(groups.labels)
         to_own = degrees((adjacency @ members) * members)
         shared = self.attributes.traits(groups)
-        sides = _sides(adjacency) if self.is_bipartite else np.zeros(len(to_own), bool)
+        sides = bipartite_sides(adjacency) > 0 if self.is_bipartite else np.zeros(len(to_own), bool)
         positive = _shares(adjacency.maximum(0), members)
         profiles = [
             Profile(traits, _central(nodes, to_own, sides), inside=inside, nearest=nearest)
@@ -46,8 +46,8 @@ class NetworkDescriber:
     def layout(self, groups: Groups) -> Layout:
         if len(groups.labels) <= MAX_DRAWN:
             return NodeLayout(self._adjacency(), groups.labels, self.seed)
-        members, adjacency = one_hot(groups.labels), self._adjacency()
-        between = sparse.csr_array(members.T @ (adjacency.maximum(0) @ members))
+        adjacency = self._adjacency()
+        between = sparse.csr_array(between_clusters(adjacency.maximum(0), groups.labels))
         return ClusterLayout(between, groups.sizes, self.seed, bool(adjacency.data.min() < 0))
 
     def _adjacency(self) -> Matrix:
@@ -77,10 +77,3 @@ def _central(nodes: Array, degrees_inside: Array, sides: Array) -> list[int]:
     is_first_side = sides[nodes]
     turn = np.where(is_first_side, is_first_side.cumsum(), (~is_first_side).cumsum())
     return nodes[np.argsort(turn, kind="stable")[:N_EXAMPLES]].tolist()
-
-
-def _sides(adjacency: Matrix) -> Array:
-    """Return the side of each node of a bipartite network, by the parity of the paths to it."""
-    doubled = sparse.block_array([[None, adjacency], [adjacency, None]])
-    at_even, at_odd = np.split(connected_components(doubled, directed=False)[1], 2)
-    return at_even < at_odd

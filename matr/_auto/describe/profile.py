@@ -6,7 +6,7 @@ from typing import Protocol
 from matr._auto.describe.layouts import Layout
 from matr._auto.describe.single_column import ExplainingColumn
 from matr._auto.describe.traits import Groups, Trait
-from matr._matrices import Array
+from matr._utils.matrices import Array
 
 N_EXAMPLES = 5
 

@@ -7,13 +7,12 @@ import pandas as pd
 from sklearn.tree import DecisionTreeClassifier
 
 from matr._auto.describe.traits import Groups
-from matr._matrices import Array, dense, one_hot, subsample
+from matr._utils.matrices import Array, dense, one_hot
+from matr._utils.samples import subsample
 
 # The column must recover this share of every cluster, so that a large one cannot hide errors in the rest.
 MIN_RECALL = 0.9
 MAX_CLUSTERS = 50  # with more, ranges of almost any column could match the clusters
-# At most this many rows of each cluster are tested.
-SAMPLE_ROWS = 2_000
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,7 @@ def best_single_column(
     """Return the best column that predicts the clusters by its values or by ranges, if there is one."""
     if not 1 < len(groups.sizes) <= MAX_CLUSTERS:
         return []
-    rows = np.concatenate([subsample(members, SAMPLE_ROWS) for members in groups.members])
+    rows = np.concatenate([subsample(members) for members in groups.members])
     labels = groups.labels[rows]
     predictions = {name: _by_ranges(values[rows], labels) for name, values in numbers.items()}
     predictions |= {name: _by_value(values.codes[rows], labels) for name, values in categories.items()}

@@ -11,8 +11,8 @@ from matr._auto.describe.profile import Describer, Profile
 from matr._auto.describe.single_column import ExplainingColumn
 from matr._auto.describe.traits import Groups
 from matr._auto.solution import Origin
-from matr._matrices import Array
-from matr._text import percent
+from matr._utils.matrices import Array
+from matr._utils.text import percent
 
 
 @dataclass(eq=False, repr=False)

@@ -12,14 +12,13 @@ from matr._auto.describe.single_column import ExplainingColumn, best_single_colu
 from matr._auto.describe.table_traits import table_traits
 from matr._auto.describe.traits import MISSING, Groups, usual_range
 from matr._auto.prepare import Preparation
-from matr._matrices import Array, Matrix, dense, subsample
+from matr._utils.matrices import Array, Matrix, dense
+from matr._utils.samples import subsample
 from matr.io.tables.kinds import MAX_NARROW_COLUMNS
 from matr.io.tables.points import Points
 
 VECTOR_ENTRY = re.compile(r".*\[\d+\]")
 LONG_VECTOR = 16  # entries; a shorter one may be a location or a colour
-# A cluster's typical rows are sought among at most this many of its rows.
-CANDIDATE_ROWS = 2_000
 MAX_SINGLE_COLUMNS = 20  # the numeric columns that are tested for explaining the clusters alone
 MIN_DRAWN = 10  # rows of each cluster in a sample, so that a small one shows
 
@@ -85,7 +84,7 @@ class TableDescriber:
 
     def _typical(self, members: Array, confidence: Array) -> list[int]:
         """Return distinct rows near the cluster's mean, preferring usual values and a high confidence."""
-        members = subsample(members, CANDIDATE_ROWS)
+        members = subsample(members)
         rows = self.preparation.coordinates(self.prepared[members])
         distances = np.linalg.norm(rows - rows.mean(axis=0), axis=1)
         is_doubtful = confidence[members] < np.median(confidence[members])

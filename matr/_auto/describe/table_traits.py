@@ -11,7 +11,7 @@ import pandas as pd
 from matr._auto.describe import traits
 from matr._auto.describe.external_columns import ExternalColumns
 from matr._auto.describe.traits import Groups, Trait
-from matr._matrices import Array, Matrix, dense
+from matr._utils.matrices import Array, Matrix, dense
 from matr.io.tables.kinds import MAX_NARROW_COLUMNS
 
 MAX_TRAITS = 5

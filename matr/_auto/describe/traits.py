@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from matr._matrices import Array, Matrix, one_hot
-from matr._text import percent
+from matr._utils.matrices import Array, Matrix, one_hot
+from matr._utils.text import percent
 
 # A trait's share inside the cluster must exceed its share outside by this much. Even in random data, a range
 # that is fitted to a cluster covers about 0.1 more of it than of the other items.

@@ -1,8 +1,8 @@
 """How far to trust a clustering, in plain words."""
 
 from matr._auto.describe.summary import Summary
-from matr._matrices import Array
-from matr._text import counted, percent
+from matr._utils.matrices import Array
+from matr._utils.text import counted, percent
 
 BORDERLINE = 0.5  # below this confidence, an item's edges or half of the ensemble favour another cluster
 STEADY, CLOSE = 0.8, 0.5  # shares of the resamples that choose the same number of clusters

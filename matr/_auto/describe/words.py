@@ -6,8 +6,8 @@ import numpy as np
 
 from matr._auto.describe.single_column import MIN_RECALL, ExplainingColumn
 from matr._auto.describe.summary import Summary
-from matr._matrices import Array
-from matr._text import clipped, counted, listed, percent
+from matr._utils.matrices import Array
+from matr._utils.text import clipped, counted, listed, percent
 
 LISTED_SIZES = 6
 NOTEBOOK_ROWS = 10

@@ -16,9 +16,9 @@ from matr._auto.notes import GAP_CHOSE_ONE, NO_CLUSTERS, NO_COMMUNITIES, ROLES, 
 from matr._auto.result import Clustering, build_clustering
 from matr._auto.solution import Origin, Solution
 from matr._ensemble.edge_weights import rescale_weights
-from matr._matrices import Array, Matrix, Seed, check_n_clusters_options, degrees
-from matr._order import canonical_order, reordered
-from matr._text import counted
+from matr._utils.matrices import Array, Matrix, Seed, check_n_clusters_options, degrees
+from matr._utils.order import canonical_order, reordered
+from matr._utils.text import counted
 from matr.io._objects import as_graph
 from matr.io.graphs.graph import GraphOptions
 

@@ -19,8 +19,9 @@ from matr._auto.notes import ABOVE_CHANCE, HELD_OUT, NO_COMMUNITIES, at_the_limi
 from matr._auto.score_table import selection_table
 from matr._auto.solution import Solution
 from matr._ensemble.resolution_sweep import UNIFORM_GROUPS, ResolutionSweep
-from matr._matrices import Array, Matrix
-from matr._progress import progress
+from matr._utils.edges import bipartite_sides
+from matr._utils.matrices import Array, Matrix
+from matr._utils.text import progress
 from matr.gaps import runner_up
 from matr.select import MATRCV
 
@@ -68,7 +69,7 @@ def _choose_n_clusters(sweep: ResolutionSweep, max_clusters: int | None, verbose
         return _choose(ensemble, sweep, max_clusters) if ensemble.members else one_cluster(adjacency.shape[0])
     # Roles are tried last in a large network, where they are slow to find, and in a bipartite one, whose two
     # sides would always pass for roles and hide its communities.
-    roles_first = is_small and not roles.is_bipartite(adjacency)
+    roles_first = is_small and not bipartite_sides(adjacency).all()
     if roles_first and (as_roles := _as_roles(sweep, ensemble, max_clusters)):
         return as_roles
     if not ensemble.members:

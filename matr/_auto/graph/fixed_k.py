@@ -13,11 +13,11 @@ from scipy.special import xlogy
 
 from matr._auto.consensus.grids import fit_candidates
 from matr._auto.consensus.merging import merged_candidates
-from matr._edges import Edges
 from matr._ensemble.candidate import Candidate
 from matr._ensemble.resolution_sweep import ResolutionSweep
-from matr._matrices import Array, Matrix
-from matr._partitions import code_length
+from matr._utils.edges import Edges
+from matr._utils.matrices import Array, Matrix
+from matr._utils.partitions import code_length
 from matr.clusterers import DegreeCorrectedSDP, RegularizedSpectral
 from matr.clusterers._block_model import log_likelihood
 from matr.criterion import trace_score

@@ -1,6 +1,6 @@
 """Counting a network's blocks on held-out edges, which finds those that are too faint for modularity."""
 
-from matr._matrices import Matrix
+from matr._utils.matrices import Matrix
 from matr.clusterers._regularized import Eigenspace
 from matr.select import MATRCV
 

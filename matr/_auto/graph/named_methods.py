@@ -15,8 +15,8 @@ from matr._auto.consensus.confidence import edge_support
 from matr._auto.notes import at_end_of_grid, at_the_limit, collected_warnings
 from matr._auto.score_table import in_plain_values, selection_table, settings_table
 from matr._auto.solution import Solution
-from matr._matrices import Matrix, edge_density
-from matr._pipelines import Clusterer, Params
+from matr._utils.matrices import Matrix, edge_density
+from matr._utils.pipelines import Clusterer, Params
 from matr.clusterers import SDP1, SDP2, SPACL, DegreeCorrectedSDP
 from matr.clusterers._sdp import density_grid
 from matr.sdp._solver import AUTO_NATIVE_LIMIT, resolve_solver

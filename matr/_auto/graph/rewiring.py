@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from matr._edges import Edges
-from matr._matrices import Matrix
+from matr._utils.edges import Edges
+from matr._utils.matrices import Matrix
 from matr.clusterers._leiden import NetworKitGraph
 
 N_REWIRINGS = 20

@@ -4,16 +4,15 @@ import math
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 from scipy.special import softmax
 
 from matr._auto.graph import fixed_k
 from matr._auto.solution import Solution
-from matr._edges import Edges
-from matr._eigen import leading_eigenpairs
 from matr._ensemble.candidate import Candidate
-from matr._matrices import Array, Matrix, dense, one_hot
-from matr._partitions import code_length
+from matr._utils.edges import Edges
+from matr._utils.eigen import leading_eigenpairs
+from matr._utils.matrices import Array, dense, one_hot
+from matr._utils.partitions import code_length
 
 FIRST_RANK, MAX_RANK = 8, 32  # a network with more informative eigenvalues is taken to have communities
 MIN_EIGENVALUE_RATIO = 0.75  # the most negative eigenvalue must reach this share of the second largest
@@ -95,10 +94,3 @@ def _disassortative_share(labels: Array, edges: Edges) -> float:
         expected = (repeats @ rates @ repeats - repeats @ rates.diagonal()) / 2
         share += values @ repeats / counts.sum() if n_edges < MAX_INSIDE_RATIO * expected else 0
     return share
-
-
-def is_bipartite(adjacency: Matrix) -> bool:
-    """Tell whether it is bipartite, in which case its bipartite double cover has twice its components."""
-    cover = sparse.block_array([[None, adjacency], [adjacency, None]])
-    single, double = (connected_components(graph, directed=False)[0] for graph in (adjacency, cover))
-    return bool(double == 2 * single)

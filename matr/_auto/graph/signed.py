@@ -4,7 +4,7 @@ from matr._auto.consensus.choose import Ensemble, one_cluster
 from matr._auto.notes import NO_CLUSTERS
 from matr._auto.solution import Solution
 from matr._ensemble.signed import SignedPartitioner
-from matr._matrices import Matrix
+from matr._utils.matrices import Matrix
 
 
 def cluster(adjacency: Matrix, n_clusters: int | None, max_clusters: int | None, seed: int) -> Solution:

@@ -20,8 +20,8 @@ from matr._auto.prepare import METRICS, Preparation, Scaling, prepare
 from matr._auto.result import Clustering, build_clustering
 from matr._auto.solution import Origin, Solution
 from matr._ensemble.sample import Projection, nearest_rows
-from matr._matrices import Array, Seed, check_n_clusters_options
-from matr._text import counted
+from matr._utils.matrices import Array, Seed, check_n_clusters_options
+from matr._utils.text import counted
 from matr.io._objects import as_points
 from matr.io.tables.columns import ColumnOptions, checked_types
 from matr.io.tables.missing import checked_missing_codes

@@ -20,9 +20,9 @@ from matr._ensemble.candidate import Candidate
 from matr._ensemble.numeric_candidates import LOW_DIMENSION, MAX_FITTED_CLUSTERS, NumericCandidates
 from matr._ensemble.sample import Sample, draw_sample
 from matr._ensemble.tendency import are_duplicates_of_few_rows, has_clusters
-from matr._matrices import Array
-from matr._pipelines import Params
-from matr._progress import progress
+from matr._utils.matrices import Array
+from matr._utils.pipelines import Params
+from matr._utils.text import progress
 from matr.clusterers import NeighborSpectral
 
 MIN_TESTED_CLUSTER_SIZE = 20  # with fewer rows to a cluster, the test of cluster tendency has no power

@@ -6,8 +6,8 @@ from scipy import sparse
 from sklearn.metrics import completeness_score, homogeneity_score
 
 from matr._auto.prepare import Preparation
-from matr._matrices import Array, one_hot
-from matr._text import counted, listed
+from matr._utils.matrices import Array, one_hot
+from matr._utils.text import counted, listed
 from matr.io.tables.points import Points
 
 FEW_VALUES, MANY_VALUES = 5, 20  # a column of codes has at most the first, and a measurement over the second

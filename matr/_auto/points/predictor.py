@@ -12,8 +12,8 @@ from scipy import sparse
 from matr._auto.prepare import Preparation
 from matr._auto.prepare.mixed_columns import value_codes
 from matr._ensemble.sample import Projection, nearest_rows
-from matr._matrices import Array, Matrix
-from matr._text import listed
+from matr._utils.matrices import Array, Matrix
+from matr._utils.text import listed
 from matr.io._objects import as_points, is_table
 from matr.io.tables.columns import ColumnOptions
 from matr.io.tables.missing import detect_missing_codes
@@ -90,7 +90,8 @@ class Predictor:
         _indices_of(self.preparation.categories, list(available))
         is_alike = points.columns == self.numeric_columns  # even if names are repeated
         indices = self.preparation.indices if is_alike else _indices_of(numbers, points.columns)
-        return points.X[:, indices], [as_category(available[name]) for name in self.preparation.categories]
+        known = zip(self.preparation.categories, self.preparation.category_values, strict=True)
+        return points.X[:, indices], [as_category(available[name], declared=values) for name, values in known]
 
     def _check_positions(self, points: Points) -> None:
         if len(points.columns) != len(self.columns):

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from sklearn.metrics import adjusted_rand_score
-from sklearn.neighbors import NearestNeighbors
 
-from matr._matrices import Array, one_hot
-from matr._text import counted, listed
+from matr._ensemble.sample import MAX_ROWS
+from matr._utils.matrices import Array, one_hot
+from matr._utils.neighbors import Neighborhoods
+from matr._utils.text import counted, listed
 from matr.io.tables.kinds import Kind
 from matr.io.tables.points import Points, as_category
 
-SAMPLE_ROWS = 20_000
 MIN_SUBJECTS_PER_CLUSTER = 3  # a user who asks for more clusters wants to tell the subjects apart
 MANY_CLUSTERS = 12
 MIN_AGREEMENT = 0.8  # the adjusted Rand index from which the clusters match a column of identifiers
@@ -78,9 +78,9 @@ def _subject_numbers(names: Array) -> Array:
 def _are_near_own_subject(rows: Array, subjects: Array, seed: int) -> bool:
     """Tell whether most rows have their nearest neighbour in their own subject."""
     rng = np.random.default_rng(seed)
-    share = min(1, SAMPLE_ROWS / len(rows))
+    share = min(1, MAX_ROWS / len(rows))
     kept = (rng.random(subjects.max() + 1) < share)[subjects]
     if kept.sum() < 2:
         return False
-    nearest = NearestNeighbors(n_neighbors=1).fit(rows[kept]).kneighbors(return_distance=False)[:, 0]
+    nearest = Neighborhoods(rows[kept], 1).indices[:, 0]
     return bool(np.mean(subjects[kept][nearest] == subjects[kept]) > 1 / 2)

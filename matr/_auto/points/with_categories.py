@@ -14,8 +14,8 @@ from matr._auto.solution import Level, Solution
 from matr._ensemble.categories import MAX_ROWS, MIN_ROWS, LatentClassCandidates
 from matr._ensemble.numeric_candidates import MAX_FITTED_CLUSTERS
 from matr._ensemble.tendency import MIN_DUPLICATES
-from matr._matrices import Array
-from matr._progress import progress
+from matr._utils.matrices import Array
+from matr._utils.text import progress
 
 
 def cluster(

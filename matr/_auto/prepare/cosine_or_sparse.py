@@ -7,7 +7,7 @@ from sklearn.utils.extmath import randomized_svd
 
 from matr._auto.prepare.preparation import Preparation, shuffled_rows
 from matr._ensemble.sample import MAX_COLUMNS, MAX_ROWS
-from matr._matrices import Array, Matrix, dense
+from matr._utils.matrices import Array, Matrix, dense
 from matr.io.tables.points import Points
 
 # The thresholds by which a table is recognised as counts of words or genes, or as embeddings.

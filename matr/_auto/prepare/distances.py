@@ -6,7 +6,7 @@ from sklearn.utils import gen_batches
 
 from matr._auto.prepare.preparation import Preparation
 from matr._ensemble.classical_scaling import TOLERANCE, fit_scaling
-from matr._matrices import Array, Matrix, dense
+from matr._utils.matrices import Array, Matrix, dense
 from matr.io.tables.points import Points
 
 N_LANDMARKS = 2_000  # items that are placed first; all are then placed by their distances to these

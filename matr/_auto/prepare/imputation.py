@@ -14,7 +14,7 @@ from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 
 from matr._auto.prepare.preparation import shuffled_rows
-from matr._matrices import Array
+from matr._utils.matrices import Array
 
 # These limit the size of the sample that the mixtures are fitted to.
 MAX_ROWS, MIN_ROWS, MAX_CELLS = 2_000, 200, 500_000

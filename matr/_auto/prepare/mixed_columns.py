@@ -6,8 +6,8 @@ import pandas as pd
 from matr._auto.prepare import relevance
 from matr._auto.prepare.number_scaler import NumberScaler, Scaling
 from matr._auto.prepare.preparation import Preparation, shuffled_rows
-from matr._matrices import Array, Matrix, dense
-from matr._text import counted, listed
+from matr._utils.matrices import Array, Matrix, dense
+from matr._utils.text import counted, listed
 from matr.io.tables.columns import NON_FEATURE_KINDS
 from matr.io.tables.points import Points
 

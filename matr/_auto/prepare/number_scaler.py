@@ -6,8 +6,8 @@ import numpy as np
 
 from matr._auto.prepare.imputation import Imputer
 from matr._auto.prepare.scales import Location, log_shifts, proportional_columns, robust_range
-from matr._matrices import Array
-from matr._text import listed
+from matr._utils.matrices import Array
+from matr._utils.text import listed
 from matr.io.tables.kinds import MAX_NARROW_COLUMNS, Column, Kind, coordinate_pairs
 
 

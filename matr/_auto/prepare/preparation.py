@@ -9,8 +9,8 @@ from scipy import sparse
 
 from matr._auto.prepare.scales import Location
 from matr._ensemble.encoded_rows import EncodedRows
-from matr._matrices import Array, Matrix
-from matr._text import listed
+from matr._utils.matrices import Array, Matrix
+from matr._utils.text import listed
 from matr.io.tables.points import Points
 
 

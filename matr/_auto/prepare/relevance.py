@@ -13,11 +13,12 @@ from scipy import sparse, stats
 from scipy.sparse.csgraph import connected_components
 from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.neighbors import NearestNeighbors
 
 from matr._ensemble.sample import draw_sample
 from matr._ensemble.tendency import has_clusters
-from matr._matrices import Array, dense, one_hot
+from matr._utils.matrices import Array, dense, one_hot
+from matr._utils.neighbors import Neighborhoods
+from matr._utils.samples import SAMPLE_ROWS
 
 SIGNIFICANCE = 0.001  # for all the pairs together
 SMALL_EFFECT = 0.1  # Cohen's bound for a correlation or Cramér's V; among many rows, less is significant too
@@ -26,7 +27,6 @@ MIN_INDICATORS = 3  # latent classes cannot be identified from fewer categories 
 MIN_VALUE_COUNT = 5  # rows; the χ² test is not valid for rarer values, so it pools them
 ROWS_IN_A_STRATUM, MAX_STRATA = 25, 30
 MIN_EXPLAINED_SHARE = 0.1  # a column is related to the others if they explain this share of its variance
-SAMPLE_ROWS = 2_000
 
 UNRELATED = "unrelated to any other column; --columns uses it"
 ADDS_NO_GROUPS = "adds no clusters to those in the numeric columns; --columns uses it"
@@ -38,7 +38,7 @@ def unrelated_discrete_columns(numbers: Array, discrete: Array, seed: int) -> li
     continuous = np.delete(sample, discrete, axis=1)
     if not len(discrete) or not continuous.shape[1] or len(sample) <= ROWS_IN_A_STRATUM:
         return []
-    neighbours = NearestNeighbors(n_neighbors=10).fit(continuous).kneighbors(return_distance=False)
+    neighbours = Neighborhoods(continuous, 10).indices
 
     def is_related(index: int) -> bool:
         values, others = sample[:, index], np.delete(sample, index, axis=1)

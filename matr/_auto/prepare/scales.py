@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import stats
 
 from matr._ensemble.sample import MAX_COLUMNS
-from matr._matrices import Array
+from matr._utils.matrices import Array
 from matr.io.tables.kinds import MAX_SCALE_VALUES
 
 # A column has a long tail from this skewness on. The normal distribution has 0, and the exponential has 2.

@@ -7,14 +7,14 @@ import pandas as pd
 
 from matr._auto.describe.profile import Profile
 from matr._auto.describe.traits import PRESENT, format_number
-from matr._matrices import Array
+from matr._utils.matrices import Array
+from matr._utils.samples import SAMPLE_ROWS
 from matr.cli.report.invocation import Invocation
 from matr.io.tables.kinds import MAX_NARROW_COLUMNS, Kind
 from matr.io.tables.points import Points
 
 MAX_CARDS = 50
 MAX_SHOWN_COLUMNS = 6
-SAMPLE_ROWS = 200
 MIN_TEXT_LENGTH = 15  # characters on average, in a column that holds titles or texts
 
 

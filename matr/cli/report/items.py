@@ -3,8 +3,8 @@
 import numpy as np
 from jinja2.utils import htmlsafe_json_dumps
 
-from matr._matrices import Array
-from matr._text import clipped
+from matr._utils.matrices import Array
+from matr._utils.text import clipped
 from matr.cli.report.invocation import Invocation
 
 N_LEAST_CERTAIN = 10

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from matr._matrices import Array
-from matr._partitions import contingency
+from matr._utils.matrices import Array
+from matr._utils.partitions import contingency
 from matr.cli.report.invocation import Invocation
 
 MAX_SPLITS = 8

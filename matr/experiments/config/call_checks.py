@@ -14,7 +14,7 @@ import numpy as np
 from hydra.errors import InstantiationException
 from scipy import sparse
 
-from matr._pipelines import Clusterer, n_clusters_parameter
+from matr._utils.pipelines import Clusterer, n_clusters_parameter
 from matr.datasets._dataset import ArgumentError, Dataset
 from matr.experiments.calls import Call
 from matr.experiments.config import tree

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator
 
 from matr.experiments.config.errors import BadKey, KeyPath, suggest
-from matr.experiments.config.method_labels import belongs_to
-from matr.experiments.config.schema import Panel, Style, Table
+from matr.experiments.config.schema import Panel, Style, Table, belongs_to
 from matr.experiments.config.study import Study, origin
 
 

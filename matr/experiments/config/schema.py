@@ -154,3 +154,8 @@ class Config(Section):
     batch_runtime: int = Field(240, ge=1)  # the time limit of one submission, in minutes
     styles: dict[str, Style]  # by the method's label
     experiments: dict[Name, Experiment]
+
+
+def belongs_to(name: str, label: str) -> bool:
+    """Whether `name` is a method's `label`, or that of one of its variants, as "MATR-CV, half gap" is."""
+    return name == label or name.startswith(f"{label}, ")

@@ -23,7 +23,7 @@ from matr.experiments.calls import Call
 RUN_MODULES = ("matr.experiments.jobs.run", "matr.experiments.jobs.seeds")
 NETWORK_LOADER = "matr.datasets._real"  # loads the real networks in NETWORKS_FOLDER
 # The graph converter uses matr.io only for graph objects, which only the user's own code can produce.
-GRAPH_CONVERTER = "matr._networks"
+GRAPH_CONVERTER = "matr.clusterers._networks"
 NETWORKS_FOLDER = Path(__file__).parents[2] / "datasets/networks"
 
 

@@ -13,7 +13,7 @@ import traceback
 import warnings
 from pathlib import Path
 
-from matr._atomic import write_text
+from matr._utils.atomic import write_text
 from matr.experiments.config.errors import one_line
 from matr.experiments.jobs.fingerprint import run_source_hash
 from matr.experiments.jobs.inputs import changed_files, named_files

@@ -2,7 +2,7 @@
 
 import math
 
-from matr._matrices import Matrix, edge_density
+from matr._utils.matrices import Matrix, edge_density
 
 
 def up_to_sqrt(adjacency: Matrix, at_least: int = 1) -> range:

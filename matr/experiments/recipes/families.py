@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from sklearn import datasets
 
-from matr._matrices import narrow_indices
+from matr._utils.matrices import narrow_indices
 from matr.datasets._dataset import ArgumentError, Dataset, check_numbers
 from matr.io._labels import load_labelled
 

@@ -19,9 +19,9 @@ from sklearn.mixture import GaussianMixture
 from sklearn.neighbors import kneighbors_graph
 from sklearn.preprocessing import scale
 
-from matr._matrices import Array, Matrix
-from matr._pipelines import Clusterer
 from matr._search.fitting import configure
+from matr._utils.matrices import Array, Matrix
+from matr._utils.pipelines import Clusterer
 from matr.experiments.outcome import Outcome
 
 N_BISECTIONS = 14  # locates a resolution between 2⁻¹⁴ and 2¹⁰ to within about 0.1%

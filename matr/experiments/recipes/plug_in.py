@@ -4,9 +4,9 @@ A `rule` is a function, such as a bandwidth heuristic. It is called with the dat
 `n_clusters`, `candidates` and `random_state` that it accepts.
 """
 
-from matr._matrices import Matrix
-from matr._pipelines import Clusterer
 from matr._search.fitting import configure
+from matr._utils.matrices import Matrix
+from matr._utils.pipelines import Clusterer
 from matr.experiments.outcome import Outcome, Rule, Values, call_with, resolve
 
 

@@ -3,9 +3,9 @@
 MATR-CV takes the fewest clusters whose held-out score is within a tolerance, the *gap*, of the best score.
 """
 
-from matr._matrices import Matrix, edge_density
-from matr._pipelines import Clusterer
 from matr._search.fitting import configure
+from matr._utils.matrices import Matrix, edge_density
+from matr._utils.pipelines import Clusterer
 from matr.experiments.outcome import Outcome, Rule, Values, resolve
 from matr.gaps import score_curves
 from matr.select import MATRCV

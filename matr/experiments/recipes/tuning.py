@@ -2,9 +2,9 @@
 
 from numbers import Real
 
-from matr._matrices import Matrix
-from matr._pipelines import Clusterer
 from matr._search.fitting import configure, fit_all
+from matr._utils.matrices import Matrix
+from matr._utils.pipelines import Clusterer
 from matr.experiments.outcome import Outcome, Values, resolve
 from matr.tune import MATR
 

@@ -16,9 +16,9 @@ import numpy as np
 from sklearn.metrics import normalized_mutual_info_score
 
 from matr import gaps
-from matr._matrices import Array, Matrix, dense, edge_density, one_hot
-from matr._pipelines import Clusterer
 from matr._search.fitting import configure, fit_all
+from matr._utils.matrices import Array, Matrix, dense, edge_density, one_hot
+from matr._utils.pipelines import Clusterer
 from matr.clusterers._rounding import spectral_labels
 from matr.clusterers._sdp import SDP1
 from matr.criterion import trace_score

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from matr._atomic import write_text
+from matr._utils.atomic import write_text
 from matr.experiments.jobs import costs
 from matr.experiments.jobs.provenance import FORMAT_VERSION
 from matr.experiments.summaries.specs import CollectSpec

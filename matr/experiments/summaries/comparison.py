@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from matr._atomic import write_text
+from matr._utils.atomic import write_text
 from matr.experiments.summaries.intervals import Estimate, mean_interval
 from matr.experiments.summaries.measures import PROPORTIONS
 from matr.experiments.summaries.published import Claim, Published, Values

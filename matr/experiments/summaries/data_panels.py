@@ -11,7 +11,7 @@ from scipy.optimize import linear_sum_assignment
 from sklearn.manifold import TSNE
 from sklearn.metrics import normalized_mutual_info_score
 
-from matr._matrices import Array, Matrix, dense
+from matr._utils.matrices import Array, Matrix, dense
 from matr.experiments.config.targets import make_data
 from matr.experiments.recipes.theory.models import block_densities
 from matr.experiments.summaries.rows import shown_methods

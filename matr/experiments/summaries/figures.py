@@ -18,9 +18,9 @@ from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
-from matr._atomic import atomic
-from matr._matrices import Array
-from matr.experiments.config.method_labels import belongs_to
+from matr._utils.atomic import atomic
+from matr._utils.matrices import Array
+from matr.experiments.config.schema import belongs_to
 from matr.experiments.messages import say
 from matr.experiments.summaries.legends import Style, complete_styles, draw_legends
 from matr.experiments.summaries.measures import MEASURE_NAMES, PROPORTIONS, SCORES, measure_range

@@ -8,7 +8,7 @@ from pathlib import Path
 import jinja2
 import pandas as pd
 
-from matr._atomic import write_text
+from matr._utils.atomic import write_text
 from matr.experiments.summaries.publishing import time_by_experiment
 from matr.experiments.summaries.scoreboard import rows_in_words, scoreboard
 from matr.experiments.summaries.specs import PageSpec

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from matr._atomic import write_text
+from matr._utils.atomic import write_text
 from matr.experiments.jobs.provenance import FORMAT_VERSION
 from matr.experiments.summaries.markdown import markdown_table
 from matr.experiments.summaries.rows import read_runs

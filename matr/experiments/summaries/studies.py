@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from matr._atomic import atomic
+from matr._utils.atomic import atomic
 from matr.experiments.jobs.records import RunRecord, TaskRecord
 from matr.experiments.jobs.store import part_path, read_part
 from matr.experiments.jobs.task import Task

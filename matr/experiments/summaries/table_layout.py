@@ -10,8 +10,7 @@ from typing import Any
 
 from matr.experiments.config import tree
 from matr.experiments.config.errors import BadKey, suggest
-from matr.experiments.config.method_labels import belongs_to
-from matr.experiments.config.schema import Table
+from matr.experiments.config.schema import Table, belongs_to
 from matr.experiments.config.study import Setting, Study, is_number
 from matr.experiments.summaries.specs import TableSection, TableSpec
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from matr._atomic import write_text
+from matr._utils.atomic import write_text
 from matr.experiments.messages import say
 from matr.experiments.summaries.intervals import MIN_RUNS_FOR_MEDIAN_INTERVAL
 from matr.experiments.summaries.latex import latex_table

@@ -11,9 +11,9 @@ from itertools import chain, islice, zip_longest
 
 import numpy as np
 
-from matr._text import counted, listed
+from matr._utils.text import counted, listed
 from matr.io._numbers import is_missing, is_number, mostly_numbers
-from matr.io._source import MAX_CELLS, MAX_NODES, Source
+from matr.io._source import HEAD_LINES, MAX_CELLS, MAX_NODES, Source
 from matr.io.formats.xlsx import sheet_rows
 from matr.io.graphs.edge_columns import MAX_EDGE_LIST_WIDTH
 from matr.io.graphs.edge_headers import is_edge_header
@@ -26,7 +26,6 @@ NEIGHBOUR_NAMES = re.compile(r"friend|neighbo|nomin|choice|contact|peer", re.I)
 NEIGHBOUR_LIST_NAMES = re.compile(rf".*(?:{NEIGHBOUR_NAMES.pattern}|connection|link|follow).*s", re.I)
 NETWORKX_HEADING = re.compile(r"#.*\n# GMT .*\n#.*")  # the three lines that networkx writes at the top
 PADDING = ("0", "-1")  # these fill a short row, unless a node has such an id
-SAMPLE_ROWS = 200  # the number of rows from which the separator and the layout are detected
 Rows = list[list[str]]
 
 
@@ -76,7 +75,7 @@ def _rows(source: Source) -> Iterator[list[str]]:
 
 def _text_rows(source: Source) -> Iterator[list[str]]:
     """Return the rows of a text file, split at its separator. A colon may follow the node."""
-    sample = "".join(islice((line for line in _lines(source) if not COMMENT_LINE.match(line)), SAMPLE_ROWS))
+    sample = "".join(islice((line for line in _lines(source) if not COMMENT_LINE.match(line)), HEAD_LINES))
     first = sample.partition("\n")[0]
     sep = source.sep or next((char for text in (first, sample) for char in "\t;|," if char in text), " ")
     has_colons = all(re.match(r"[^:]+:(?:\s|$)", line) for line in sample.splitlines())
@@ -119,7 +118,7 @@ def _may_be_adjacency_list(source: Source) -> bool:
     This quickly rejects most edge lists, whose first column repeats its nodes.
     """
     try:
-        rows = list(islice(_rows(source), SAMPLE_ROWS))
+        rows = list(islice(_rows(source), HEAD_LINES))
     except ValueError:  # the edge list reader will report the problem
         return False
     if len(rows) < 4 or max(map(len, rows)) < 3 or is_edge_header(rows[0]):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 from matr.io._names import is_id_name
 from matr.io._numbers import coerce_floats, is_number, mostly_numbers, to_floats
 from matr.io._source import Source

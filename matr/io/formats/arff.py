@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from matr._matrices import Array, narrow_indices
-from matr.io._numbers import is_number, to_floats
+from matr._utils.matrices import Array, narrow_indices
+from matr.io._numbers import is_missing, is_number, stored_text, to_floats
 from matr.io._source import MAX_CELLS, Source
 from matr.io.formats.delimited import points_from_cells
 from matr.io.tables.assemble import points_from_roles
 from matr.io.tables.cells import Cells
 from matr.io.tables.columns import ColumnOptions, choose_roles
-from matr.io.tables.kinds import Storage
+from matr.io.tables.kinds import ALL_ROWS, Storage, Table
 from matr.io.tables.points import Points
 
 # A quoted string, a comment, a brace or comma, a bare word, or a quote that is never closed.
@@ -26,7 +26,7 @@ Line = tuple[int, list[str]]  # a line's number, and its tokens
 def read_points(source: Source, options: ColumnOptions) -> Points:
     source.decimal = "."
     lines = _lines(source)
-    names, defaults = _attributes(source, lines)
+    names, defaults, are_numeric = _attributes(source, lines)
     rows = [(line, _without_weight(source, tokens)) for line, tokens in lines]
     if not rows:
         raise source.error("the file has no data")
@@ -38,6 +38,8 @@ def read_points(source: Source, options: ColumnOptions) -> Points:
         if len(row := _values(tokens)) != len(names):
             raise source.error(f"expected {len(names)} values but found {len(row)}", line)
         values[i] = row
+    for col in np.flatnonzero(are_numeric):  # programs write NaN and NA there, against the format
+        values[:, col] = [cell.strip() for cell in values[:, col]]
     return points_from_cells(source, Cells(values, np.array([line for line, _ in rows]), names), options)
 
 
@@ -54,9 +56,10 @@ def _lines(source: Source) -> Iterator[Line]:
 
 
 def _unquoted(token: str) -> str:
-    if token[0] not in "'\"":
-        return token
-    return re.sub(r"\\(.)", lambda found: ESCAPES.get(found[1], found[1]), token[1:-1])
+    """Return a token's text. Only a bare question mark is missing, and a word such as NA is not."""
+    if token[0] in "'\"":
+        return stored_text(re.sub(r"\\(.)", lambda found: ESCAPES.get(found[1], found[1]), token[1:-1]))
+    return "" if token == "?" else stored_text(token)
 
 
 def _values(tokens: list[str]) -> list[str]:
@@ -71,30 +74,30 @@ def _values(tokens: list[str]) -> list[str]:
         if token == ",":
             values.append("")
         else:
-            values[-1] += f" {_unquoted(token)}" if values[-1] else _unquoted(token)
+            values[-1] = f"{values[-1]} {_unquoted(token)}" if values[-1] else _unquoted(token)
     return values[:-1] if tokens[-1] == "," else values
 
 
-def _attributes(source: Source, lines: Iterator[Line]) -> tuple[list[str], list[str]]:
-    """Read the header, and return each attribute's (column's) name and its default in a sparse row."""
+def _attributes(source: Source, lines: Iterator[Line]) -> tuple[list[str], list[str], list[bool]]:
+    """Read the header. Return each attribute's name, its default in a sparse row, and if it is numeric."""
     names: list[str] = []
-    defaults: list[str] = []
+    defaults, are_numeric = list[str](), list[bool]()
     for line, (keyword, *rest) in lines:
         if keyword.lower() == "@data":
             if not names:
                 break
-            return names, defaults
+            return names, defaults, are_numeric
         if keyword.lower() == "@attribute":
             if len(rest) < 2:
                 raise source.error("an @attribute needs a name and a type", line)
             if rest[1].lower() == "relational":
                 raise source.error("relational attributes hold tables of their own; flatten them", line)
             names.append(_unquoted(rest[0]))
-            is_numeric = rest[1].lower().startswith(("numeric", "real", "integer"))
+            are_numeric.append(rest[1].lower().startswith(("numeric", "real", "integer")))
             if rest[1] == "{" and len(rest) > 2:
                 defaults.append(_unquoted(rest[2]))
             else:
-                defaults.append("0" if is_numeric else "")
+                defaults.append("0" if are_numeric[-1] else "")
     raise source.error("this ARFF file has no @data line after its attributes")
 
 
@@ -142,7 +145,7 @@ def _from_sparse_rows(
 
 
 @dataclass
-class _SparseTable:
+class _SparseTable(Table):
     """The rows of a sparse ARFF file as a `Table`. Each column maps row numbers to the values given."""
 
     names: list[str]
@@ -152,11 +155,11 @@ class _SparseTable:
 
     def storage(self, col: int) -> Storage:
         is_numeric = is_number(self.defaults[col]) and all(
-            is_number(cell) or cell == "?" for cell in self.columns[col].values()
+            is_number(cell) or is_missing(cell) for cell in self.columns[col].values()
         )
         return Storage.NUMBERS if is_numeric else Storage.TEXT
 
-    def text(self, col: int, n_rows: int | None = None) -> Array:
+    def text(self, col: int, rows: Array | slice = ALL_ROWS) -> Array:
         column = np.full(self.n_rows, self.defaults[col], dtype=object)
         column[list(self.columns[col])] = list(self.columns[col].values())
-        return column[:n_rows]
+        return column[rows]

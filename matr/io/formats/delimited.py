@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 from matr.io._names import column_index, is_id_name
 from matr.io._numbers import mostly_numbers, to_floats
 from matr.io._source import Source
@@ -15,7 +15,7 @@ from matr.io.tables.cells import Cells, read_cells
 from matr.io.tables.columns import ColumnOptions, choose_roles, columns_to_transpose
 from matr.io.tables.expand import expand_columns
 from matr.io.tables.headers import is_header
-from matr.io.tables.kinds import MAX_NARROW_COLUMNS, Storage, is_mixed_scale
+from matr.io.tables.kinds import ALL_ROWS, MAX_NARROW_COLUMNS, Storage, Table, is_mixed_scale
 from matr.io.tables.missing import word_codes
 from matr.io.tables.points import Points
 
@@ -25,18 +25,16 @@ FEATURE_NAMES = re.compile(r"gene|entrez|probe|feature|otu|term|word", re.I)
 VECTOR = re.compile(r"\[[-+\d.e,\s]{20,}\]")
 
 
-class CellTable:
-    """A file's cells behind the `Table` protocol, through which the contents of its columns are detected."""
-
+class CellTable(Table):
     def __init__(self, cells: Cells) -> None:
-        self.names, self.values = cells.column_names(), cells.values
+        self.names, self.values, self.n_rows = cells.column_names(), cells.values, len(cells.values)
         self.are_numbers = [mostly_numbers(column) and not is_mixed_scale(column) for column in self.values.T]
 
     def storage(self, col: int) -> Storage:
         return Storage.NUMBERS if self.are_numbers[col] else Storage.TEXT
 
-    def text(self, col: int, n_rows: int | None = None) -> Array:
-        return self.values[:n_rows, col]
+    def text(self, col: int, rows: Array | slice = ALL_ROWS) -> Array:
+        return self.values[rows, col]
 
 
 def read_points(source: Source, options: ColumnOptions) -> Points:

@@ -6,13 +6,13 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 from matr.io._numbers import coerce_floats, is_missing, is_number, mostly_numbers, to_floats
 from matr.io._source import MAX_NODES, InputError, Source
 from matr.io.formats.adjacency_list import read_if_adjacency_list
 from matr.io.formats.adjacency_matrix import read_if_matrix
 from matr.io.graphs.counts import without_count_line
-from matr.io.graphs.edge_columns import MAX_EDGE_LIST_WIDTH, SAMPLE_ROWS, edge_columns
+from matr.io.graphs.edge_columns import HEAD_EDGES, MAX_EDGE_LIST_WIDTH, edge_columns
 from matr.io.graphs.edge_headers import is_edge_header
 from matr.io.graphs.edge_table import add_column_notes, graph_from_ends
 from matr.io.graphs.graph import Graph, GraphOptions
@@ -69,7 +69,7 @@ def graph_from_cells(
     if not len(cells.values):
         raise source.error("there is a header but no edges")
     names, values = cells.column_names(), cells.values
-    found = edge_columns(names, values[:SAMPLE_ROWS], options.columns)
+    found = edge_columns(names, values[:HEAD_EDGES], options.columns)
     end_cells = values[:, [found.first, found.second]]  # the ids of each edge's two nodes
     are_ends_stated = bool(options.columns) or is_edge_header(names)
     is_too_wide = len(names) > MAX_EDGE_LIST_WIDTH and not found.are_identified
@@ -158,7 +158,7 @@ def _has_header(source: Source, cells: Cells, columns: list[str] | None) -> bool
     stem = first[0][:-1]
     is_unlike_the_ids = len(stem) >= 3 and not rest[0, 0].startswith(stem)
     share_stem = stem == first[1][:-1]
-    if is_unlike_the_ids and (share_stem or edge_columns(first, rest[:SAMPLE_ROWS]).are_identified):
+    if is_unlike_the_ids and (share_stem or edge_columns(first, rest[:HEAD_EDGES]).are_identified):
         return True
     if len(rest) > 10:
         source.warnings.append(

@@ -45,7 +45,7 @@ def read_graph(source: Source, options: GraphOptions) -> Graph:
         (xml.required(source, edge, "source"), xml.required(source, edge, "target"), record)
         for edge, record in records("edge")
     ]
-    has_directed_edge = any(edge.get("directed") == "true" for edge in graph.iter("edge"))
+    has_directed_edge = any(edge.get("directed") in ("true", "1") for edge in graph.iter("edge"))
     is_directed = graph.get("edgedefault") == "directed" or has_directed_edge
     return xml.to_graph(source, nodes, edges, is_directed, options.weighted)
 

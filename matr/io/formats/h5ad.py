@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from matr._anndata import MAX_UNREDUCED_COLUMNS
+from matr._utils.anndata import MAX_UNREDUCED_COLUMNS
 from matr.io._objects import as_graph, as_points
 from matr.io._source import MAX_CELLS, MAX_NODES, Source
 from matr.io.graphs.graph import Graph, GraphOptions

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from matr._matrices import Matrix
+from matr._utils.matrices import Matrix
 from matr.io._source import MAX_BYTES, MAX_CELLS, MAX_NODES, Source
 from matr.io.graphs.graph import Graph, GraphOptions
 from matr.io.graphs.variables import graph_from_variables

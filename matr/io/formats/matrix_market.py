@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from matr._matrices import Matrix
+from matr._utils.matrices import Matrix
 from matr.io._source import MAX_CELLS, MAX_NODES, Source
 from matr.io.graphs.graph import Graph, GraphOptions
 from matr.io.graphs.matrix import graph_from_matrix

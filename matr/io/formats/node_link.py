@@ -4,7 +4,7 @@ import json
 from collections.abc import Hashable
 from typing import Any
 
-from matr._text import counted, listed
+from matr._utils.text import counted, listed
 from matr.io._source import MAX_MARKUP_CHARACTERS, MAX_NODES, Source
 from matr.io.graphs.attributed import Record, graph_from_records
 from matr.io.graphs.graph import Graph, GraphOptions
@@ -31,9 +31,15 @@ def read_graph(source: Source, options: GraphOptions) -> Graph:
 
 def _content(source: Source, content: Any) -> Record:
     """Return the JSON object that holds the list of edges, which may be nested one level down."""
+    elements = content if isinstance(content, list) else content.get("elements")
+    if isinstance(elements, list) and all(isinstance(item, dict) and "data" in item for item in elements):
+        # Cytoscape may list the nodes and the edges together, and only an edge has a source and a target.
+        data = [item["data"] for item in elements]
+        links = [item for item in data if {"source", "target"} <= set(item)]
+        return {"nodes": [item for item in data if not {"source", "target"} <= set(item)], "links": links}
     if isinstance(content, list):
         return {"links": content}
-    for found in content, content.get("graph"), content.get("elements"):
+    for found in content, content.get("graph"), elements:
         if isinstance(found, dict) and isinstance(found.get("links", found.get("edges")), list):
             return found
     raise source.error(f"this JSON has no list named 'links' or 'edges', only {listed(list(content))}")

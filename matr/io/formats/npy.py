@@ -9,7 +9,7 @@ from typing import IO
 import numpy as np
 from scipy import sparse
 
-from matr._matrices import Array, Matrix
+from matr._utils.matrices import Array, Matrix
 from matr.io._source import MAX_BYTES, MAX_CELLS, MAX_NODES, Source
 from matr.io.graphs.arrays import graph_from_array
 from matr.io.graphs.graph import Graph, GraphOptions

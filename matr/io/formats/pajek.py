@@ -13,10 +13,11 @@ import numpy as np
 from matr.io._source import MAX_NODES, Source
 from matr.io.graphs.graph import Graph, GraphOptions, graph_from_edges
 from matr.io.graphs.signs import only_signs
+from matr.io.tables.comments import COMMENT_MARKS
 
 # The keywords that start a part of a project, and those that start a section of edges.
 PART_KEYWORDS = ("*network", "*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
-EDGE_KEYWORDS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+EDGE_KEYWORDS = ("*edges", "*arcs", "*links", "*edgeslist", "*arcslist", "*matrix")
 Edge = tuple[int, int, float]
 
 
@@ -69,7 +70,7 @@ def _parts(source: Source) -> list[list[Section]]:
                 parts.append([Section(line, implied, []), section])
             else:
                 parts[-1].append(section)
-        elif text and not text.startswith("%"):
+        elif text and not text.startswith(COMMENT_MARKS):
             parts[-1][-1].rows.append((line, text))
     return parts
 
@@ -92,7 +93,7 @@ def _names(source: Source, vertices: Section, n: int) -> list[str]:
     names = [""] * n
     for line, text in vertices.rows:
         # A vertex's number, optionally followed by a label in quotes or by one word.
-        found = re.match(r'([0-9]{1,9})(?:\s+(?:"((?:\\"(?=.*")|[^"])*)|(\S+))|$)', text)
+        found = re.match(r'([0-9]{1,9})(?:\s+(?:"((?:\\"(?=.*")|[^"])*)|[#%]\s.*|(\S+))|$)', text)
         if not found or not 1 <= int(found[1]) <= n:
             raise source.error(f"expected a vertex's number, from 1 to {n}, and its label", line)
         names[int(found[1]) - 1] = (found[2] or found[3] or "").replace('\\"', '"')
@@ -108,7 +109,8 @@ def _edges(source: Source, section: Section, n: int, n_first_mode: int) -> list[
     edges: list[Edge] = []
     width, n_entries = max(n - n_first_mode, 1), 0
     for line, text in section.rows:
-        words = re.sub(r"^\d+:\s", "", text).split()  # a row may start with its relation's number
+        # A row may start with its relation's number, and end in a comment.
+        words = re.sub(r"^\d+:\s|\s[#%].*", "", text).split()
         try:
             if section.keyword == "*matrix":
                 entries = [(*divmod(i, width), float(word)) for i, word in enumerate(words, n_entries)]

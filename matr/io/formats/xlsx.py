@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from matr._text import listed
+from matr._utils.text import listed
 from matr.io._numbers import StoredNumber
 from matr.io._source import MAX_CELLS, Source
 from matr.io.tables.comments import Row

@@ -9,8 +9,8 @@ from xml.sax.saxutils import escape
 import numpy as np
 from scipy import sparse
 
-from matr._matrices import Array, Matrix
-from matr._text import printable
+from matr._utils.matrices import Array, Matrix
+from matr._utils.text import printable
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
 # Inside an attribute's value, a quote would end it, and a parser would turn the others into spaces.

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 from matr.io.graphs.edge_table import graph_from_edge_frame
 from matr.io.graphs.graph import Graph, GraphOptions
 from matr.io.graphs.matrix import graph_from_matrix

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from matr._matrices import Array
-from matr._text import listed
+from matr._utils.matrices import Array
+from matr._utils.text import listed
 from matr.io._numbers import coerce_floats
 from matr.io.graphs.graph import Graph, graph_from_edges
 from matr.io.graphs.signs import SIGN_NAMES, SIGN_WORDS, as_signs, only_signs, with_signs

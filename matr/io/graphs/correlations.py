@@ -9,7 +9,7 @@ import math
 import numpy as np
 from scipy import stats
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 
 MAX_VARIABLES = 2_000  # a larger matrix is subsampled, since all its eigenvalues are needed
 MIN_VARIABLES = 10  # with fewer, noise cannot be told from signal

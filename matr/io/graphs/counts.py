@@ -3,7 +3,7 @@
 With n nodes and m edges, such a line reads `n`, `m`, `n m`, `m n` or `rows columns m`.
 """
 
-from matr._text import counted
+from matr._utils.text import counted
 from matr.io._source import Source
 from matr.io.tables.cells import Cells
 

@@ -13,8 +13,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from matr._matrices import Array
-from matr._text import listed
+from matr._utils.matrices import Array
+from matr._utils.text import listed
 from matr.io._dates import (
     MIN_TIMESTAMP,
     RECENT_SERIAL_DAYS,
@@ -42,7 +42,7 @@ NON_WEIGHT_NAMES = re.compile(r"time|timestamp|date|year|t|type|label|kind|class
 RELATION_NAMES = re.compile(r"interaction|relation(?:ship)?|predicate|(?:edge.?|interaction.?)?type", re.I)
 # The names of columns in which a large value means a weak edge: distances, costs and p-values.
 DISSIMILARITY_NAMES = re.compile(r"distance|^dist$|^cost$|^p.?val|^p$|^q.?val|^fdr$|^padj$|^e.?value$", re.I)
-SAMPLE_ROWS = 20_000  # the number of rows from which the columns are detected
+HEAD_EDGES = 20_000  # the columns are detected from the first so many, in whose order times and layers show
 MAX_EDGE_LIST_WIDTH = 4  # a wider table is an edge list only if its ends can be identified
 
 

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from matr._matrices import Array
-from matr._text import listed
+from matr._utils.matrices import Array
+from matr._utils.text import listed
 from matr.io._numbers import coerce_floats
-from matr.io.graphs.edge_columns import MAX_EDGE_LIST_WIDTH, SAMPLE_ROWS, EdgeColumns, edge_columns
+from matr.io.graphs.edge_columns import HEAD_EDGES, MAX_EDGE_LIST_WIDTH, EdgeColumns, edge_columns
 from matr.io.graphs.edge_headers import (
     SAME_KIND_WORDS,
     are_paired_names,
@@ -89,7 +89,7 @@ def graph_from_edge_frame(frame: pd.DataFrame, options: GraphOptions) -> Graph:
     if frame.shape[1] < 2:
         raise ValueError("an edge table needs two columns of node ids")
     names = list(map(str, frame.columns))
-    head = frame.iloc[:SAMPLE_ROWS].astype(object)
+    head = frame.iloc[:HEAD_EDGES].astype(object)
     found = edge_columns(names, head.where(head.notna(), "").map(str).to_numpy(object), options.columns)
     if frame.shape[1] > MAX_EDGE_LIST_WIDTH and not found.are_identified:
         raise ValueError(

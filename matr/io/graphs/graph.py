@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from matr._matrices import Array, Matrix, narrow_indices
-from matr._text import counted
+from matr._utils.matrices import Array, Matrix, narrow_indices
+from matr._utils.text import counted
 from matr.io._names import display_names
 
 # A log of interactions has a row for each event, such as an email, so its repeats are weights. An edge list
@@ -127,6 +127,10 @@ def graph_from_edges(
     weights = np.ones(len(first)) if weights is None else np.asarray(weights, dtype=np.float64)
     if not np.isfinite(weights).all():
         raise ValueError("a weight is NaN or infinite")
+    if (largest := np.abs(weights).max(initial=0)) > np.finfo(float).max / (4 * len(weights) + 1):
+        raise ValueError(
+            f"weights as large as {largest:.3g} cannot be added up; divide them all by one number"
+        )
     loops = (first == second) & (weights != 0)
     keep = (first != second) & (weights != 0)
     first, second, weights = first[keep], second[keep], weights[keep]

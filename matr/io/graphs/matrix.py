@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
 
-from matr._matrices import Array, Matrix, dense
-from matr._text import counted
+from matr._utils.matrices import Array, Matrix, dense
+from matr._utils.text import counted
 from matr.io.graphs.correlations import is_sampling_noise
 from matr.io.graphs.graph import Graph, GraphOptions, bipartite_ids, graph_from_edges
 from matr.io.graphs.signs import are_similarities

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from matr._matrices import Array
-from matr._text import counted, listed
+from matr._utils.matrices import Array
+from matr._utils.text import counted, listed
 from matr.io._names import is_id_name
 from matr.io._numbers import is_missing, is_number
 from matr.io._source import Source

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 
 MIN_ENTRY_SHARE = 0.45  # similarities fill at least one triangle of the matrix, which is about half of it
 # Values beyond ±1 are similarities only if this share of all pairs have one. Correlations are exempt, since

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from matr._matrices import Array, Matrix, dense
-from matr._text import listed
+from matr._utils.matrices import Array, Matrix, dense
+from matr._utils.text import listed
 from matr.io._names import LABEL_NAMES, column_index
 from matr.io._source import MAX_NODES, Source
 from matr.io.graphs.arrays import graph_from_array, is_edge_array

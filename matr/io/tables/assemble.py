@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from matr._matrices import Array, Matrix, dense, narrow_indices
-from matr._text import counted, listed
+from matr._utils.matrices import Array, Matrix, dense, narrow_indices
+from matr._utils.text import counted, listed
 from matr.io._names import column_index
 from matr.io.tables import missing
 from matr.io.tables.columns import AS_ASKED, NON_FEATURE_KINDS, ColumnOptions, Roles, left_out_notes
@@ -97,7 +97,7 @@ def _finish(points: Points, options: ColumnOptions) -> Points:
     detect_kinds = len(points.columns) <= max_columns
     _replace_missing_codes(points, options.missing, may_detect=detect_kinds and not sparse.issparse(points.X))
 
-    X = dense(points.X) if detect_kinds else points.X
+    X = dense(points.one_copy().X) if detect_kinds else points.X
     for col, column in enumerate(points.number_columns):
         if column.is_provisional and detect_kinds:
             column.set_kind(detect_numeric_kind(column.name, X[:, col]))
@@ -122,7 +122,7 @@ def _replace_missing_codes(points: Points, declared: list[str] | None, may_detec
         # A user who declares only words may not know of the numeric codes, and is warned of them below.
         if codes or not declared:
             return
-    if not (may_detect and (found := missing.detect_missing_codes(points.X))):
+    if not (may_detect and (found := missing.detect_missing_codes(points.one_copy().X))):
         return
     by_name = {points.columns[col]: codes for col, codes in found.items()}
     written = _format_codes(sorted({code for codes in found.values() for code in codes}))

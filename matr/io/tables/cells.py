@@ -10,13 +10,13 @@ from itertools import chain, islice
 
 import numpy as np
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 from matr.io._numbers import is_number
-from matr.io._source import MAX_CELLS, Source
+from matr.io._source import HEAD_LINES, MAX_CELLS, Source
 from matr.io.formats.xlsx import sheet_rows
 from matr.io.tables.comments import Row, has_comment_mark, without_comments
 from matr.io.tables.headers import count_extra_header_rows, joined_names
-from matr.io.tables.separators import SAMPLE_ROWS, text_rows
+from matr.io.tables.separators import text_rows
 
 TOTALS = re.compile(r"(grand )?totals?:?|sum", re.I)  # the first cell of a row of totals
 # The first cell of a row that follows the totals.
@@ -36,7 +36,7 @@ class Cells:
         """Make the first row the column names, and skip any rows of units or questions below it."""
         # A leading # only makes the header a comment, except in a name such as "# of orders".
         self.names = [re.sub(r"^#+(?! ?of\b)", "", name).strip() for name in self.values[0]]
-        n_extra = count_extra_header_rows(self.values[1:SAMPLE_ROWS])
+        n_extra = count_extra_header_rows(self.values[1:HEAD_LINES])
         if n_extra:
             self.names = joined_names(self.names, self.values[1])
             source.warnings += [
@@ -63,7 +63,7 @@ def read_cells(source: Source, short_rows: bool = False) -> Cells:
 
 def _rectangle(source: Source, rows: Iterator[Row], short_rows: bool) -> Cells:
     """Return the rows as `Cells` of the commonest width, after removing comments and titles."""
-    sample = list(islice(rows, SAMPLE_ROWS))
+    sample = list(islice(rows, HEAD_LINES))
     data_rows = [row for _, row in sample if not has_comment_mark(row)] or [row for _, row in sample]
     if not data_rows:
         raise source.error("the file has no data")
@@ -73,7 +73,7 @@ def _rectangle(source: Source, rows: Iterator[Row], short_rows: bool) -> Cells:
         width = 3  # an edge list in which only some edges have a weight
 
     rows = without_comments(source, chain(sample, rows), sample, width)
-    if not (sample := list(islice(rows, SAMPLE_ROWS))):
+    if not (sample := list(islice(rows, HEAD_LINES))):
         raise source.error("the file has no data")
     while len(sample) > 1 and _is_title(sample[0][1], sample[1][1], width, n_filled):
         source.notes.append(f"skipped line {sample.pop(0)[0]} as a title")

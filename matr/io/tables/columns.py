@@ -11,13 +11,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from matr._text import listed
+from matr._utils.text import listed
 from matr.io._dates import RECENT_SERIAL_DAYS, all_within
 from matr.io._names import LABEL_NAMES, column_index, is_id_name
 from matr.io._numbers import coerce_floats, is_missing
 from matr.io.tables.kinds import (
     MAX_NARROW_COLUMNS,
-    SAMPLE_ROWS,
     Column,
     Detection,
     Kind,
@@ -188,7 +187,7 @@ def _kind_of_unused(table: Table, col: int) -> Detection:
     """Return the kind to display for a numeric column that is left out, and so is never fully parsed."""
     if len(table.names) > MAX_NARROW_COLUMNS:
         return Detection(Kind.MEASUREMENT, "numbers")
-    return detect_numeric_kind(table.names[col], coerce_floats(table.text(col, SAMPLE_ROWS)))
+    return detect_numeric_kind(table.names[col], coerce_floats(table.sample(col)))
 
 
 def _reason_to_leave_out(column: Column, options: ColumnOptions, is_requested: bool) -> str | None:
@@ -206,7 +205,7 @@ def _column_warnings(table: Table, col: int, column: Column) -> Iterator[str]:
     """Yield a warning if the column's detected kind may be wrong."""
     if len(table.names) > MAX_NARROW_COLUMNS:
         return
-    name, cells = column.name, table.text(col, SAMPLE_ROWS)
+    name, cells = column.name, table.sample(col)
     if table.storage(col) is Storage.TEXT:
         present = [cell for cell in cells[:200] if not is_missing(cell)]
         units = {cell.lstrip("-+0123456789., ") for cell in present}
@@ -256,7 +255,7 @@ def _id_column(table: Table, columns: list[Column], unassigned: set[int], has_in
     if columns[0].kind is Kind.TEXT and 0 in unassigned and len(columns) > 1:
         others.insert(0, 0)
     for col in named_like_ids + ([] if has_index else others):
-        if is_unique(values := table.text(col)) and (col in named_like_ids or "" not in values):
+        if is_unique(values := table.cells(col)) and (col in named_like_ids or "" not in values):
             return col
     # In a wide table of word counts, "name" and "id" may be words of the vocabulary.
     is_narrow = len(columns) <= MAX_NARROW_COLUMNS

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from matr._text import counted
+from matr._utils.text import counted
 from matr.io._numbers import is_missing, is_number, mostly_numbers
 from matr.io._source import Source
 from matr.io.tables.headers import has_words_above_numbers

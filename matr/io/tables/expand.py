@@ -12,7 +12,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
+from matr._utils.samples import subsample
 from matr.io._numbers import is_missing
 from matr.io.tables.columns import ColumnOptions
 from matr.io.tables.kinds import MAX_ORDINAL_VALUES
@@ -89,7 +90,7 @@ def _split_answer(cell: str) -> list[str]:
 
 def _detect_answer_options(cells: Array) -> list[str]:
     """Return the sorted answer options if each cell lists some of the same few, and otherwise nothing."""
-    if not re.search("[,;|]", "".join(cells[:200])):
+    if not re.search("[,;|]", "".join(subsample(cells))):
         return []
     values = [value for value in set(cells) if not is_missing(value)]
     answers = list(map(_split_answer, values))

@@ -5,24 +5,29 @@ import pandas as pd
 from pandas.api.types import infer_dtype, is_scalar
 from scipy import sparse
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 from matr.io._names import column_index
-from matr.io._numbers import is_missing
+from matr.io._numbers import is_missing, stored_text
 from matr.io.tables.assemble import points_from_matrix, points_from_roles
 from matr.io.tables.columns import ColumnOptions, Roles, choose_roles, columns_to_transpose
 from matr.io.tables.expand import expand_columns
-from matr.io.tables.kinds import MAX_NARROW_COLUMNS, MAX_ORDINAL_VALUES, Storage, is_mixed_scale
+from matr.io.tables.kinds import (
+    ALL_ROWS,
+    MAX_NARROW_COLUMNS,
+    MAX_ORDINAL_VALUES,
+    Storage,
+    Table,
+    is_mixed_scale,
+)
 from matr.io.tables.missing import word_codes
 from matr.io.tables.points import Points
 
 SECONDS_IN_A_DAY = 86_400
 
 
-class FrameTable:
-    """A DataFrame behind the `Table` protocol, through which the contents of its columns are detected."""
-
+class FrameTable(Table):
     def __init__(self, frame: pd.DataFrame) -> None:
-        self.names = list(map(str, frame.columns))
+        self.names, self.n_rows = list(map(str, frame.columns)), len(frame)
         self.columns = [column for _, column in frame.items()]
         self._storages: dict[int, Storage] = {}
 
@@ -31,13 +36,14 @@ class FrameTable:
             self._storages[col] = self._storage(col)
         return self._storages[col]
 
-    def text(self, col: int, n_rows: int | None = None) -> Array:
-        column = self.columns[col].iloc[:n_rows]
+    def text(self, col: int, rows: Array | slice = ALL_ROWS) -> Array:
+        column = self.columns[col].iloc[rows]
         try:
             codes, values = pd.factorize(column)
         except TypeError:  # lists and dictionaries
             codes, values = pd.factorize(column.map(str))
-        return np.array([*map(str, values), ""], dtype=object)[codes]
+        are_declared = isinstance(column.dtype, pd.CategoricalDtype)
+        return np.array([*map(stored_text if are_declared else str, values), ""], dtype=object)[codes]
 
     def numbers(self, col: int) -> Array:
         """Return a column as floats. Durations are given in seconds, and dates in days since 1970."""
@@ -62,7 +68,7 @@ class FrameTable:
         """Return the numbers in a column of text or objects, and a mask of the cells that are not numbers."""
         codes, values = pd.factorize(self.text(col))
         numbers = pd.to_numeric(pd.Series(values), errors="coerce").to_numpy(np.float64)
-        is_invalid = np.isnan(numbers) & np.array([not is_missing(value.strip()) for value in values], bool)
+        is_invalid = np.isnan(numbers) & np.array([not is_missing(value) for value in values], bool)
         return numbers[codes], is_invalid[codes]
 
     def _storage(self, col: int) -> Storage:

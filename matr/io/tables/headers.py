@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 from matr.io._names import is_id_name
 from matr.io._numbers import coerce_floats, is_missing, is_number, mostly_numbers
 

@@ -5,15 +5,18 @@ is written with digits, such as a postcode or an account number, and so could be
 """
 
 import re
+from abc import ABC, abstractmethod
 from collections import Counter
 from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
-from typing import NamedTuple, Protocol
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
+from matr._utils.samples import SAMPLE_ROWS, one_copy, subsample
 from matr.io._dates import YYYYMMDD, are_numeric_dates, is_date
 from matr.io._names import is_id_name, words
 from matr.io._numbers import coerce_floats, is_missing, is_number
@@ -32,8 +35,7 @@ SMALL_COUNT = 10
 # many equal pairs. The chance that a measurement has none is then about e⁻¹⁰.
 MIN_EXPECTED_REPEATS = 10
 LONG_CODE_DIGITS = 9  # fixed-length numbers this long are codes, such as phone or account numbers
-SAMPLE_ROWS = 2_000  # the number of rows that are examined where a whole column would be slow
-
+ALL_ROWS = slice(None)
 
 # The following patterns match a column's name after `_normalised`: lower-case words, separated by spaces.
 _CODE_WORD = r"(?:no|nr|num|number|code|ref|key)"  # the last word of a name such as "order no"
@@ -42,7 +44,8 @@ _AMBIGUOUS_ID_NAME = re.compile(r"key|index|idx|row|sample|no|nr|number")
 # A subject: a person or thing that rows may belong to. The group matches the last word of "customer no".
 _SUBJECT_NAME = re.compile(
     r"(?:customer|cust|client|account|acct|member|user|patient|subject|participant|respondent|employee"
-    rf"|student|person|household|store|shop|order|invoice|ticket|policy|serial|record|case) ?({_CODE_WORD})?"
+    r"|student|person|household|store|shop|order|invoice|ticket|policy|serial|record|case|sample)"
+    rf" ?({_CODE_WORD})?"
 )
 _POSTCODE_NAME = re.compile(rf"(?:.* )?(?:zip|post ?code|postal|plz|fips|zcta)(?: ?{_CODE_WORD}| 5)?")
 _PHONE_NAME = re.compile(rf"(?:.* )?(?:(?:tele)?phone|tel|mobile|fax)(?: ?{_CODE_WORD}| \d)?")
@@ -79,15 +82,29 @@ class Storage(Enum):
     DATES = auto()
 
 
-class Table(Protocol):
+class Table(ABC):
     """The view of a table that detection needs, whether it comes from a file or from a DataFrame."""
 
     names: list[str]
+    n_rows: int
 
+    @abstractmethod
     def storage(self, col: int) -> Storage: ...
 
-    def text(self, col: int, n_rows: int | None = None) -> Array:
-        """Return a column, or its first `n_rows`, as strings, with "" for an empty cell."""
+    @abstractmethod
+    def text(self, col: int, rows: Array | slice = ALL_ROWS) -> Array:
+        """Return some rows of a column as strings, with "" for an empty cell."""
+
+    @cached_property
+    def examined(self) -> Array:
+        """The rows from which kinds are detected: one copy of the table."""
+        return one_copy(map(self.text, range(len(self.names))), self.n_rows)
+
+    def cells(self, col: int) -> Array:
+        return self.text(col, self.examined)
+
+    def sample(self, col: int) -> Array:
+        return self.text(col, subsample(self.examined))
 
 
 class Subtype(Enum):
@@ -147,7 +164,7 @@ def detect_kind(table: Table, col: int) -> Detection:
     if storage is Storage.DATES:
         return Detection(Kind.DATE, "dates")
     if storage is Storage.TEXT:
-        return _kind_of_text(name, table.text(col))
+        return _kind_of_text(name, table.cells(col))
     may_be_date_or_id = len(table.names) <= MAX_NARROW_COLUMNS or col == 0
     return (may_be_date_or_id and _kind_of_digits(table, col)) or Detection(Kind.MEASUREMENT, "")
 
@@ -217,23 +234,23 @@ def _normalised(name: str) -> str:
 
 
 def _kind_of_text(name: str, cells: Array) -> Detection:
-    counts = pd.Series(cells, dtype=object).value_counts(sort=False)
-    counts = counts[np.array([not is_missing(value.strip()) for value in counts.index], bool)]
-    if counts.empty:
+    counts = {value: count for value, count in Counter(cells).items() if not is_missing(value)}
+    sample, n_present = subsample(np.array(list(counts), object), 200), sum(counts.values())
+    if not counts:
         return Detection(Kind.TEXT, "empty")
-    if np.mean([is_date(value) for value in counts.index[:200]]) > 1 / 2:
+    if np.mean([is_date(value) for value in sample]) > 1 / 2:
         return Detection(Kind.DATE, "dates")
-    n_values = len({value.strip().casefold() for value in counts.index})
+    n_values = len({value.strip().casefold() for value in counts})
     if _POSTCODE_NAME.fullmatch(_normalised(name)) and n_values > 2:
         return _POSTCODES
     # A category's values repeat: there are at most half as many of them as there are cells.
-    if n_values > MAX_CATEGORIES or n_values > max(counts.sum() / 2, 2) or n_values == counts.sum():
+    if n_values > MAX_CATEGORIES or n_values > max(n_present / 2, 2) or n_values == n_present:
         # Identifiers are single words with a digit or an @ in them, or phone numbers.
-        if all(re.fullmatch(r"\S*[\d@]\S*|[-+()\d .x]+", value) for value in counts.index[:200]):
+        if all(re.fullmatch(r"\S*[\d@]\S*|[-+()\d .x]+", value) for value in sample):
             return Detection(Kind.IDENTIFIER, "codes that few rows share")
         return Detection(Kind.TEXT, "names or free text")
     if n_values == 1:
-        return _CHECKBOX if counts.sum() < len(cells) else Detection(Kind.CATEGORY, "one value")
+        return _CHECKBOX if n_present < len(cells) else Detection(Kind.CATEGORY, "one value")
     if n_values == 2:
         return Detection(Kind.FLAG, "two values")
     return Detection(Kind.CATEGORY, f"{n_values} values")
@@ -241,7 +258,7 @@ def _kind_of_text(name: str, cells: Array) -> Detection:
 
 def _kind_of_digits(table: Table, col: int) -> Detection | None:
     """Return the kind of a numeric column if it holds dates or identifiers, and otherwise None."""
-    name, cells = _normalised(table.names[col]), table.text(col, SAMPLE_ROWS)
+    name, cells = _normalised(table.names[col]), table.sample(col)
     are_days = len(set(cells)) > 2 and all(YYYYMMDD.fullmatch(cell) or is_missing(cell) for cell in cells)
     if are_days or are_numeric_dates(table.names[col], coerce_floats(cells)):
         return Detection(Kind.DATE, "dates saved as numbers")
@@ -267,8 +284,7 @@ def _kind_of_digits(table: Table, col: int) -> Detection | None:
     if period := _PERIOD_NAME.fullmatch(name):
         # Years come after 1500, and no other period is numbered beyond the 53 weeks of a year.
         return _PERIODS if (numbers.min() > 1500 if period[1] else numbers.max() <= 53) else None
-    is_ascending = (np.diff(numbers) >= 0).all()
-    if _AMBIGUOUS_ID_NAME.fullmatch(name) and (is_ascending or (col == 0 and is_mostly_unique)):
+    if _AMBIGUOUS_ID_NAME.fullmatch(name) and ((col == 0 and is_mostly_unique) or _count_rows(table, col)):
         return _NAMED_ID
     if n_values > MAX_ORDINAL_VALUES and _SUBJECT_NAME.fullmatch(name):
         return _NAMED_ID
@@ -279,12 +295,18 @@ def _kind_of_digits(table: Table, col: int) -> Detection | None:
         if is_code or (is_long and (numbers % 10).any()):  # numbers that all end in 0 are rounded amounts
             return Detection(Kind.IDENTIFIER, f"codes of {widths[0]} digits", Subtype.DIGIT_CODE)
     may_be_serial = n_values == len(cells) and len(table.names) > 1 and "rank" not in name
-    if may_be_serial and _are_serial_numbers(coerce_floats(table.text(col)), col):
+    if may_be_serial and _are_serial_numbers(coerce_floats(table.cells(col))):
         return Detection(Kind.IDENTIFIER, "row numbers")
     return None
 
 
-def _are_serial_numbers(numbers: Array, col: int) -> bool:
+def _count_rows(table: Table, col: int) -> bool:
+    """Return whether the numbers are consecutive and each occurs equally often, as no measurement's do."""
+    values, counts = np.unique(coerce_floats(table.cells(col)), return_counts=True)
+    return bool((np.diff(values) == 1).all() and not np.ptp(counts))
+
+
+def _are_serial_numbers(numbers: Array) -> bool:
     """Return whether distinct whole numbers count the rows, or are too dense to be a measurement.
 
     A measurement with so many values in so narrow a range would have repeated some of them.
@@ -292,6 +314,6 @@ def _are_serial_numbers(numbers: Array, col: int) -> bool:
     if len(np.unique(numbers)) < len(numbers) or (numbers % 1 != 0).any():
         return False
     n = len(numbers)
-    counts_rows = col == 0 and n > 5 and numbers[0] in (0, 1) and (np.diff(numbers) == 1).all()
+    counts_rows = n > 5 and numbers.min() in (0, 1) and np.ptp(numbers) == n - 1
     n_pairs, n_possible_values = n * (n - 1) / 2, np.ptp(numbers) + 1
     return bool(counts_rows or n_pairs >= MIN_EXPECTED_REPEATS * n_possible_values)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 from matr.io._numbers import coerce_floats, is_number
 from matr.io.tables.kinds import MAX_NARROW_COLUMNS
 
@@ -14,6 +14,7 @@ _NINES = [10**digits - last for digits in range(2, 10) for last in (1, 2, 3, 0.1
 USUAL_CODES = np.array([77, 88, 777, 888, 7777, 8888, 99.99, 999.99, *_NINES])
 # In a wide table, a code must occur in this share of the columns, since a few would have it by chance.
 MIN_SHARE_OF_WIDE_TABLE = 0.05
+MAX_SCALE_STEP = 5  # values that lie further apart, as incomes do, form no scale that runs on below zero
 
 
 def checked_missing_codes(missing: Iterable[object] | str | float | None) -> list[str] | None:
@@ -57,11 +58,13 @@ def _outlying_codes(column: Array) -> dict[float, int]:
         return {}
     # A code lies further from the other values than the width of their range.
     is_far = (values > others[-1] + np.ptp(others)) | (values < others[0] - np.ptp(others))
-    # Among non-negative values, a negative code counts even if it is near. The exception is a short scale
-    # that may itself start at -1 or -2.
-    may_start_below_zero = others[0] < 1 and others[-1] <= 10 and np.isin([-1, -2], values).any()
-    are_negatives_codes = others[0] >= 0 and not may_start_below_zero
-    is_code = is_usual & (is_far | ((values < 0) & are_negatives_codes))
+    # Among non-negative values a negative code counts even if it is near, unless the scale runs on to it in
+    # the same small steps, as temperatures and ratings do.
+    step = np.diff(others[:10]).max()
+    is_below_a_gap = np.diff(values) > (step if step <= MAX_SCALE_STEP else 0)
+    last_detached = values[:-1][is_below_a_gap & (values[:-1] < 0)].max(initial=-np.inf)
+    is_negative_code = values <= last_detached if others[0] >= 0 else is_far
+    is_code = is_usual & np.where(values < 0, is_negative_code, is_far)
     if is_code[values < 0].sum() > 3:  # so many distinct negative values are data
         is_code &= values > 0
     # Surveys also use 7, 8 or 9 after a shorter scale. These count as codes if the scale skips values to

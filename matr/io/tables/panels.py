@@ -9,11 +9,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
+from matr._utils.samples import subsample
 from matr.io.tables.kinds import (
     MAX_NARROW_COLUMNS,
     MAX_ORDINAL_VALUES,
-    SAMPLE_ROWS,
     Column,
     Detection,
     Kind,
@@ -40,7 +40,7 @@ def subject_columns(table: Table, columns: list[Column], unassigned: set[int]) -
         may_name_subjects = column.kind in (Kind.IDENTIFIER, Kind.TEXT, Kind.CATEGORY)
         if not may_name_subjects or column.subtype is Subtype.POSTCODE:
             continue
-        codes, values = pd.factorize(table.text(col))
+        codes, values = pd.factorize(table.cells(col))
         if len(values) < MIN_PANEL_SUBJECTS or np.median(np.bincount(codes)) < 2:
             continue
         others = (other for other in range(min(len(columns), MAX_NARROW_COLUMNS)) if other != col)
@@ -59,9 +59,9 @@ def _is_panel(subjects: Array, table: Table, col: int) -> bool:
 
     No subject may have two rows for one time, and at least half of the subject-time pairs must have a row.
     """
-    for n_rows in SAMPLE_ROWS, len(subjects):  # the first rows rule out most columns quickly
-        times, values = pd.factorize(table.text(col, n_rows))
+    for cells, own in (table.sample, subsample(subjects)), (table.cells, subjects):  # a sample is quicker
+        times, values = pd.factorize(cells(col))
         is_half_full = 2 * len(subjects) >= (int(subjects.max()) + 1) * len(values)
-        if not (is_half_full and is_unique(subjects[:n_rows] * len(values) + times)):
+        if not (is_half_full and is_unique(own * len(values) + times)):
             return False
     return True

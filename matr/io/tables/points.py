@@ -1,15 +1,18 @@
 """`Points`, the form that every table takes once it is read, whether from a file or from memory."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
-from matr._matrices import Array, Matrix, dense
+from matr._utils.matrices import Array, Matrix, dense
+from matr._utils.samples import one_copy, row_keys
 from matr.io._names import display_names
-from matr.io._numbers import is_missing
+from matr.io._numbers import StoredText, is_missing
 from matr.io.tables.kinds import Column
 
 
@@ -96,6 +99,15 @@ class Points:
         taken = {*self.columns, *self.categories, self.id_column}
         return {name: values for name, values in self.attributes.items() if name not in taken}
 
+    def one_copy(self) -> "Points":
+        """Return the features of one copy of the table, if it is repeated whole."""
+        numbers = [row_keys(self.X, np.random.default_rng(0))] if sparse.issparse(self.X) else self.X.T
+        rows = one_copy([*numbers, *self.categories.values()], len(self.ids))
+        if len(rows) == len(self.ids):
+            return self
+        categories = {name: values[rows] for name, values in self.categories.items()}
+        return replace(self, X=self.X[rows], ids=self.ids[rows], categories=categories)
+
     def with_categories(self, indices: list[int]) -> "Points":
         """Return a copy in which the columns of `X` at these indices have become categorical."""
         if not indices:
@@ -125,20 +137,22 @@ class Points:
         return n_cells
 
 
-def as_category(text: Array, missing_codes: list[str] | None = None) -> Array:
+def as_category(text: Array, missing_codes: list[str] | None = None, declared: Container[str] = ()) -> Array:
     """Return a column of text as categorical values, in one spelling whichever program wrote them.
 
-    Missing values become "", whole numbers lose a final ".0", and true and false are put in lower case.
+    Missing values become "", whole numbers lose a final ".0", and true and false are put in lower case. A
+    word such as NA is a value if it is among those `declared`.
     """
 
     def normalised(value: str) -> str:
+        value = value if isinstance(value, StoredText) else value.strip()
         value = value[:-2] if re.fullmatch(r"-?\d+\.0", value) else value
-        if is_missing(value) or value in (missing_codes or []):
+        if (is_missing(value) and value not in declared) or value in (missing_codes or []):
             return ""
         return value.lower() if value.lower() in ("true", "false") else value
 
     codes, values = pd.factorize(text)
-    return np.array([normalised(value.strip()) for value in values], dtype=object)[codes]
+    return np.array([normalised(value) for value in values], dtype=object)[codes]
 
 
 def unique_name(name: str, taken: dict[str, Array], col: int) -> str:

@@ -9,12 +9,11 @@ from itertools import islice
 
 import numpy as np
 
-from matr.io._source import Source
+from matr.io._source import HEAD_LINES, Source
 from matr.io.tables.comments import COMMENT_LINE, COMMENT_MARKS, Row, is_prose
 
 # The candidates, in order of preference on a tie: the later ones also occur inside values.
 SEPARATORS = ("\t", ";", "|", ",", " ", ":")
-SAMPLE_ROWS = 200  # the number of rows from which the separator and the layout are detected
 SAMPLE_CHARACTERS = 20_000_000  # the sample comes from this much of the text, to avoid copying all of it
 
 
@@ -29,9 +28,9 @@ def text_rows(source: Source) -> Iterator[Row]:
         text = re.sub(r'(?<=\d)[ \t]+#[ \t][^"\n,;]*$', "", text, flags=re.M)
     lines = filter(str.strip, io.StringIO(text[:SAMPLE_CHARACTERS]))
     data_lines = (line for line in lines if not line.lstrip().startswith(COMMENT_MARKS))
-    sample = list(islice(data_lines, SAMPLE_ROWS))
+    sample = list(islice(data_lines, HEAD_LINES))
     if len(sample) < 2:  # nearly every line starts with # or %, so those are part of the ids
-        sample = list(islice(filter(str.strip, io.StringIO(text[:SAMPLE_CHARACTERS])), SAMPLE_ROWS))
+        sample = list(islice(filter(str.strip, io.StringIO(text[:SAMPLE_CHARACTERS])), HEAD_LINES))
     n_ending_in_semicolon = sum(line.strip().partition(";")[1:] == (";", "") for line in sample)
     if n_ending_in_semicolon >= max(len(sample) - 1, 1):
         text = re.sub(r";[ \t]*$", "", text, flags=re.M)  # the semicolons only end the lines
@@ -68,7 +67,10 @@ def _detect_separator(sample: list[str]) -> str:
     sample = [re.sub(r'(?<!\w)"[^"]*"(?!\w)', "text", line) for line in sample]  # ignore quoted text
 
     def consistency(sep: str) -> float:
-        rows = [row for _, row in _split(sample, sep)]
+        try:
+            rows = [row for _, row in _split(sample, sep)]
+        except csv.Error:  # a wrong separator leaves a long line whole, which is too long for a cell
+            return 0
         if sep == "," and _splits_decimal_commas(rows):
             return 0
         share_split = np.mean([len(row) > 1 for row in rows]) if rows else 0

@@ -8,8 +8,8 @@ from scipy import sparse
 from sklearn.metrics import adjusted_rand_score as ari
 
 from matr._auto.consensus.merging import average_linkage
-from matr._edges import Edges
 from matr._ensemble.resolution_sweep import merge_small_clusters
+from matr._utils.edges import Edges
 
 
 @given(st.integers(0, 999), st.integers(1, 9))

@@ -12,7 +12,7 @@ def test_matr_io_is_hashed_only_if_the_users_code_could_return_a_graph_object(la
         fingerprint.run_source_hash({"_target_": data}, method)
         for data in ("matr.datasets.make_sbm", "own.make")
     )
-    assert "matr._networks" in with_matr_data and not any(
+    assert "matr.clusterers._networks" in with_matr_data and not any(
         module.startswith("matr.io") for module in with_matr_data
     )
     assert "matr.io._objects" in with_user_data

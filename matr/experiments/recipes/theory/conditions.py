@@ -7,7 +7,7 @@ clusters, and ρ is its largest entry. Each quantity is returned as a named `Out
 import numpy as np
 from scipy.spatial.distance import pdist
 
-from matr._matrices import Matrix
+from matr._utils.matrices import Matrix
 from matr.datasets._dataset import Dataset
 from matr.experiments.outcome import Outcome
 from matr.experiments.recipes.theory.models import (

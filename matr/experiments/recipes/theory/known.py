@@ -10,8 +10,8 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from matr._matrices import Array, Matrix, dense, one_hot
-from matr._pipelines import Clusterer
+from matr._utils.matrices import Array, Matrix, dense, one_hot
+from matr._utils.pipelines import Clusterer
 from matr.criterion import trace_score
 from matr.datasets._dataset import Dataset
 from matr.experiments.outcome import Outcome, Values, resolve

@@ -6,7 +6,7 @@ solutions come with no certificate of optimality.
 
 import numpy as np
 
-from matr._matrices import Array, Matrix
+from matr._utils.matrices import Array, Matrix
 from matr.clusterers._sdp import SDP1, SDP2, density_grid
 
 

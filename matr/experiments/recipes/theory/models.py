@@ -11,7 +11,7 @@ from scipy.sparse.linalg import aslinearoperator
 from scipy.spatial.distance import pdist, squareform
 from sklearn.utils import check_random_state
 
-from matr._matrices import Array, Matrix, Seed, dense, one_hot
+from matr._utils.matrices import Array, Matrix, Seed, dense, one_hot
 from matr.datasets._dataset import Dataset, check_numbers
 from matr.datasets._graphs import make_planted_partition, make_sbm
 

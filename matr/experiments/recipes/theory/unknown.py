@@ -10,7 +10,7 @@ from statistics import fmean, median_low
 import numpy as np
 
 from matr import gaps
-from matr._matrices import Array, Matrix, edge_density
+from matr._utils.matrices import Array, Matrix, edge_density
 from matr.datasets._dataset import Dataset
 from matr.experiments.outcome import Outcome, Values
 from matr.experiments.recipes.selection import fit_selector

@@ -2,9 +2,10 @@
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.special import xlogy
 
-from matr._matrices import Array, Matrix, degrees
+from matr._utils.matrices import Array, Matrix, degrees
 
 
 class Edges:
@@ -45,3 +46,10 @@ class Edges:
         inside = self.weights @ ((ends == labels.take(self.second)) & (ends >= 0))
         volumes = np.bincount(labels + 1, self.degrees)[1:] / (2 * self.total_weight)
         return round(float(inside / self.total_weight), 12), round(float(volumes @ volumes), 12)
+
+
+def bipartite_sides(adjacency: Matrix) -> Array:
+    """Return each node's side as 1 or -1, or 0 if its component is not bipartite."""
+    cover = sparse.block_array([[None, adjacency], [adjacency, None]])
+    at_even, at_odd = np.split(connected_components(cover, directed=False)[1], 2)
+    return np.sign(at_odd - at_even)

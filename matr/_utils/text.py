@@ -1,6 +1,8 @@
-"""Numbers and users' names, as messages and pages show them."""
+"""Numbers, users' names and progress, as messages and pages show them."""
 
 import re
+
+from tqdm import tqdm
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -30,3 +32,7 @@ def clipped(text: str, limit: int = 80) -> str:
 def printable(text: str) -> str:
     """Escape the characters that XML cannot hold, as in \\x07."""
     return _NOT_IN_XML.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def progress(total: int | None, name: str, verbose: bool) -> tqdm:
+    return tqdm(total=total, desc=name, unit="fit", leave=False, disable=not verbose)

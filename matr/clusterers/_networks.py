@@ -7,8 +7,8 @@ import pandas as pd
 from scipy import sparse
 from sklearn.base import BaseEstimator
 
-from matr._anndata import is_anndata
-from matr._matrices import Matrix, is_symmetric
+from matr._utils.anndata import is_anndata
+from matr._utils.matrices import Matrix, is_symmetric
 
 PROBED_IDS = 100  # ids that are checked for fractions, which show that a table is not an edge list
 

@@ -5,7 +5,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import sparse
 
-from matr._matrices import Array, Matrix, dense, subsample
+from matr._utils.matrices import Array, Matrix, dense
+from matr._utils.samples import subsample
 
 AnnData: TypeAlias = Any
 

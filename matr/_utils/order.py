@@ -1,9 +1,9 @@
-"""An order of a network's nodes that does not depend on the order in which they were given."""
+"""Orders of a network's nodes and of a table's columns that do not depend on the order of the input."""
 
 import numpy as np
 from scipy import sparse
 
-from matr._matrices import Array, Matrix, narrow_indices
+from matr._utils.matrices import Array, Matrix, narrow_indices
 
 MAX_ROUNDS = 30  # without a limit, refinement on a path of n nodes would take n / 2 rounds
 
@@ -30,6 +30,15 @@ def canonical_order(adjacency: Matrix, ids: Array | None = None) -> Array:
         names = list(map(str, ids[tied].tolist()))
         tie_breaks[tied[sorted(range(len(tied)), key=names.__getitem__)]] = np.arange(len(tied))
     return np.lexsort((tie_breaks, ranks))
+
+
+def column_keys(X: Matrix) -> Array:
+    """A hash of each column and of the rows in which its values lie, by which columns can be sorted."""
+    values = X.data if sparse.issparse(X) else X
+    hashed = _hash((np.nan_to_num(values, nan=np.pi) + 0.0).view(np.uint64))  # adding 0 turns -0 into 0
+    if sparse.issparse(X):
+        hashed = sparse.csr_array((hashed, X.indices, X.indptr), X.shape)
+    return _hash(hashed @ np.ones(X.shape[1], np.uint64)) @ hashed
 
 
 def reordered(adjacency: Matrix, order: Array) -> Matrix:

@@ -9,7 +9,7 @@ from sklearn.frozen import FrozenEstimator
 from sklearn.pipeline import Pipeline
 from sklearn.utils import get_tags
 
-from matr._matrices import Array, Matrix
+from matr._utils.matrices import Array, Matrix
 
 Estimator: TypeAlias = Any  # a clusterer, a transformer, a Pipeline or a search
 InputKind = Literal["rows", "network", "distances"]

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import xlogy
 
-from matr._matrices import Array
+from matr._utils.matrices import Array
 
 
 def as_partition(labels: Array) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
-from matr._matrices import Array, Matrix, dense
+from matr._utils.matrices import Array, Matrix, dense
 
 # The search for a missed eigenvalue needs only this accuracy, relative to the spacing of the eigenvalues.
 PROBE_ACCURACY = 0.02

@@ -75,4 +75,4 @@ def test_a_matrix_needs_no_readers():
         "matr.MATRCV(matr.MATR(matr.clusterers.SPACL(), {})).fit(A); print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "matr._networks" in loaded and "matr.io" not in loaded
+    assert "matr.clusterers._networks" in loaded and "matr.io" not in loaded

@@ -6,7 +6,7 @@ import pytest
 from scipy import sparse
 from sklearn.metrics import adjusted_rand_score
 
-from matr._eigen import leading_eigenpairs
+from matr._utils.eigen import leading_eigenpairs
 from matr.baselines import bethe_hessian, usvt
 from matr.clusterers import SPACL, RegularizedSpectral
 

@@ -1,6 +1,5 @@
 """Checks and small operations on matrices that may be dense or sparse."""
 
-import math
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -99,11 +98,6 @@ def narrow_indices(matrix: Matrix) -> Matrix:
     return sparse.csr_array((matrix.data, indices, indptr), shape=matrix.shape)
 
 
-def subsample(values: Array, max_size: int) -> Array:
-    """Return at most `max_size` of the values, evenly spaced."""
-    return values[:: math.ceil(len(values) / max_size)]
-
-
 def dense(matrix: Matrix) -> Array:
     return matrix.toarray() if sparse.issparse(matrix) else np.asarray(matrix)
 
@@ -154,3 +148,9 @@ def one_hot(labels: Array) -> Matrix:
 def sums_within(matrix: Matrix, members: Matrix) -> Array:
     """Return the sum of the entries inside each cluster."""
     return (members * (matrix @ members)).sum(axis=0)
+
+
+def between_clusters(matrix: Matrix, labels: Array) -> Matrix:
+    """Return the sum of the entries between each two clusters. On the diagonal, each pair counts twice."""
+    members = one_hot(labels)
+    return members.T @ (matrix @ members)
