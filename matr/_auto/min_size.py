@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from sklearn.metrics import pairwise_distances_argmin_min
 
-from matr._auto.consensus.merging import Agglomeration
-from matr._auto.solution import Level, Solution
+from matr._auto.consensus.candidates import Agglomeration
+from matr._auto.solution import Level, Request, Solution
 from matr._ensemble.sample import MAX_ROWS
 from matr._utils.matrices import Array, Matrix, between_clusters, one_hot
 from matr._utils.samples import subsample
@@ -67,18 +67,16 @@ def check_min_size(min_size: int | None, n_clusters: int | None, n: int, noun: s
 
 
 def with_min_size(
-    cluster: Callable[[int | None], Solution],
-    n_clusters: int | None,
-    min_size: int | None,
-    linkage: Linkage,
+    cluster: Callable[[Request], Solution], request: Request, min_size: int | None, linkage: Linkage
 ) -> tuple[Solution, Array]:
     """Return the solution of `cluster` with its small clusters merged, and its labels before merging.
 
-    If merging leaves fewer than `n_clusters`, `cluster` is called again with a larger number.
+    If merging leaves fewer clusters than were asked for, `cluster` is called again with a larger number.
     """
-    requested = n_clusters
+    requested = n_clusters = request.n_clusters
     for _ in range(MAX_ATTEMPTS):
-        solution = cluster(requested)
+        solution = cluster(request._replace(n_clusters=requested))
+        solution.origin = "chosen" if n_clusters is None and not request.is_for_one else "given"
         if min_size is None:
             return solution, solution.labels
         labels = _merged(solution.labels, min_size, n_clusters, linkage)

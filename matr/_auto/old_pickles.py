@@ -101,6 +101,9 @@ class _MedianImputer(Imputer):
     def fill(self, rows: Array) -> Array:
         return np.where(np.isnan(rows), self.medians, rows)
 
+    def are_determined(self, rows: Array) -> Array:
+        return np.zeros(len(rows), bool)
+
 
 def _rename(instance: object, **new_names: str) -> None:
     attributes = vars(instance)

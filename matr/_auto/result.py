@@ -9,8 +9,7 @@ import pandas as pd
 from matr._auto import old_pickles
 from matr._auto.describe.profile import Describer
 from matr._auto.describe.summary import Summary
-from matr._auto.describe.trust import grounds_for_trust
-from matr._auto.describe.words import headline, notebook_html
+from matr._auto.describe.words import grounds_for_trust, headline, notebook_html
 from matr._auto.notes import may_be_chance
 from matr._auto.solution import Solution
 from matr._utils.matrices import Array

@@ -1,17 +1,30 @@
-"""What a method returns, before it becomes the user's `Clustering`."""
+"""What a method is asked for, and what it returns before that becomes the user's `Clustering`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
+from matr._auto.score_table import selection_table
 from matr._utils.matrices import Array
 from matr._utils.pipelines import Params
+from matr.select import MATRCV
 
 # Where the number of clusters comes from: our choice, the user's n_clusters, --level, or min_cluster_size.
 Origin = Literal["chosen", "given", "level", "merged"]
+
+
+class Request(NamedTuple):
+    n_clusters: int | None
+    max_clusters: int | None
+    seed: int
+    verbose: bool
+
+    @property
+    def is_for_one(self) -> bool:
+        return (self.n_clusters or self.max_clusters) == 1
 
 
 @dataclass(eq=False)
@@ -45,6 +58,11 @@ class Solution:
     warnings: list[str] = field(default_factory=list)
     origin: Origin = "chosen"
     assign: Callable[[Array], Array] | None = None  # for a table, gives new prepared rows their clusters
+
+    def record_selection(self, selector: MATRCV) -> None:
+        """Add the scores and the agreement of the search that chose the number of clusters."""
+        self.results = pd.concat([selection_table(selector), self.results], ignore_index=True)
+        self.agreement, self.runner_up = selector.agreement_, selector.runner_up_
 
     def take(self, indices: Array) -> Self:
         """Return the solution for other items, of which the i-th is labelled like item ``indices[i]``."""

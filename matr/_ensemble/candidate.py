@@ -1,15 +1,15 @@
 """A candidate partition, which may be chosen and may also be a member of the ensemble."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import combinations
 from typing import TypeVar
 
 import numpy as np
-from sklearn.metrics import adjusted_rand_score
 
 from matr._utils.matrices import Array
-from matr._utils.partitions import code_length
+from matr._utils.partitions import code_length, contingency
 from matr._utils.pipelines import Params
 
 Trial = TypeVar("Trial")
@@ -25,6 +25,7 @@ class Candidate:
     weight: float = 0.0  # in the consensus; a candidate with a positive weight is a member of the ensemble
     stability: float = 0.0  # the adjusted Rand index with a replicate, a second run of the same setting
     may_be_level: bool = True  # whether it may be offered as a coarser or finer level
+    source: object = None  # candidates that are versions of one fit name it, as they vary together
 
     @property
     def n_clusters(self) -> int:
@@ -36,15 +37,31 @@ class Candidate:
         return math.exp(code_length(self.labels) / len(self.labels))
 
 
-def as_replicates(first: Candidate, second: Candidate) -> list[Candidate]:
-    """Set the stability of two runs of one setting from their agreement, and return both."""
-    first.stability = second.stability = max(adjusted_rand(first.labels, second.labels), 0)
-    return [first, second]
+def as_replicates(*runs: Candidate) -> list[Candidate]:
+    """Set the stability of runs of one setting to their mean agreement with the others, and return them."""
+    for pair in combinations(runs, 2):
+        agreement = max(adjusted_rand(pair[0].labels, pair[1].labels), 0)
+        for run in pair:
+            run.stability += agreement / (len(runs) - 1)
+    return list(runs)
 
 
 def adjusted_rand(first: Array, second: Array) -> float:
-    """Return the adjusted Rand index. Equal partitions are common, and skip scikit-learn's input checks."""
-    return 1.0 if np.array_equal(first, second) else adjusted_rand_score(first, second)
+    """Return the adjusted Rand index, from the contingency table that the consensus trace uses too."""
+    cells = contingency(first, second)[2], np.bincount(first), np.bincount(second)
+    in_both, in_first, in_second = (float(sizes @ (sizes - 1.0)) for sizes in cells)
+    if in_both == in_first == in_second:
+        return 1.0
+    by_chance = in_first * in_second / (len(first) * (len(first) - 1))
+    return (in_both - by_chance) / ((in_first + in_second) / 2 - by_chance)
+
+
+def numbers_to_try(largest: int) -> Iterator[int]:
+    """Yield numbers of components from 2 on, in steps that grow with them."""
+    count = 2
+    while count <= largest:
+        yield count
+        count += 1 + count // 12
 
 
 def while_improving(trials: Iterable[Trial], score: Callable[[Trial], float], patience: int) -> list[Trial]:

@@ -8,25 +8,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
-from sklearn.cluster import KMeans
 from tqdm import tqdm
 
-from matr._ensemble.candidate import Candidate, as_replicates
+from matr._ensemble.candidate import Candidate, as_replicates, numbers_to_try, while_improving
 from matr._ensemble.density_dips import merged_without_dips
-from matr._ensemble.encoded_rows import EncodedRows
-from matr._ensemble.latent_classes import LatentClasses
+from matr._ensemble.latent_classes import EncodedRows, LatentClasses
 from matr._ensemble.numeric_candidates import DIP_DEPTHS, DIP_PARAMETER, MAX_FITTED_CLUSTERS
 from matr._ensemble.sample import principal_components
 from matr._utils.matrices import Array, one_hot
 from matr._utils.partitions import as_partition
 from matr._utils.pipelines import Params
+from matr.clusterers._rounding import kmeans
 
 # In a larger table, the models are fitted to a sample of this size.
 MAX_ROWS = 5_000
 # Two classes of two rows each need this many.
 MIN_ROWS = 4
-STARTS_PER_RUN = 3
-STARTS_FOR_GIVEN_K = 20
+N_FITS = 8  # for each number of classes; with fewer, the answer changes with the seed
+N_FITS_FOR_GIVEN_K = 20
 PATIENCE = 2  # the search ends after so many numbers of classes without a shorter description length
 
 
@@ -56,6 +55,7 @@ class LatentClassCandidates:
         self.data, self.rng = EncodedRows.of(rows, self.n_values), np.random.default_rng(seed)
         self.one_class = LatentClasses(self.data, np.zeros(len(rows), int))
         self._assigners: dict[bytes, ClassAssigner] = {}
+        self._models: dict[int, list[LatentClasses]] = {}  # by their number of classes
         self._candidate(ClassAssigner(self.one_class, self.n_values, np.zeros(1, int)), {})
 
         # EM starts from k-means on two scalings in turn. In the first, each indicator of a value weighs as
@@ -69,35 +69,32 @@ class LatentClassCandidates:
         return self._assigners[labels.tobytes()]
 
     def sweep(self) -> list[Candidate]:
-        """Return two replicates for each of 2, 3, … classes, weighted by the nats saved and by stability."""
+        """Return the fits with 2, 3, … classes, weighted by the nats saved and by stability."""
+        counts = numbers_to_try(min(len(self.rows) // 2, MAX_FITTED_CLUSTERS))
+        fits = (self._fits(n_classes, N_FITS) for n_classes in counts)
         candidates: list[Candidate] = []
-        n_classes, best_saving, n_since_best = 2, 0.0, 0
-        while n_since_best < PATIENCE and n_classes <= min(len(self.rows) / 2, MAX_FITTED_CLUSTERS):
-            models = [
-                min(self._fits(n_classes, STARTS_PER_RUN), key=lambda model: model.description_length)
-                for _ in range(2)
-            ]
-            savings = [self.one_class.description_length - model.description_length for model in models]
-            for pair in zip(*map(self._with_merged_versions, models), strict=True):
-                for run, saving in zip(as_replicates(*pair), savings, strict=True):
-                    run.weight = max(saving, 0) * run.stability**2 if run.n_clusters > 1 else 0
+        for models in while_improving(fits, lambda models: max(map(self._saving, models)), PATIENCE):
+            for runs in zip(*map(self._with_merged_versions, models), strict=True):
+                for run, model in zip(as_replicates(*runs), models, strict=True):
+                    run.weight = self._saving(model) * run.stability**2 if run.n_clusters > 1 else 0
                     candidates.append(run)
-            n_since_best = 0 if max(savings) > best_saving else n_since_best + 1
-            n_classes, best_saving = n_classes + 1 + n_classes // 8, max(best_saving, *savings)
         return candidates
 
     def with_n_clusters(self, n_clusters: int) -> list[Candidate]:
         """Return fits of equal weight, since the most likely one is often far from the consensus."""
-        models = self._fits(n_clusters, STARTS_FOR_GIVEN_K)
+        models = self._fits(n_clusters, N_FITS_FOR_GIVEN_K)
         return [replace(self._as_fitted(m), weight=1) for m in models if len(m.classes) == n_clusters]
 
-    def _fits(self, n_classes: int, n_starts: int) -> list[LatentClasses]:
-        models = []
-        for start in range(n_starts):
-            k_means = KMeans(n_classes, n_init=1, random_state=int(self.rng.integers(2**31 - 1)))
-            models.append(LatentClasses(self.data, k_means.fit_predict(self.scalings[start % 2])))
+    def _saving(self, model: LatentClasses) -> float:
+        return max(self.one_class.description_length - model.description_length, 0)
+
+    def _fits(self, n_classes: int, n_fits: int) -> list[LatentClasses]:
+        while len(models := self._models.setdefault(n_classes, [])) < n_fits:
+            seed = int(self.rng.integers(2**31 - 1))
+            start = kmeans(self.scalings[len(models) % 2], n_classes, seed, n_init=1)
+            models.append(LatentClasses(self.data, start))
             self.bar.update()
-        return models
+        return models[:n_fits]
 
     def _as_fitted(self, model: LatentClasses) -> Candidate:
         n_classes = len(model.classes)
@@ -128,4 +125,4 @@ class LatentClassCandidates:
         classes = assigner.model.probabilities(self.data).argmax(axis=1)
         labels = as_partition(assigner.clusters[classes])
         self._assigners.setdefault(labels.tobytes(), assigner)
-        return Candidate(labels, params)
+        return Candidate(labels, params, source=assigner.model)

@@ -32,10 +32,9 @@ class ConsensusTrace:
     def scores(self, candidates: list[Array]) -> Array:
         return self._table(candidates) @ self.weights
 
-    def bootstrap_scores(self, candidates: list[Array], n_resamples: int, seed: int) -> Array:
-        """Return a column of scores for each random reweighting of the members (the Bayesian bootstrap)."""
-        draws = np.random.default_rng(seed).exponential(size=(len(self.members), n_resamples))
-        return self._table(candidates) @ (self.weights[:, None] * draws)
+    def reweighted_scores(self, candidates: list[Array], factors: Array) -> Array:
+        """Return a column of scores for each column of `factors`, which multiply the members' weights."""
+        return self._table(candidates) @ (self.weights[:, None] * factors)
 
     def _table(self, candidates: list[Array]) -> Array:
         """Return each candidate's agreement with each member. It is computed once for each candidate."""

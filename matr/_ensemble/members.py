@@ -21,6 +21,7 @@ from matr._ensemble.tendency import are_duplicates_of_few_rows, has_clusters
 from matr._utils.matrices import Array, Matrix
 from matr._utils.order import reordered
 from matr._utils.partitions import as_partition
+from matr._utils.samples import one_copy
 
 NEARLY_ALL = 0.9  # of a perfect agreement
 
@@ -89,8 +90,8 @@ def of_numbers(points: Array, items: Array, seed: int, bar: tqdm) -> Members:
 
 def of_categories(rows: Array, n_values: list[int], items: Array, seed: int, bar: tqdm) -> Members:
     """`rows` has the numbers of the `items`, and then their codes, as `EncodedRows.of` takes them."""
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        runs = LatentClassCandidates(rows, n_values, seed, bar).sweep()
+    kept = one_copy(rows.T, len(rows))
+    items, runs = items[kept], LatentClassCandidates(rows[kept], n_values, seed, bar).sweep()
     if any(run.weight for run in runs):
         return Members(items, runs, has_clusters=True)
     return Members(items, [replace(run, weight=run.stability) for run in runs], has_clusters=False)

@@ -5,11 +5,19 @@ In few dimensions Gaussian mixtures join them, and a single column is cut at the
 run is also added in merged versions, which join the clusters that no dip in the density separates.
 """
 
+from itertools import chain
+
 import numpy as np
 from sklearn.mixture import GaussianMixture
 from tqdm import tqdm
 
-from matr._ensemble.candidate import RESOLUTION_STEP, Candidate, as_replicates
+from matr._ensemble.candidate import (
+    RESOLUTION_STEP,
+    Candidate,
+    as_replicates,
+    numbers_to_try,
+    while_improving,
+)
 from matr._ensemble.density_dips import SIGNIFICANT_DIP, histogram_dips, merged_without_dips
 from matr._utils.edges import Edges
 from matr._utils.matrices import Array, Matrix
@@ -62,13 +70,11 @@ class NumericCandidates:
 
     def __init__(self, X: Array, seed: int, bar: tqdm) -> None:
         self.X, self.seed, self.bar = X, seed, bar
-        n_neighbors = neighborhood_size(len(X))
-        neighborhoods = Neighborhoods(X, n_neighbors)
-        half = min(max(n_neighbors // 2, 3), n_neighbors)
-        self.graphs = (
-            NeighborGraph(neighborhoods, half, seed),
-            NeighborGraph(neighborhoods, n_neighbors, seed),
-        )
+        usual = neighborhood_size(len(X))
+        fewer = min(max(usual // 2, 3), usual, max(len(X) - 2, 1))
+        more = min(max(usual, fewer + 1), len(X) - 1)  # two equal graphs would always agree
+        neighborhoods = Neighborhoods(X, more)
+        self.graphs = [NeighborGraph(neighborhoods, n_neighbors, seed) for n_neighbors in (fewer, more)]
         self.edges, self.neighbors = Edges(self.graphs[1].adjacency), neighborhoods.indices
         # The least variance of a mixture's component, which must not blur clusters that are near each other.
         self.floor = np.clip(np.median(neighborhoods.distances) ** 2, 1e-12, 1e-4)
@@ -128,22 +134,20 @@ class NumericCandidates:
     def _mixtures(self) -> list[Candidate]:
         """Return the two Gaussian mixtures with the best BIC, or none if it still improves at the largest."""
         is_outlier = self.edges.degrees < OUTLIER_DEGREE * np.median(self.edges.degrees)
-        rows, n_components, n_since_best = self.X[~is_outlier][:MAX_MIXTURE_ROWS], 2, 0
-        fits: list[tuple[float, GaussianMixture]] = []
-        while n_since_best < PATIENCE and n_components <= min(len(rows) / 5, MAX_FITTED_CLUSTERS):
-            for covariance_type in "full", "spherical":
-                model = GaussianMixture(
-                    n_components,
-                    covariance_type=covariance_type,
-                    reg_covar=self.floor,
-                    random_state=self.seed,
-                )
-                fits.append((model.fit(rows).bic(rows), model))
-            fits.sort(key=lambda fit: fit[0])
-            n_since_best = 0 if fits[0][1].n_components == n_components else n_since_best + 1
-            n_components += 1 + n_components // 16
+        rows = self.X[~is_outlier][:MAX_MIXTURE_ROWS]
+
+        def fitted(count: int) -> list[tuple[float, GaussianMixture]]:
             self.bar.update(2)
-        if not fits or (n_components > MAX_FITTED_CLUSTERS and n_since_best < 2):
+            models = (
+                GaussianMixture(count, covariance_type=kind, reg_covar=self.floor, random_state=self.seed)
+                for kind in ("full", "spherical")
+            )
+            return [(-model.fit(rows).bic(rows), model) for model in models]
+
+        counts = numbers_to_try(min(len(rows) // 5, MAX_FITTED_CLUSTERS))
+        tried = while_improving(map(fitted, counts), lambda pair: max(score for score, _ in pair), PATIENCE)
+        fits = sorted(chain(*tried), key=lambda fit: -fit[0])
+        if not fits or fits[0][1].n_components > 0.9 * MAX_FITTED_CLUSTERS:
             return []
         runs = [
             Candidate(

@@ -17,9 +17,9 @@ from matr._ensemble.sample import MAX_COLUMNS, MAX_ROWS, jittered, principal_com
 from matr._utils.edges import Edges
 from matr._utils.matrices import Array, Matrix
 from matr._utils.neighbors import Neighborhoods, neighborhood_size
+from matr._utils.samples import SAMPLE_ROWS, are_few
 from matr.clusterers._leiden import NetworKitGraph
 
-MAX_TESTED_ROWS = 2_000  # for the slower tests, which fit mixtures and build neighbour graphs
 STRONG_SKEW = 1.0  # the usual rule of thumb
 
 # The tests for several modes along one axis.
@@ -38,9 +38,6 @@ DECISIVE_Z, SUGGESTIVE_Z = 3.0, 1.0
 # Clusters of a few rows are smaller than the usual neighbourhood, and show only in a finer graph.
 FINE_NEIGHBORS, FINE_RESOLUTIONS, FINE_DECISIVE_Z = 3, (2, 4), 6.0
 
-# When the distinct rows of a table are themselves its clusters.
-MAX_DISTINCT_ROWS = 20
-MIN_DUPLICATES = 5  # copies of each, on average
 MAX_NON_GRID_ROWS = 4  # so few distinct rows are never taken for a grid of counts or ratings
 
 
@@ -69,13 +66,13 @@ def table_has_clusters(X: Array, seed: int) -> bool:
         rows = stats.zscore(rows[:, np.ptp(rows, axis=0) > 1e-9 * np.ptp(rows)])
         if not (np.abs(stats.skew(rows)) > STRONG_SKEW).any():
             return False
-        symmetric = np.asarray(power_transform(rows[:MAX_TESTED_ROWS]))
+        symmetric = np.asarray(power_transform(rows[:SAMPLE_ROWS]))
         return _is_more_modular_than_null(symmetric, seed, small_clusters=False)
 
 
 def are_duplicates_of_few_rows(rows: Array, counts: Array) -> bool:
     """Tell whether the table consists of copies of a few rows, which do not lie on a grid as ratings do."""
-    if len(rows) > min(MAX_DISTINCT_ROWS, counts.sum() / MIN_DUPLICATES):
+    if not are_few(counts):
         return False
     steps = [np.diff(np.unique(column)).min(initial=np.inf) for column in rows.T]
     has_next = np.isclose(np.abs((rows[:, None] - rows) / steps).sum(axis=2), 1).any(axis=1)
@@ -90,8 +87,8 @@ def has_clusters(X: Array, seed: int, small_clusters: bool = True) -> bool:
     axes = _axes_to_test(X)
     if any(histogram_dips(axis, n_bins, SIGNIFICANT_DIP) for axis in axes for n_bins in (8, 16, 32, 64)):
         return True
-    X = X[:MAX_TESTED_ROWS]
-    if any(_is_multimodal(axis[:MAX_TESTED_ROWS], seed) for axis in axes):
+    X = X[:SAMPLE_ROWS]
+    if any(_is_multimodal(axis[:SAMPLE_ROWS], seed) for axis in axes):
         return True
     return _is_more_modular_than_null(X, seed, small_clusters)
 

@@ -16,7 +16,7 @@ from sklearn.preprocessing import normalize
 from sklearn.utils import check_array
 
 from matr._ensemble.classical_scaling import TOLERANCE, fit_scaling
-from matr._ensemble.encoded_rows import EncodedRows
+from matr._ensemble.latent_classes import EncodedRows
 from matr._ensemble.numeric_candidates import LOW_DIMENSION
 from matr._ensemble.sample import MAX_COLUMNS
 from matr._search.data import take

@@ -32,13 +32,17 @@ def canonical_order(adjacency: Matrix, ids: Array | None = None) -> Array:
     return np.lexsort((tie_breaks, ranks))
 
 
-def column_keys(X: Matrix) -> Array:
-    """A hash of each column and of the rows in which its values lie, by which columns can be sorted."""
-    values = X.data if sparse.issparse(X) else X
-    hashed = _hash((np.nan_to_num(values, nan=np.pi) + 0.0).view(np.uint64))  # adding 0 turns -0 into 0
-    if sparse.issparse(X):
-        hashed = sparse.csr_array((hashed, X.indices, X.indptr), X.shape)
-    return _hash(hashed @ np.ones(X.shape[1], np.uint64)) @ hashed
+def column_order(X: Matrix) -> Array:
+    """A permutation that sorts finite columns by a key that depends on no order, of rows or of columns.
+
+    Each column's key comes from the keys of the rows in which its values lie, and the reverse.
+    """
+    keys = np.ones(X.shape[1])
+    for _ in range(3):
+        row_keys = X @ keys
+        keys = np.cos(5 * row_keys / (np.abs(row_keys).max(initial=0) or 1)) @ X
+        keys /= np.abs(keys).max(initial=0) or 1
+    return np.argsort(keys, kind="stable")
 
 
 def reordered(adjacency: Matrix, order: Array) -> Matrix:

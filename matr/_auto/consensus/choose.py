@@ -12,7 +12,7 @@ import pandas as pd
 from matr._auto.consensus.confidence import confidence
 from matr._auto.notes import at_the_limit
 from matr._auto.score_table import in_words, n_clusters_table
-from matr._auto.solution import Level, Solution
+from matr._auto.solution import Level, Request, Solution
 from matr._ensemble.candidate import Candidate, adjusted_rand
 from matr._ensemble.consensus import ConsensusTrace
 from matr._utils.matrices import Array, Matrix
@@ -42,13 +42,16 @@ class Ensemble:
         """The candidate that agrees best with the members."""
         return self.candidates[int(self.trace.scores(_labels(self.candidates)).argmax())]
 
-    def choose(
-        self, seed: int, max_clusters: int | None, with_n_clusters: Callable[[int], list[Candidate]]
-    ) -> Solution:
-        """Choose the number of clusters and the partition.
+    def choose(self, request: Request, with_n_clusters: Callable[[int], list[Candidate]]) -> Solution:
+        """Choose the partition, and the number of clusters unless it is given.
 
-        If the best candidate has more than `max_clusters`, `with_n_clusters` adds some that have that many.
+        `with_n_clusters` makes candidates for a given number, or for a limit that the best one exceeds.
         """
+        n_clusters, max_clusters, seed, _ = request
+        if n_clusters is not None:
+            return self.choose_among(with_n_clusters(n_clusters), n_clusters)
+        if not self.members:
+            return one_cluster(len(self.candidates[0].labels))
         candidates, warnings = self.candidates, []
         if max_clusters is not None:
             if self.best.n_clusters > max_clusters:
@@ -65,7 +68,10 @@ class Ensemble:
         solution.results = pd.concat(
             [n_clusters_table(by_count, n_clusters), solution.results], ignore_index=True
         )
-        choices = counts[self.trace.bootstrap_scores(_labels(candidates), N_RESAMPLES, seed).argmax(axis=0)]
+        # The Bayesian bootstrap, which draws one weight for all the versions of a fit.
+        fits = pd.factorize(np.array([id(member.source or member) for member in self.members]))[0]
+        draws = np.random.default_rng(seed).exponential(size=(fits.max() + 1, N_RESAMPLES))
+        choices = counts[self.trace.reweighted_scores(_labels(candidates), draws[fits]).argmax(axis=0)]
         solution.agreement = float(np.mean(choices == n_clusters))
         is_supported = by_count.index.isin([1, *(member.n_clusters for member in self.members)])
         solution.runner_up = runner_up(n_clusters, choices, by_count[is_supported])

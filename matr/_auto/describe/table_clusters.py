@@ -36,7 +36,9 @@ class TableDescriber:
         self.names = [points.columns[index] for index in indices]
         self.X: Matrix = points.X[:, indices] if used.all() else points.X[used][:, indices]
         self.categories = {
-            name: pd.Categorical(points.categories[name][used]) for name in preparation.categories
+            name: pd.Categorical(values[used])
+            for name, values in points.categories.items()
+            if name in preparation.categories
         }
         # If a person or thing has several rows, this says whose each row is.
         self.subjects = next((values[used] for values in points.subjects.values()), None)
@@ -117,12 +119,13 @@ class TableDescriber:
 
     def _in_own_units(self, shown: Array, labels: Array, sample_text: str) -> Picture:
         X, names = dense(self.X[shown]), list(self.names)
-        is_log_scaled = self.preparation.is_log_scaled
+        place = self.preparation.indices.argsort()  # which, of at most two columns, is its own inverse
+        is_log_scaled = self.preparation.is_log_scaled[place]
         scales = [
             _scale(column) if logged else "linear" for column, logged in zip(X.T, is_log_scaled, strict=True)
         ]
         for location in self.preparation.locations:  # as on a map, and in one piece across the date line
-            order = location.indices[::-1]
+            order = place[location.indices[::-1]]
             X, names = X[:, order], [names[index] for index in order]
             X[:, 0] = min(X[:, 0], X[:, 0] % 360, key=lambda longitudes: np.ptp(longitudes).round())
         if len(names) == 1:
@@ -135,9 +138,9 @@ def _describable_columns(points: Points, preparation: Preparation) -> Array:
     """Return the used numeric columns, except distances and embeddings, which tell a reader nothing."""
     if preparation.metric == "precomputed":
         return np.empty(0, int)
-    names = [points.columns[index] for index in preparation.indices]
-    is_entry = np.array([bool(VECTOR_ENTRY.fullmatch(name)) for name in names], bool)
-    return preparation.indices[~is_entry] if is_entry.sum() >= LONG_VECTOR else preparation.indices
+    indices = np.sort(preparation.indices)
+    is_entry = np.array([bool(VECTOR_ENTRY.fullmatch(points.columns[index])) for index in indices], bool)
+    return indices[~is_entry] if is_entry.sum() >= LONG_VECTOR else indices
 
 
 def _left_out(points: Points, preparation: Preparation) -> dict[str, Array]:

@@ -1,6 +1,5 @@
 """`cluster_graph`: check and prepare a network, run the chosen method, and build the result."""
 
-from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -8,13 +7,14 @@ import pandas as pd
 from scipy.sparse.csgraph import connected_components
 from sklearn.utils import check_random_state
 
+from matr._auto.consensus.choose import one_cluster
 from matr._auto.describe.network_clusters import NetworkDescriber
 from matr._auto.graph import default, named_methods
 from matr._auto.graph.roles import are_roles
 from matr._auto.min_size import Linkage, check_min_size, with_min_size
 from matr._auto.notes import GAP_CHOSE_ONE, NO_CLUSTERS, NO_COMMUNITIES, ROLES, collected_warnings
 from matr._auto.result import Clustering, build_clustering
-from matr._auto.solution import Origin, Solution
+from matr._auto.solution import Request, Solution
 from matr._ensemble.edge_weights import rescale_weights
 from matr._utils.matrices import Array, Matrix, Seed, check_n_clusters_options, degrees
 from matr._utils.order import canonical_order, reordered
@@ -126,23 +126,22 @@ def cluster_graph(
     if graph.n_negative:
         notes.append(f"read {counted(graph.n_negative, 'negative edge')} as pushing nodes apart")
 
-    def cluster(count: int | None) -> Solution:
+    def cluster(request: Request) -> Solution:
+        if method != "auto":
+            return named_methods.cluster(method, adjacency, request)
+        if request.is_for_one or (graph.is_noise and n_clusters is None and not graph.n_negative):
+            return one_cluster(len(nodes))
         if graph.n_negative:
-            from matr._auto.graph import signed  # slow to import
+            return default.cluster_signed(adjacency, request)
+        coordinates = None if graph.coordinates is None else graph.coordinates[nodes[order]]
+        return default.cluster(
+            adjacency, request, graph.is_bipartite if bipartite is None else bipartite, coordinates
+        )
 
-            solution = signed.cluster(adjacency, count, max_clusters, seed)
-        elif method == "auto":
-            is_bipartite = graph.is_bipartite if bipartite is None else bipartite
-            limit = 1 if graph.is_noise else max_clusters
-            coordinates = None if graph.coordinates is None else graph.coordinates[nodes[order]]
-            solution = default.cluster(adjacency, count, limit, is_bipartite, coordinates, seed, verbose)
-        else:
-            solution = named_methods.cluster(method, adjacency, count, max_clusters, seed, verbose)
-        origin: Origin = "chosen" if count is None and max_clusters != 1 else "given"
-        return replace(solution, params={"method": method, **solution.params}, origin=origin)
-
+    request = Request(n_clusters, max_clusters, seed, verbose)
     with collected_warnings() as warnings:
-        solution, _ = with_min_size(cluster, n_clusters, min_cluster_size, Linkage.by_edges(adjacency))
+        solution, _ = with_min_size(cluster, request, min_cluster_size, Linkage.by_edges(adjacency))
+    solution.params = {"method": method, **solution.params}
     if graph.is_noise:
         warnings.append(NO_CLUSTERS)
     elif solution.origin == "chosen" and len(set(solution.labels)) == 1:

@@ -15,9 +15,8 @@ import pandas as pd
 from matr._auto.consensus.choose import MIN_STABILITY, Ensemble, one_cluster
 from matr._auto.graph import fixed_k, held_out, roles
 from matr._auto.graph.rewiring import beats_rewired
-from matr._auto.notes import ABOVE_CHANCE, HELD_OUT, NO_COMMUNITIES, at_the_limit, may_be_chance
-from matr._auto.score_table import selection_table
-from matr._auto.solution import Solution
+from matr._auto.notes import ABOVE_CHANCE, HELD_OUT, NO_CLUSTERS, NO_COMMUNITIES, at_the_limit, may_be_chance
+from matr._auto.solution import Request, Solution
 from matr._ensemble.resolution_sweep import UNIFORM_GROUPS, ResolutionSweep
 from matr._utils.edges import bipartite_sides
 from matr._utils.matrices import Array, Matrix
@@ -25,97 +24,103 @@ from matr._utils.text import progress
 from matr.gaps import runner_up
 from matr.select import MATRCV
 
+MIN_TESTED_CLUSTER_SIZE = 10  # nodes; the tests for structure miss smaller clusters
 NOISE_STABILITY = 0.5  # replicates that agree less than this are dividing noise
 FINER_FACTOR = 4  # a much finer partition has this many times the clusters, and this many nodes in each
 LARGE_NETWORK = 5_000  # nodes; from here on, eigenvectors cost many times the whole sweep
 
 
-def cluster(
-    adjacency: Matrix,
-    n_clusters: int | None,
-    max_clusters: int | None,
-    is_bipartite: bool,
-    coordinates: Array | None,
-    seed: int,
-    verbose: bool,
-) -> Solution:
-    if (n_clusters or max_clusters) == 1:
-        return one_cluster(adjacency.shape[0])
-    with progress(None, "clustering", verbose) as bar:
-        sweep = ResolutionSweep(adjacency, is_bipartite, seed, bar, coordinates)
-        if n_clusters is not None:
-            return _with_given_n_clusters(sweep, n_clusters)
-        solution = _choose_n_clusters(sweep, max_clusters, verbose)
+def cluster(adjacency: Matrix, request: Request, is_bipartite: bool, coordinates: Array | None) -> Solution:
+    with progress(None, "clustering", request.verbose) as bar:
+        sweep = ResolutionSweep(adjacency, is_bipartite, request.seed, bar, coordinates)
+        ensemble = Ensemble(sweep.runs, adjacency)
+        if request.n_clusters is not None:
+            return _with_given_n_clusters(sweep, ensemble, request)
+        solution = _choose_n_clusters(sweep, ensemble, request)
     if sweep.may_cut_uniform_groups and solution.labels.any():
         solution.warnings.append(UNIFORM_GROUPS)
     return solution
 
 
-def _with_given_n_clusters(sweep: ResolutionSweep, n_clusters: int) -> Solution:
-    ensemble = Ensemble(sweep.runs, sweep.adjacency)
-    solution = ensemble.choose_among(fixed_k.candidates(sweep, n_clusters), n_clusters)
+def cluster_signed(adjacency: Matrix, request: Request) -> Solution:
+    from matr._ensemble.signed import SignedPartitioner  # slow to import
+
+    partitioner = SignedPartitioner(adjacency, request.seed)
+    ensemble = Ensemble(partitioner.weighted_runs(), adjacency)
+    solution = ensemble.choose(request, partitioner.with_n_clusters)
+    if not ensemble.members and request.n_clusters is None:
+        solution.agreement = 1.0  # no run saves anything, so no resample of them does
+    elif not ensemble.members and _can_be_tested(solution):
+        solution.warnings.append(NO_CLUSTERS)
+    return solution
+
+
+def _can_be_tested(solution: Solution) -> bool:
+    return bool(np.bincount(solution.labels).mean() >= MIN_TESTED_CLUSTER_SIZE)
+
+
+def _with_given_n_clusters(sweep: ResolutionSweep, ensemble: Ensemble, request: Request) -> Solution:
+    solution = _choose(sweep, ensemble, request)
     if roles.are_roles(solution):
         solution.confidence = roles.posterior(solution.labels, sweep.edges)
-    are_large_enough_to_test = n_clusters <= sweep.adjacency.shape[0] / 10
-    if not ensemble.members and are_large_enough_to_test and not _has_faint_blocks(sweep, solution):
+    if not ensemble.members and _can_be_tested(solution) and not _has_faint_blocks(sweep, solution):
         solution.warnings.append(NO_COMMUNITIES)
     return solution
 
 
-def _choose_n_clusters(sweep: ResolutionSweep, max_clusters: int | None, verbose: bool) -> Solution:
-    adjacency, seed = sweep.adjacency, sweep.seed
-    ensemble, is_small = Ensemble(sweep.runs, adjacency), adjacency.shape[0] < LARGE_NETWORK
+def _choose_n_clusters(sweep: ResolutionSweep, ensemble: Ensemble, request: Request) -> Solution:
+    adjacency, is_small = sweep.adjacency, sweep.adjacency.shape[0] < LARGE_NETWORK
     if sweep.coordinates is not None:  # the searches below assume independent edges, unlike near neighbours
-        return _choose(ensemble, sweep, max_clusters) if ensemble.members else one_cluster(adjacency.shape[0])
+        return _choose(sweep, ensemble, request)
     # Roles are tried last in a large network, where they are slow to find, and in a bipartite one, whose two
     # sides would always pass for roles and hide its communities.
     roles_first = is_small and not bipartite_sides(adjacency).all()
-    if roles_first and (as_roles := _as_roles(sweep, ensemble, max_clusters)):
+    if roles_first and (as_roles := _as_roles(sweep, ensemble, request)):
         return as_roles
     if not ensemble.members:
-        selector = held_out.count_blocks(adjacency, max_clusters, seed, verbose)
+        selector = held_out.count_blocks(adjacency, request.max_clusters, request.seed, request.verbose)
         roles_last = selector.n_clusters_ == 1 and not roles_first
-        if roles_last and (as_roles := _as_roles(sweep, ensemble, max_clusters)):
+        if roles_last and (as_roles := _as_roles(sweep, ensemble, request)):
             return as_roles
-        return _without_members(selector, sweep, ensemble, max_clusters)
+        return _without_members(selector, sweep, ensemble, request)
     if sweep.improve(ensemble.best):
         ensemble = Ensemble(sweep.runs, adjacency)
     if is_small and sweep.has_giant_component and (noise_from := _n_clusters_of_noise(ensemble)):
-        limit = min(noise_from, max_clusters or noise_from)
-        selector = held_out.count_blocks(adjacency, limit, seed, verbose)
+        limit = min(noise_from, request.max_clusters or noise_from)
+        selector = held_out.count_blocks(adjacency, limit, request.seed, request.verbose)
         count, best = selector.n_clusters_, ensemble.best
         # Held-out edges miss small clusters, so a lower count is accepted if it keeps all the large ones.
         n_large_clusters = max(round(best.effective_n_clusters), 2)
         if count != best.n_clusters and n_large_clusters <= count < noise_from:
-            return _with_held_out_count(selector, sweep, ensemble, max_clusters)
-    return _choose(ensemble, sweep, max_clusters)
+            return _with_held_out_count(selector, sweep, ensemble, request)
+    return _choose(sweep, ensemble, request)
 
 
-def _choose(ensemble: Ensemble, sweep: ResolutionSweep, max_clusters: int | None) -> Solution:
-    return ensemble.choose(sweep.seed, max_clusters, partial(fixed_k.candidates, sweep))
+def _choose(sweep: ResolutionSweep, ensemble: Ensemble, request: Request) -> Solution:
+    return ensemble.choose(request, partial(fixed_k.candidates, sweep))
 
 
-def _as_roles(sweep: ResolutionSweep, communities: Ensemble, max_clusters: int | None) -> Solution | None:
+def _as_roles(sweep: ResolutionSweep, communities: Ensemble, request: Request) -> Solution | None:
     """Return a partition into roles, or None unless it fits clearly better than the `communities`."""
     if sweep.is_bipartite:
         return None
-    candidates = roles.find(sweep.edges, communities.members, max_clusters, sweep.seed)
+    candidates = roles.find(sweep.edges, communities.members, request.max_clusters, sweep.seed)
     if not candidates:
         return None
-    solution = _choose(Ensemble(candidates, None), sweep, max_clusters)
+    solution = _choose(sweep, Ensemble(candidates, None), request)
     solution.confidence = roles.posterior(solution.labels, sweep.edges)
-    solution.warnings += at_the_limit(solution.labels.max() + 1, max_clusters)
+    solution.warnings += at_the_limit(solution.labels.max() + 1, request.max_clusters)
     return solution
 
 
 def _without_members(
-    selector: MATRCV, sweep: ResolutionSweep, ensemble: Ensemble, max_clusters: int | None
+    selector: MATRCV, sweep: ResolutionSweep, ensemble: Ensemble, request: Request
 ) -> Solution:
     """Cluster a network in which no run of the sweep shortens the description length.
 
     The count on held-out edges decides. If that is in doubt, the network is compared with rewired ones.
     """
-    solution, count = _with_held_out_count(selector, sweep, ensemble, max_clusters), selector.n_clusters_
+    solution, count = _with_held_out_count(selector, sweep, ensemble, request), selector.n_clusters_
     near_one = [run for run in sweep.runs if 1 / 2 <= run.params["resolution"] <= 2 and run.n_clusters > 1]
     stable = [run for run in near_one if run.stability >= MIN_STABILITY]
     is_in_doubt = stable if count == 1 else may_be_chance(count, solution.agreement, solution.runner_up)
@@ -123,7 +128,7 @@ def _without_members(
         return solution
     if stable:
         runs = [replace(run, weight=sweep.edges.modularity(run.labels)) for run in stable]
-        solution = _choose(Ensemble(runs, sweep.adjacency), sweep, max_clusters)
+        solution = _choose(sweep, Ensemble(runs, sweep.adjacency), request)
     else:  # single splits chose 1 for lack of power, so the runs measure the agreement instead
         counts = np.array([run.n_clusters for run in near_one])
         solution.agreement = float(np.mean(counts == count))
@@ -133,18 +138,17 @@ def _without_members(
 
 
 def _with_held_out_count(
-    selector: MATRCV, sweep: ResolutionSweep, ensemble: Ensemble, max_clusters: int | None
+    selector: MATRCV, sweep: ResolutionSweep, ensemble: Ensemble, request: Request
 ) -> Solution:
     """Return the best partition with the number of clusters that the fitted `selector` chose."""
-    n_clusters = selector.n_clusters_
-    if n_clusters == 1:
+    count, max_clusters = selector.n_clusters_, request.max_clusters
+    if count == 1:
         solution = one_cluster(sweep.adjacency.shape[0])
     else:
-        solution = ensemble.choose_among(fixed_k.candidates(sweep, n_clusters), n_clusters, max_clusters)
-    solution.results = pd.concat([selection_table(selector), solution.results], ignore_index=True)
-    solution.agreement, solution.runner_up = selector.agreement_, selector.runner_up_
+        solution = ensemble.choose_among(fixed_k.candidates(sweep, count), count, max_clusters)
+    solution.record_selection(selector)
     solution.notes.append(HELD_OUT)
-    solution.warnings += at_the_limit(n_clusters, max_clusters)
+    solution.warnings += at_the_limit(count, max_clusters)
     return solution
 
 

@@ -11,8 +11,7 @@ from functools import partial
 import numpy as np
 from scipy.special import xlogy
 
-from matr._auto.consensus.grids import fit_candidates
-from matr._auto.consensus.merging import merged_candidates
+from matr._auto.consensus.candidates import fit_candidates, merged_candidates
 from matr._ensemble.candidate import Candidate
 from matr._ensemble.resolution_sweep import ResolutionSweep
 from matr._utils.edges import Edges

@@ -8,13 +8,12 @@ the penalty λ of a method that has one.
 import math
 
 import numpy as np
-import pandas as pd
 from sklearn.base import clone
 
 from matr._auto.consensus.confidence import edge_support
 from matr._auto.notes import at_end_of_grid, at_the_limit, collected_warnings
 from matr._auto.score_table import in_plain_values, selection_table, settings_table
-from matr._auto.solution import Solution
+from matr._auto.solution import Request, Solution
 from matr._utils.matrices import Matrix, edge_density
 from matr._utils.pipelines import Clusterer, Params
 from matr.clusterers import SDP1, SDP2, SPACL, DegreeCorrectedSDP
@@ -40,9 +39,8 @@ UNCERTIFIED = (
 )
 
 
-def cluster(
-    method: str, adjacency: Matrix, n_clusters: int | None, max_clusters: int | None, seed: int, verbose: bool
-) -> Solution:
+def cluster(method: str, adjacency: Matrix, request: Request) -> Solution:
+    n_clusters, _, seed, verbose = request
     estimator = ESTIMATORS[method]()
     # The training graphs of a large network get its solver too, even if they are small.
     is_low_rank = method != "spacl" and resolve_solver("auto", adjacency.shape[0]) == "lowrank"
@@ -50,7 +48,7 @@ def cluster(
         estimator.set_params(solver="lowrank")
     selector = None
     if n_clusters is None:
-        selector = _choose_n_clusters(method, estimator, adjacency, max_clusters, seed, verbose)
+        selector = _choose_n_clusters(method, estimator, adjacency, request)
         n_clusters = selector.n_clusters_
 
     grid = _grid(method, adjacency, n_clusters)
@@ -74,22 +72,18 @@ def cluster(
         warnings=at_end_of_grid(table, "λ") if grid and n_clusters > 1 else [],
     )
     if selector is not None:
-        by_count = selection_table(selector)
-        solution.results = pd.concat([by_count, table], ignore_index=True)
-        solution.agreement, solution.runner_up = selector.agreement_, selector.runner_up_
-        solution.warnings += at_the_limit(n_clusters, by_count.n_clusters.max())
+        solution.record_selection(selector)
+        solution.warnings += at_the_limit(n_clusters, selection_table(selector).n_clusters.max())
     return solution
 
 
-def _choose_n_clusters(
-    method: str, estimator: Clusterer, adjacency: Matrix, max_clusters: int | None, seed: int, verbose: bool
-) -> MATRCV:
+def _choose_n_clusters(method: str, estimator: Clusterer, adjacency: Matrix, request: Request) -> MATRCV:
     """Return a fitted MATRCV. On a large network, its range doubles while the choice is in the top third."""
-    limit = max_clusters or _default_limit(method, adjacency)
+    limit = request.max_clusters or _default_limit(method, adjacency)
     largest = min(FIRST_LIMIT, limit) if _is_low_rank(estimator) else limit
     while True:
         with collected_warnings():  # the nested search warns of each number of clusters that it cannot reach
-            selector = _selector(method, estimator, adjacency, largest, seed, verbose).fit(adjacency)
+            selector = _selector(method, estimator, adjacency, largest, request).fit(adjacency)
         if largest == limit or selector.n_clusters_ <= 2 * largest / 3:
             return selector
         largest = min(2 * largest, limit)
@@ -120,7 +114,7 @@ def _default_limit(method: str, adjacency: Matrix) -> int:
 
 
 def _selector(
-    method: str, estimator: Clusterer, adjacency: Matrix, max_clusters: int, seed: int, verbose: bool
+    method: str, estimator: Clusterer, adjacency: Matrix, max_clusters: int, request: Request
 ) -> MATRCV:
     inner, is_low_rank = clone(estimator), _is_low_rank(estimator)
     if method != "spacl" and not is_low_rank:
@@ -134,6 +128,6 @@ def _selector(
         # With the "noise" gap, each further cluster must raise the score by more than sampling error.
         gap="noise" if method == "dc-sdp" else "auto",
         refit=False,
-        random_state=seed,
-        verbose=verbose,
+        random_state=request.seed,
+        verbose=request.verbose,
     )

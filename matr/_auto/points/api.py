@@ -12,15 +12,16 @@ from matr._auto.describe.column_uses import column_table
 from matr._auto.describe.table_clusters import TableDescriber
 from matr._auto.min_size import Linkage, check_min_size, with_min_size
 from matr._auto.notes import NO_CLUSTERS, collected_warnings
-from matr._auto.points import default, gaussian, with_categories
+from matr._auto.points import default, gaussian
 from matr._auto.points.dominant_columns import follow_a_column, follow_missing_values
 from matr._auto.points.predictor import NearestRow, Predictor
 from matr._auto.points.subjects import may_be_subjects, one_row_per_subject
 from matr._auto.prepare import METRICS, Preparation, Scaling, prepare
 from matr._auto.result import Clustering, build_clustering
-from matr._auto.solution import Origin, Solution
+from matr._auto.solution import Request, Solution
 from matr._ensemble.sample import Projection, nearest_rows
 from matr._utils.matrices import Array, Seed, check_n_clusters_options
+from matr._utils.samples import n_copies
 from matr._utils.text import counted
 from matr.io._objects import as_points
 from matr.io.tables.columns import ColumnOptions, checked_types
@@ -57,7 +58,7 @@ def cluster_points(
         The data, which is not modified. A table is from pandas, polars, pyarrow or `matr.io.read_points`.
         Each column gets a kind, which decides how it is used; identifiers, dates and text are left out,
         and ``columns_`` says which. A missing number is estimated from the row's other values. A row with
-        under half of the usual number of values gets cluster -1.
+        under half of the usual number of values gets cluster -1, unless the others follow from them.
     n_clusters : int, optional
         The number of clusters. By default it is chosen.
     method : {"auto", "gaussian"}, default="auto"
@@ -130,18 +131,18 @@ def cluster_points(
         subjects = one_row_per_subject(points, used, rows, n_clusters, seed) if len(prepared) > 1 else None
         points = replace(points, subjects={}) if subjects is None else points
 
-        def cluster(count: int | None) -> Solution:
-            clustered = prepared if subjects is None else prepared[subjects.rows]
-            solution = _cluster(clustered, preparation, method, count, max_clusters, seed, verbose)
-            if subjects is not None:
-                solution.assign = NearestRow(preparation, Projection(), rows[subjects.rows], solution.labels)
-                solution.warnings.append(subjects.warning)
-                solution = solution.take(nearest_rows(rows[subjects.rows], rows, verbose))
-            origin: Origin = "chosen" if count is None and max_clusters != 1 else "given"
-            return replace(solution, params={"method": method, **solution.params}, origin=origin)
+        def cluster(request: Request) -> Solution:
+            if subjects is None:
+                return _cluster(prepared, preparation, method, request)
+            solution = _cluster(prepared[subjects.rows], preparation, method, request)
+            solution.assign = NearestRow(preparation, Projection(), rows[subjects.rows], solution.labels)
+            solution.warnings.append(subjects.warning)
+            return solution.take(nearest_rows(rows[subjects.rows], rows, verbose))
 
-        solution, unmerged = with_min_size(cluster, n_clusters, min_cluster_size, Linkage.by_distance(rows))
+        request = Request(n_clusters, max_clusters, seed, verbose)
+        solution, unmerged = with_min_size(cluster, request, min_cluster_size, Linkage.by_distance(rows))
 
+    solution.params = {"method": method, **solution.params}
     warnings[:0] = preparation.warnings
     if solution.origin == "chosen" and not solution.labels.any():
         warnings.append(NO_CLUSTERS)
@@ -165,23 +166,13 @@ def cluster_points(
     )
 
 
-def _cluster(
-    prepared: Array,
-    preparation: Preparation,
-    method: str,
-    n_clusters: int | None,
-    max_clusters: int | None,
-    seed: int,
-    verbose: bool,
-) -> Solution:
-    rows, first, distinct_row, counts = _distinct(prepared, n_clusters, max_clusters)
+def _cluster(prepared: Array, preparation: Preparation, method: str, request: Request) -> Solution:
+    rows, first, distinct_row, counts = _distinct(prepared, request.n_clusters, request.max_clusters)
     if method == "gaussian":
         rows = preparation.coordinates(rows)
-        solution = gaussian.cluster(rows[distinct_row], n_clusters, seed, verbose)
+        solution = gaussian.cluster(rows[distinct_row], request)
         return replace(solution, assign=NearestRow(preparation, Projection(), rows, solution.labels[first]))
-    arguments = rows, counts, preparation, n_clusters, max_clusters, seed, verbose
-    by_classes = with_categories.cluster(*arguments) if preparation.categories and rows.shape[1] > 1 else None
-    return (by_classes or default.cluster(*arguments)).take(distinct_row)
+    return default.cluster(rows, counts // n_copies(counts), preparation, request).take(distinct_row)
 
 
 def _predictor(

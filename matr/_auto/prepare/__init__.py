@@ -31,7 +31,7 @@ def prepare(points: Points, metric: str, scaling: Scaling, seed: int) -> tuple[P
     if metric == "precomputed":
         preparation = Distances(points, seed)
     elif metric == "cosine" or (sparse.issparse(points.X) and points.X.shape[1] > MAX_COLUMNS):
-        preparation = CosineOrSparse(points, metric, scaling is not Scaling.NONE, seed)
+        preparation = CosineOrSparse(points.one_copy(), metric, scaling is not Scaling.NONE, seed)
     else:
         are_all_flags = all(column.kind is Kind.FLAG for column in points.number_columns)
         if len(points.columns) > MAX_NARROW_COLUMNS and are_all_flags:

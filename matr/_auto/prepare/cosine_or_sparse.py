@@ -5,9 +5,11 @@ from scipy import sparse
 from sklearn.preprocessing import normalize
 from sklearn.utils.extmath import randomized_svd
 
-from matr._auto.prepare.preparation import Preparation, shuffled_rows
+from matr._auto.prepare.preparation import Preparation
 from matr._ensemble.sample import MAX_COLUMNS, MAX_ROWS
 from matr._utils.matrices import Array, Matrix, dense
+from matr._utils.order import column_order
+from matr._utils.samples import SAMPLE_ROWS, shuffled_rows
 from matr.io.tables.points import Points
 
 # The thresholds by which a table is recognised as counts of words or genes, or as embeddings.
@@ -31,7 +33,6 @@ MIN_CLOSENESS_RATIO = 0.75
 # That comparison needs this many rows.
 MIN_ROWS = 20
 
-SAMPLE_ROWS = 1_000
 N_POWER_ITERATIONS = 7  # more than usual, as sparse counts have a flat spectrum
 
 
@@ -115,6 +116,8 @@ class CosineOrSparse(Preparation):
             self.warnings.append("missing values were read as zeros")
 
         X = self._missing_as_zeros(points.X)
+        self.indices = column_order(X)
+        X = X[:, self.indices]
         self.weights: Array = np.ones(X.shape[1])
         self.are_counts, self.usual_total = False, max(float(np.median(X.sum(axis=1))), 1)
         if rescale:

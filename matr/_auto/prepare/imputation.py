@@ -3,26 +3,30 @@
 One fixed value, such as the median, would make the incomplete rows a cluster of their own.
 """
 
-import warnings
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import connected_components
 from scipy.special import logsumexp, ndtri
-from sklearn.cluster import KMeans
-from sklearn.exceptions import ConvergenceWarning
 
-from matr._auto.prepare.preparation import shuffled_rows
+from matr._ensemble.candidate import while_improving
 from matr._utils.matrices import Array
+from matr._utils.samples import SAMPLE_ROWS, shuffled_rows
+from matr.clusterers._rounding import kmeans
 
 # These limit the size of the sample that the mixtures are fitted to.
-MAX_ROWS, MIN_ROWS, MAX_CELLS = 2_000, 200, 500_000
-N_COMPONENTS = (2, 3, 4, 6, 9, 13, 20, 30)  # the numbers that are tried
+MIN_ROWS, MAX_CELLS = 200, 500_000
+ROWS_PER_COMPONENT = 8  # with fewer, no more components are tried
+N_COMPONENTS = (1, 2, 3, 4, 6, 9, 13, 20, 30)  # the numbers that are tried
 PATIENCE = 2  # the search ends after so many numbers of components without a better BIC
 N_FACTORS = 5
 N_EM_STEPS = 25
 MIN_VARIANCE = 1e-5  # as a share of the column's variance
+# A row is determined if its values leave under this share of the variance that the columns have in common.
+MAX_UNEXPLAINED = 0.2
+N_DRAWS = 20  # from which that share is estimated
 BLOCK_ROWS = 5_000  # filled at once, to limit the memory
 
 
@@ -32,7 +36,7 @@ class Imputer:
     def __init__(self, rows: Array, seed: int) -> None:
         size = max(MAX_CELLS // rows.shape[1], MIN_ROWS)
         # If nothing is missing, the sample is needed only to fill future rows, so a smaller one is kept.
-        size = min(size if np.isnan(rows).any() else size // 10, MAX_ROWS)
+        size = min(size if np.isnan(rows).any() else size // 10, SAMPLE_ROWS)
         self.sample, self.seed = rows[shuffled_rows(rows, seed, with_duplicates=True)[:size]], seed
 
     @property
@@ -58,21 +62,32 @@ class Imputer:
             rows[block] = self._model.completed(rows[block], noise, gumbel)[0]
         return rows
 
+    def are_determined(self, rows: Array) -> Array:
+        """Tell for each row whether its values fix the others, apart from each column's own noise."""
+        model, rng = self._model, np.random.default_rng(self.seed)
+
+        def draw() -> Array:
+            noise = rng.standard_normal((1, sum(model.loadings.shape)))
+            _, components, factors, _ = model.completed(rows, noise, rng.gumbel(size=len(model.means)))
+            return model.means[components] + factors @ model.loadings.T
+
+        unexplained = np.mean([((draw() - draw()) ** 2).sum(axis=1) / 2 for _ in range(N_DRAWS)], axis=0)
+        return unexplained < MAX_UNEXPLAINED * (pd.DataFrame(self.sample).var().sum() - model.variances.sum())
+
     @cached_property
     def _model(self) -> "FactorMixture":
+        tried = while_improving(self._fits(), lambda model: -model.bic, PATIENCE)
+        return min(tried, key=lambda model: model.bic)
+
+    def _fits(self) -> Iterator["FactorMixture"]:
+        """Yield mixtures with ever more components. Each starts from the values that the last expects."""
         rows, rng = self.sample, np.random.default_rng(self.seed)
         start = np.where(np.isnan(rows), np.nan_to_num(pd.DataFrame(rows).mean().to_numpy()), rows)
-        best, n_since_best = FactorMixture(rows, start, np.zeros(len(rows), int), rng), 0
-        for n_components in N_COMPONENTS:
-            if n_since_best == PATIENCE or 5 * n_components > len(rows):
-                break
-            noise = np.zeros((len(rows), rows.shape[1] + best.loadings.shape[1]))
-            start = best.completed(rows, noise, 0)[0]
-            with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-                components = KMeans(n_components, n_init=3, random_state=self.seed).fit_predict(start)
-            model = FactorMixture(rows, start, components, rng)
-            best, n_since_best = (model, 0) if model.bic < best.bic else (best, n_since_best + 1)
-        return best
+        for count in N_COMPONENTS:
+            yield (model := FactorMixture(rows, start, kmeans(start, count, self.seed, n_init=3), rng))
+            if ROWS_PER_COMPONENT * count > len(rows):
+                return
+            start = model.completed(rows, np.zeros((1, sum(model.loadings.shape))), 0)[0]
 
 
 class FactorMixture:

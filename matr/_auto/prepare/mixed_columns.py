@@ -2,17 +2,19 @@
 
 import numpy as np
 import pandas as pd
+from sklearn.preprocessing import minmax_scale
 
 from matr._auto.prepare import relevance
 from matr._auto.prepare.number_scaler import NumberScaler, Scaling
-from matr._auto.prepare.preparation import Preparation, shuffled_rows
+from matr._auto.prepare.preparation import Preparation
+from matr._ensemble.sample import MAX_ROWS
 from matr._utils.matrices import Array, Matrix, dense
+from matr._utils.order import column_order
+from matr._utils.samples import shuffled_rows
 from matr._utils.text import counted, listed
 from matr.io.tables.columns import NON_FEATURE_KINDS
+from matr.io.tables.kinds import Kind
 from matr.io.tables.points import Points
-
-# The columns' relevance is tested on at most this many rows.
-SAMPLE_ROWS = 10_000
 
 
 class Columns(Preparation):
@@ -20,14 +22,18 @@ class Columns(Preparation):
 
     def __init__(self, points: Points, scaling: Scaling, seed: int) -> None:
         super().__init__(points)
-        indices, categories = self._varying_features(points)
-        self._fit_scaler(points, indices, scaling, seed)
+        copy = points.one_copy()
+        indices, categories = _in_own_order(copy, *self._varying_features(copy))
+        self._fit_scaler(copy, indices, scaling, seed)
         if indices and scaling is not Scaling.RANGE and not points.are_chosen:
-            self._leave_out(list(categories), "categories have no unit; --columns uses them")
+            self._leave_out(
+                [name for name in points.categories if name in categories],
+                "categories have no unit; --columns uses them",
+            )
             categories = {}
-        self._select_columns(points, categories, scaling is Scaling.RANGE and not points.are_chosen, seed)
+        self._select_columns(copy, categories, scaling is Scaling.RANGE and not points.are_chosen, seed)
         self._count_missing(points)
-        if skewed := [points.columns[index] for index in self.indices[self.is_log_scaled]]:
+        if skewed := [points.columns[index] for index in np.sort(self.indices[self.is_log_scaled])]:
             self.notes.append(f"took logarithms of the skewed column {listed(skewed)}")
         self._note_used(points)
         if scaling is not Scaling.NONE and len(self.indices):
@@ -39,7 +45,7 @@ class Columns(Preparation):
 
     def transform(self, X: Matrix, categories: list[Array]) -> tuple[Array, Array]:
         X = dense(X)
-        usable = _n_values_by_row(X, categories) >= self._min_n_values
+        usable = self._are_usable(X, categories)
         codes = [
             value_codes(values[usable], known)
             for known, values in zip(self.category_values, categories, strict=True)
@@ -49,10 +55,14 @@ class Columns(Preparation):
     def jitter(self, rows: Array, rng: np.random.Generator) -> Array:
         return self.scaler.jitter(rows, rng)
 
-    @property
-    def _min_n_values(self) -> float:
-        """A row with fewer values than this is not clustered."""
-        return (self.median_n_values or len(self.indices) + len(self.categories)) / 2
+    def _are_usable(self, X: Array, categories: list[Array]) -> Array:
+        """A row needs half as many values as most rows have, or several from which the others follow."""
+        usual = self.median_n_values or len(self.indices) + len(self.categories)
+        usable = _n_values_by_row(X, categories) >= usual / 2
+        in_doubt = ~usable & ((~np.isnan(X)).sum(axis=1) > 1)
+        if in_doubt.any() and self.scaler.imputer is not None:
+            usable[in_doubt] = self.scaler.imputer.are_determined(self.scaler.scaled(X[in_doubt]))
+        return usable
 
     def _varying_features(self, points: Points) -> tuple[list[int], dict[str, Array]]:
         """Return the numeric and the categorical columns that are features and are not constant."""
@@ -87,14 +97,14 @@ class Columns(Preparation):
             return
         X, rng = dense(points.X)[:, self.indices], np.random.default_rng(seed)
         keys = np.column_stack([X, *(pd.factorize(values, sort=True)[0] for values in categories.values())])
-        rows = shuffled_rows(keys, seed, with_duplicates=True)[:SAMPLE_ROWS]
+        rows = shuffled_rows(keys, seed, with_duplicates=True)[:MAX_ROWS]
         numbers = self.jitter(self.scaler.transform(X[rows]), rng)
         sampled = {name: values[rows] for name, values in categories.items()}
         if may_leave_out and len(self.indices):
             numbers = self._leave_out_unrelated_numbers(points, numbers, seed)
             reasons = relevance.categories_to_leave_out(numbers, sampled, seed)
             for reason in dict.fromkeys(reasons.values()):
-                self._leave_out([name for name in reasons if reasons[name] == reason], reason)
+                self._leave_out([name for name in points.categories if reasons.get(name) == reason], reason)
             sampled = {name: values for name, values in sampled.items() if name not in reasons}
 
         self.categories, with_missing = list(sampled), relevance.informative_missing(numbers, sampled)
@@ -116,23 +126,25 @@ class Columns(Preparation):
         discrete = np.flatnonzero((self.scaler.steps[self.scaler.is_ordinary] > 0) & is_detected)
         if not (unrelated := relevance.unrelated_discrete_columns(numbers, discrete, seed)):
             return numbers
-        names = [points.columns[index] for index in ordinary[unrelated]]
+        names = [points.columns[index] for index in np.sort(ordinary[unrelated])]
         self.left_out |= dict.fromkeys(names, relevance.UNRELATED)
         self.warnings.append(
             f"left out column {listed(names)}, which has few values and is unrelated to the other "
             "numbers; --columns (columns=) keeps it"
         )
-        kept = np.setdiff1d(self.indices, ordinary[unrelated]).tolist()
+        kept = self.indices[~np.isin(self.indices, ordinary[unrelated])].tolist()
         self._fit_scaler(points, kept, Scaling.RANGE, seed)
         return np.delete(numbers, unrelated, axis=1)
 
     def _count_missing(self, points: Points) -> None:
-        X = dense(points.X)[:, self.indices]
-        n_values = _n_values_by_row(X, [points.categories[name] for name in self.categories])
-        self.median_n_values = float(np.median(n_values))
+        X, categories = (
+            dense(points.X)[:, self.indices],
+            [points.categories[name] for name in self.categories],
+        )
+        self.median_n_values = float(np.median(_n_values_by_row(X, categories)))
         if self.median_n_values < len(self.indices) + len(self.categories):
             self.why_unusable = "with under half as many values as most rows have"
-        if n_filled := (np.isnan(X).any(axis=1) & (n_values >= self._min_n_values)).sum():
+        if n_filled := (np.isnan(X).any(axis=1) & self._are_usable(X, categories)).sum():
             self.warnings.append(
                 f"missing values in {counted(n_filled, 'row')} were estimated from the values that "
                 "those rows have"
@@ -142,6 +154,21 @@ class Columns(Preparation):
                     "the columns fall into sets of which no row has two, so rows from different sets cannot "
                     "be compared; cluster each set by itself, with --columns (columns=)"
                 )
+
+
+def _in_own_order(
+    points: Points, indices: list[int], categories: dict[str, Array]
+) -> tuple[list[int], dict[str, Array]]:
+    """Sort the columns by their values, in any unit. Coordinates keep their order, which pairs them."""
+    codes = [pd.factorize(values, sort=True)[0] for values in categories.values()]
+    X = np.column_stack([dense(points.X)[:, indices], *codes])
+    order = column_order(np.nan_to_num(minmax_scale(X, copy=False), copy=False, nan=-1)) if X.size else []
+    numbers, names = (
+        [indices[at] for at in order if at < len(indices)],
+        dict(enumerate(categories, len(indices))),
+    )
+    numbers.sort(key=lambda index: index if points.number_columns[index].kind is Kind.COORDINATE else -1)
+    return numbers, {names[at]: categories[names[at]] for at in order if at in names}
 
 
 def _n_values_by_row(X: Array, categories: list[Array]) -> Array:

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from matr._auto.prepare.scales import Location
-from matr._ensemble.encoded_rows import EncodedRows
+from matr._ensemble.latent_classes import EncodedRows
 from matr._utils.matrices import Array, Matrix
 from matr._utils.text import listed
 from matr.io.tables.points import Points
@@ -23,6 +22,7 @@ class Preparation(ABC):
     why_unusable = "with more than half the values missing"
 
     def __init__(self, points: Points) -> None:
+        # The columns that are used have an order of their own, so that the input's does not matter.
         self.indices: Array = np.arange(len(points.columns))  # of the numeric columns that are used
         self.categories: list[str] = []  # the names of the categorical columns that are used
         self.category_values: list[pd.Index] = []  # the distinct values of each categorical column
@@ -70,24 +70,12 @@ class Preparation(ABC):
             self.notes.append(f"left out column {listed(names)} ({reason})")
 
     def _note_used(self, points: Points) -> None:
-        numbers = [points.columns[at] for at in self.indices]
+        numbers = [points.columns[at] for at in np.sort(self.indices)]
+        categories = [name for name in points.categories if name in self.categories]
         uses = [
             f"{listed(names)} as {role}"
-            for role, names in (("numbers", numbers), ("categories", self.categories))
+            for role, names in (("numbers", numbers), ("categories", categories))
             if names
         ]
         if points.has_names or self.categories:
             self.notes.append(f"used column {', and '.join(uses)}")
-
-
-def shuffled_rows(X: Matrix, seed: int, with_duplicates: bool = False) -> Array:
-    """Return row indices in a random order that does not depend on the input's; by default, no duplicates."""
-    rng = np.random.default_rng(seed)
-    direction = rng.standard_normal(X.shape[1])
-    # Rows are sorted by a random projection, in which any unusual number can stand for a missing value.
-    # The rounding in BLAS can depend on a row's position in the matrix; in these products it cannot.
-    if sparse.issparse(X):
-        keys = X @ direction
-    else:
-        keys = np.einsum("ij,j->i", np.nan_to_num(X, nan=np.pi), direction)
-    return rng.permutation(np.argsort(keys) if with_duplicates else np.unique(keys, return_index=True)[1])

@@ -11,14 +11,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse, stats
 from scipy.sparse.csgraph import connected_components
-from sklearn.cluster import KMeans
-from sklearn.exceptions import ConvergenceWarning
 
 from matr._ensemble.sample import draw_sample
 from matr._ensemble.tendency import has_clusters
 from matr._utils.matrices import Array, dense, one_hot
 from matr._utils.neighbors import Neighborhoods
 from matr._utils.samples import SAMPLE_ROWS
+from matr.clusterers._rounding import kmeans
 
 SIGNIFICANCE = 0.001  # for all the pairs together
 SMALL_EFFECT = 0.1  # Cohen's bound for a correlation or Cramér's V; among many rows, less is significant too
@@ -132,8 +131,7 @@ def _codes(values: Array) -> Array:
 def _strata(numbers: Array, seed: int) -> Array:
     """Group rows with similar numbers, by k-means."""
     n_strata = np.clip(len(numbers) // ROWS_IN_A_STRATUM, 1, MAX_STRATA)
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        return KMeans(n_strata, n_init=1, random_state=seed).fit_predict(numbers)
+    return kmeans(numbers, int(n_strata), seed, n_init=1)
 
 
 def _associations(codes: list[Array], strata: Array) -> Array:

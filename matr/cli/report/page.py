@@ -7,8 +7,7 @@ import numpy as np
 
 import matr
 from matr._auto.describe.column_uses import condensed, notes_not_in_table
-from matr._auto.describe.trust import grounds_for_trust
-from matr._auto.describe.words import about_explaining_column, headline
+from matr._auto.describe.words import about_explaining_column, grounds_for_trust, headline
 from matr._utils.text import clipped, counted, percent
 from matr.cli.report import explanations, figures, items
 from matr.cli.report.cards import MAX_CARDS, cards

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 from sklearn.metrics import adjusted_rand_score as ari
 
-from matr._auto.consensus.merging import average_linkage
+from matr._auto.consensus.candidates import average_linkage
 from matr._ensemble.resolution_sweep import merge_small_clusters
 from matr._utils.edges import Edges
 

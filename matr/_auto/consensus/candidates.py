@@ -1,25 +1,37 @@
-"""Merging the clusters of a graph down to a given number.
+"""Candidates with a given number of clusters: fits of our clusterers, and finer partitions merged down.
 
 The volume of a cluster is the sum of its nodes' degrees.
 """
 
 import heapq
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from matr._auto.score_table import in_plain_values
 from matr._ensemble.candidate import N_STARTS, RESOLUTION_STEP, Candidate
+from matr._search.fitting import configure, expand_grid, fit_all
 from matr._utils.matrices import Array, Matrix, between_clusters, degrees
 from matr._utils.partitions import as_partition
+from matr._utils.pipelines import Params
 
 # A component with under this share of the mean cluster's volume gets no cluster of its own.
 SMALL_COMPONENT = 0.1
 # A linkage within this share of the highest counts as the highest. Otherwise each merge with a hub would
 # need all its other linkages to be computed again.
 TOLERANCE = 0.01
+
+
+def fit_candidates(grids: list[Params], X: Matrix, n_clusters: int, seed: int) -> Iterator[Candidate]:
+    """Yield a candidate for each setting that can be fitted. Each grid names its estimator."""
+    settings = expand_grid(grids)
+    fits = fit_all([configure(None, params, n_clusters, seed) for params in settings], X)
+    for params, fit in zip(settings, fits, strict=True):
+        if fit.labels is not None:
+            yield Candidate(as_partition(fit.labels), in_plain_values(params))
 
 
 def merged_candidates(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from matr._auto.describe.summary import Summary
-from matr._auto.describe.trust import grounds_for_trust
+from matr._auto.describe.words import grounds_for_trust
 from matr._auto.notes import may_be_chance
 
 
