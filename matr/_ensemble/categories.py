@@ -26,7 +26,7 @@ MAX_ROWS = 5_000
 MIN_ROWS = 4
 N_FITS = 8  # for each number of classes; with fewer, the answer changes with the seed
 N_FITS_FOR_GIVEN_K = 20
-PATIENCE = 2  # the search ends after so many numbers of classes without a shorter description length
+PATIENCE = 3  # the search ends after so many numbers of classes without a higher mean saving
 
 
 @dataclass
@@ -73,7 +73,7 @@ class LatentClassCandidates:
         counts = numbers_to_try(min(len(self.rows) // 2, MAX_FITTED_CLUSTERS))
         fits = (self._fits(n_classes, N_FITS) for n_classes in counts)
         candidates: list[Candidate] = []
-        for models in while_improving(fits, lambda models: max(map(self._saving, models)), PATIENCE):
+        for models in while_improving(fits, lambda models: sum(map(self._saving, models)), PATIENCE):
             for runs in zip(*map(self._with_merged_versions, models), strict=True):
                 for run, model in zip(as_replicates(*runs), models, strict=True):
                     run.weight = self._saving(model) * run.stability**2 if run.n_clusters > 1 else 0

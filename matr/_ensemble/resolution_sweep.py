@@ -28,9 +28,8 @@ PATIENCE = 3  # the sweep ends after this many steps without a saving near the b
 NEAR_THE_BEST = 0.98
 QUALITY_EXPONENT = 4  # a run whose quality is a sixth below the best keeps half its weight
 
-# Each edge costs more as a network outgrows the processor's caches, so less is done for a large one.
-MANY_EDGES = 300_000  # above this, every other step is skipped
-EDGES_PER_NODE = 4  # a node takes as much time as so many edges, which matters in a sparse network
+# From either size on, every other step is skipped, which halves the time.
+LARGE_NETWORK, MANY_EDGES = 5_000, 300_000
 VERY_MANY_EDGES = 3_000_000  # above this, there are no replicates
 
 # A component is small if it has under this share of the nodes. Even a random network has such components.
@@ -96,7 +95,7 @@ class ResolutionSweep:
 
     @property
     def _stride(self) -> int:
-        return 1 if self.network.n_edges + EDGES_PER_NODE * self.adjacency.shape[0] <= MANY_EDGES else 2
+        return 1 if self.network.n < LARGE_NETWORK and self.network.n_edges < MANY_EDGES else 2
 
     def _sweep(self) -> dict[int, list[Candidate]]:
         """Return the runs of each step, going up and then down from resolution 1 until the saving falls."""

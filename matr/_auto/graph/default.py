@@ -17,7 +17,7 @@ from matr._auto.graph import fixed_k, held_out, roles
 from matr._auto.graph.rewiring import beats_rewired
 from matr._auto.notes import ABOVE_CHANCE, HELD_OUT, NO_CLUSTERS, NO_COMMUNITIES, at_the_limit, may_be_chance
 from matr._auto.solution import Request, Solution
-from matr._ensemble.resolution_sweep import UNIFORM_GROUPS, ResolutionSweep
+from matr._ensemble.resolution_sweep import LARGE_NETWORK, UNIFORM_GROUPS, ResolutionSweep
 from matr._utils.edges import bipartite_sides
 from matr._utils.matrices import Array, Matrix
 from matr._utils.text import progress
@@ -27,7 +27,6 @@ from matr.select import MATRCV
 MIN_TESTED_CLUSTER_SIZE = 10  # nodes; the tests for structure miss smaller clusters
 NOISE_STABILITY = 0.5  # replicates that agree less than this are dividing noise
 FINER_FACTOR = 4  # a much finer partition has this many times the clusters, and this many nodes in each
-LARGE_NETWORK = 5_000  # nodes; from here on, eigenvectors cost many times the whole sweep
 
 
 def cluster(adjacency: Matrix, request: Request, is_bipartite: bool, coordinates: Array | None) -> Solution:

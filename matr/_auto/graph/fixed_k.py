@@ -79,6 +79,10 @@ def with_weights(communities: list[Candidate], roles: list[Candidate], edges: Ed
         if of_roles.max() > max(MIN_ROLE_ADVANTAGE * of_communities.max(), 0):
             roles[of_roles.argmax()].weight = 1
             return roles
+    return _vote(communities, edges)
+
+
+def _vote(communities: list[Candidate], edges: Edges) -> list[Candidate]:
     # Each criterion has a weakness that the others lack, so the best by each gets a weight. The trace can
     # favour small, well-separated clusters; the description length merges similar clusters and makes up
     # their number with tiny ones; the full block model splits clusters into core and periphery.
