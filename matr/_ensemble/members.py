@@ -83,8 +83,7 @@ def of_numbers(points: Array, items: Array, seed: int, bar: tqdm) -> Members:
     sample = draw_sample(rows, counts, None, seed, verbose=False)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         runs = NumericCandidates(sample.rows, seed, bar).candidates
-        is_clustered = has_clusters(sample.jittered, seed)
-    nearest = sample.nearest[distinct_row]
+    nearest, is_clustered = sample.nearest[distinct_row], has_clusters(sample.jittered, seed)
     return Members(items, [replace(run, labels=run.labels[nearest]) for run in runs], is_clustered)
 
 
@@ -115,5 +114,5 @@ def of_network(adjacency: Matrix, coordinates: Array | None, seed: int, bar: tqd
     if any(run.weight for run in sweep.runs):
         return Members(items, sweep.runs, True, sweep.may_cut_uniform_groups)
     # No run shortens the description of the edges, but there may be communities that are too faint for that.
-    runs = [replace(run, weight=sweep.edges.modularity(run.labels) * run.stability) for run in sweep.runs]
+    runs = [replace(run, weight=sweep.quality(run)) for run in sweep.runs]
     return Members(items, runs, has_clusters=False)

@@ -23,27 +23,27 @@ from matr._utils.edges import Edges
 from matr._utils.matrices import Array, Matrix
 from matr._utils.neighbors import Neighborhoods, neighborhood_size
 from matr._utils.partitions import as_partition
+from matr._utils.samples import SAMPLE_ROWS
 from matr.clusterers._leiden import NetworKitGraph
 
 # A neighbour graph is sparse for the size of its clusters, so the resolutions are lower than for a network.
 # The first is far below the others, and gives the connected components.
 RESOLUTIONS = [1e-5, *(round(RESOLUTION_STEP**step, 3) for step in range(-10, 5))]
 MAX_UNMERGED_RESOLUTION = 2  # above it, only the merged versions of a run are candidates
-MIN_CLUSTER_SIZE = 3
 DIP_DEPTHS = [1.0, 2.0, 3.0]  # in standard errors, from a possible density dip to a significant one
 DIP_PARAMETER = "valley"  # the released name of that depth in best_params_
 
-# In up to three dimensions any cut crosses few edges, so modularity cannot tell a cut through one cluster
-# from a cut between two. The share of edges that are cut can, and Gaussian mixtures have enough rows there.
+# In up to three dimensions any cut crosses few edges, and modularity alone would cut rings and large blobs.
+# There, partitions that cut hardly any edge count for more, and Gaussian mixtures join the ensemble.
 LOW_DIMENSION = 3
 CUT_THROUGH_CLUSTER = 0.03  # about the share of edges that a cut through unimodal data crosses
 CUT_BETWEEN_CLUSTERS = 0.001  # about the share that outliers carry from one separate cluster to another
-MAX_MIXTURE_ROWS = 3_000
-# A row whose degree is below this share of the median is an outlier, and would stretch a mixture's component.
+# A row whose degree is below this share of the median would otherwise get a mixture's component of its own.
 OUTLIER_DEGREE = 0.02
 PATIENCE = 5  # the search ends after so many numbers of components without a better BIC
 
-MIN_HISTOGRAM_ROWS = 100  # a single column with fewer rows is treated like any table
+# The neighbour graph of a single column breaks at random gaps, so from this many rows its histogram is used.
+MIN_HISTOGRAM_ROWS = 100
 BIN_COUNTS = [round(RESOLUTION_STEP**step) for step in range(6, 17)]
 
 MAX_FITTED_CLUSTERS = 64  # the time of mixtures and eigenvectors grows faster than their number
@@ -75,7 +75,7 @@ class NumericCandidates:
         more = min(max(usual, fewer + 1), len(X) - 1)  # two equal graphs would always agree
         neighborhoods = Neighborhoods(X, more)
         self.graphs = [NeighborGraph(neighborhoods, n_neighbors, seed) for n_neighbors in (fewer, more)]
-        self.edges, self.neighbors = Edges(self.graphs[1].adjacency), neighborhoods.indices
+        self.edges = Edges(self.graphs[1].adjacency)
         # The least variance of a mixture's component, which must not blur clusters that are near each other.
         self.floor = np.clip(np.median(neighborhoods.distances) ** 2, 1e-12, 1e-4)
         self.is_one_column = X.shape[1] == 1 and len(X) >= MIN_HISTOGRAM_ROWS
@@ -106,10 +106,7 @@ class NumericCandidates:
 
     def _with_merged_versions(self, runs: list[Candidate], graphs: list[Matrix]) -> list[Candidate]:
         """Return two replicates, and both again for each depth, with no shallower dip between clusters."""
-        runs = [
-            Candidate(self._without_tiny_clusters(run.labels), run.params, may_be_level=False) for run in runs
-        ]
-        versions = as_replicates(*runs)
+        versions = as_replicates(*(Candidate(run.labels, run.params, may_be_level=False) for run in runs))
         merged = [
             merged_without_dips(self.X, graph, run.labels, DIP_DEPTHS)
             for graph, run in zip(graphs, runs, strict=True)
@@ -123,18 +120,9 @@ class NumericCandidates:
             versions += as_replicates(*pair)
         return versions
 
-    def _without_tiny_clusters(self, labels: Array) -> Array:
-        """Give each row of a cluster of one or two the label of its nearest neighbour in a larger cluster."""
-        is_in_tiny = np.bincount(labels)[labels] < min(MIN_CLUSTER_SIZE, self.neighbors.shape[1])
-        near = self.neighbors[is_in_tiny]
-        labels = labels.copy()
-        labels[is_in_tiny] = labels[near[np.arange(len(near)), is_in_tiny[near].argmin(axis=1)]]
-        return as_partition(labels)
-
     def _mixtures(self) -> list[Candidate]:
         """Return the two Gaussian mixtures with the best BIC, or none if it still improves at the largest."""
-        is_outlier = self.edges.degrees < OUTLIER_DEGREE * np.median(self.edges.degrees)
-        rows = self.X[~is_outlier][:MAX_MIXTURE_ROWS]
+        rows = self.X[self.edges.degrees >= OUTLIER_DEGREE * np.median(self.edges.degrees)][:SAMPLE_ROWS]
 
         def fitted(count: int) -> list[tuple[float, GaussianMixture]]:
             self.bar.update(2)

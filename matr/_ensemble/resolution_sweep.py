@@ -5,10 +5,10 @@ A run's weight starts from its saving: the nats by which the partition shortens 
 twice, and the adjusted Rand index between these replicates is their stability.
 """
 
-from itertools import pairwise
+from dataclasses import replace
+from itertools import chain, pairwise
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from tqdm import tqdm
 
@@ -16,26 +16,24 @@ from matr._ensemble.candidate import RESOLUTION_STEP, Candidate, adjusted_rand, 
 from matr._ensemble.density_dips import merged_without_dips
 from matr._utils.edges import Edges
 from matr._utils.matrices import Array, Matrix
-from matr._utils.partitions import as_partition, code_length
-from matr.clusterers._leiden import N_PASSES, NetworKitGraph
+from matr._utils.partitions import code_length
+from matr.clusterers._leiden import NetworKitGraph
 
-# Step s of the sweep has the resolution RESOLUTION_STEP ** s.
+# Step s of the sweep has the resolution RESOLUTION_STEP ** s. It starts with these: small communities
+# stand out only at the last, and without the first, communities are split into the cliques within them.
+FIRST_STEP, LAST_STEP = -2, 4
 LOWEST_STEP = -6
-ALWAYS_UP_TO_STEP = 4  # small communities stand out only from here on; above it, more steps are skipped
-ALWAYS_DOWN_TO_STEP = -2  # in a sparse network fine partitions save most, but coarse ones must take part too
-PATIENCE = 3  # the sweep ends after this many steps without a saving near the best
-# A saving counts as near the best from this share of it, so that the sweep continues across a plateau.
-NEAR_THE_BEST = 0.98
+MARGIN = 3  # the sweep goes on while the largest weight is fewer steps than this from an end
+NEAR_THE_BEST = 0.98  # such weights count as the largest, or a ring of cliques would end in pairs of them
 QUALITY_EXPONENT = 4  # a run whose quality is a sixth below the best keeps half its weight
 
-# From either size on, every other step is skipped, which halves the time.
+# From either size on, the sweep takes fewer and ever longer steps, up to a resolution that grows with n.
 LARGE_NETWORK, MANY_EDGES = 5_000, 300_000
+NODES_PER_RESOLUTION = 100
 VERY_MANY_EDGES = 3_000_000  # above this, there are no replicates
 
 # A component is small if it has under this share of the nodes. Even a random network has such components.
 SMALL_COMPONENT = 0.05
-# A cluster is small beside a neighbour if it has under this share of its total degree.
-SMALL_CLUSTER = 0.1
 
 # For nearest-neighbour graphs.
 MIN_DIP_DEPTH = 3.0  # standard errors; chance gives shallower dips inside a large group
@@ -66,20 +64,7 @@ class ResolutionSweep:
         self.has_giant_component = largest > 1 / 2 and max(others, default=0) < SMALL_COMPONENT
         # Separate large components are evident, so the description of the labels is not charged for them.
         self.component_code_length = 0 if self.has_giant_component else code_length(component)
-        steps = self._sweep()
-        self.runs = [run for step in sorted(steps) for run in steps[step]]
-        self._set_weights(steps)
-
-    def improve(self, run: Candidate) -> bool:
-        """Repeat a run with more passes. If that raises its modularity, update it and return True."""
-        if self.network.n_edges > VERY_MANY_EDGES:
-            return False
-        resolution = run.params["resolution"]
-        longer = self._candidate(self.network.leiden(resolution, self.seed, N_PASSES), "Leiden", resolution)
-        before, after = (self.edges.modularity(labels, resolution) for labels in (run.labels, longer.labels))
-        if is_better := longer.weight > 0 and after > before:
-            run.labels, run.params = longer.labels, longer.params
-        return is_better
+        self.runs = self._sweep()
 
     @property
     def may_cut_uniform_groups(self) -> bool:
@@ -93,106 +78,59 @@ class ResolutionSweep:
         is_unstable = sum(run.weight * (run.stability - REPRODUCIBLE) for run in self.runs) < 0
         return bool(self.coordinates is None and is_neighbor_graph and is_unstable)
 
-    @property
-    def _stride(self) -> int:
-        return 1 if self.network.n < LARGE_NETWORK and self.network.n_edges < MANY_EDGES else 2
-
-    def _sweep(self) -> dict[int, list[Candidate]]:
-        """Return the runs of each step, going up and then down from resolution 1 until the saving falls."""
-        steps: dict[int, list[Candidate]] = {}
-
-        def is_past_the_best(step: int) -> bool:
-            savings = {other: max(run.weight for run in runs) for other, runs in steps.items()}
-            best = [other for other in savings if savings[other] > NEAR_THE_BEST * max(savings.values())]
-            return min(abs(step - other) for other in best or [0]) >= PATIENCE
-
-        n, step = self.adjacency.shape[0], 0
+    def _sweep(self) -> list[Candidate]:
+        """Return the runs by resolution, each weighted by its saving, its stability and its quality."""
+        n = self.network.n
+        is_large = n >= LARGE_NETWORK or self.network.n_edges >= MANY_EDGES
+        first, stride, margin = (0, 2, 1) if is_large else (FIRST_STEP, 1, MARGIN)
+        max_resolution = max(n / NODES_PER_RESOLUTION, 20) if is_large else np.inf
+        steps = {step: self._runs_at(step) for step in range(first, LAST_STEP + 1, stride)}
         while True:
-            steps[step] = self._runs_at(step)
-            # Merged runs come back to the same clusters, so their saving would never fall.
-            is_done = self.coordinates is not None or is_past_the_best(step)
-            if steps[step][0].n_clusters > n / 2 or (step >= ALWAYS_UP_TO_STEP and is_done):
-                break
-            step += self._stride if step < ALWAYS_UP_TO_STEP else self._stride + 1
-        step = 0
-        while step > LOWEST_STEP and steps[step][0].n_clusters > 1 and not is_past_the_best(step):
-            step -= self._stride
-            steps[step] = self._runs_at(step)
-        if ALWAYS_DOWN_TO_STEP not in steps and self._stride == 1:
-            steps[ALWAYS_DOWN_TO_STEP] = self._runs_at(ALWAYS_DOWN_TO_STEP)
-        return steps
+            weighted = self._weighted(dict(sorted(steps.items())))
+            weights = {step: max(run.weight for run in runs) for step, runs in weighted.items()}
+            best = [step for step in steps if weights[step] > NEAR_THE_BEST * max(weights.values())] or [0]
+            low, high = min(steps), max(steps)
+            higher = high + (high // 2 + 2 if is_large else 1)
+            can_split = steps[high][0].n_clusters <= n / 2 and RESOLUTION_STEP**higher <= max_resolution
+            # Runs that are merged by their coordinates come back to the same clusters at any resolution.
+            if high - max(best) < margin and can_split and self.coordinates is None:
+                steps[higher] = self._runs_at(higher)
+            elif max(best) - low < margin and low > LOWEST_STEP and steps[low][0].n_clusters > 1:
+                steps[low - stride] = self._runs_at(low - stride)
+            else:
+                return list(chain(*weighted.values()))
 
-    def _set_weights(self, steps: dict[int, list[Candidate]]) -> None:
-        """Turn each run's saving into its weight."""
-        for step, runs in steps.items():
-            # A run also represents the steps that were skipped on the way to it from resolution 1.
-            distances = [abs(step - other) for other in steps if abs(other) < abs(step) and other * step >= 0]
-            for run in runs:
-                run.weight *= min(distances, default=self._stride)
-                run.weight *= run.stability if len(runs) > 1 else 1
-        if len(self.runs) == len(steps):  # without replicates, the adjacent resolutions measure the stability
-            for pair in pairwise(self.runs):
-                agreement = adjusted_rand(pair[0].labels, pair[1].labels)
-                for run in pair:
-                    run.stability = max(run.stability, agreement)
-        self._discount_poor_runs([run for run in self.runs if run.weight > 0])
+    def _weighted(self, steps: dict[int, list[Candidate]]) -> dict[int, list[Candidate]]:
+        """Without the quality, triangles and small cliques let fine partitions outweigh the communities."""
+        # If there are no replicates, the adjacent resolutions measure the stability.
+        for pair in pairwise(runs[0] for runs in steps.values() if len(runs) == 1):
+            agreement = adjusted_rand(pair[0].labels, pair[1].labels)
+            for run in pair:
+                run.stability = max(run.stability, agreement)
+        return {
+            step: [
+                replace(r, weight=r.weight * r.stability * self.quality(r) ** QUALITY_EXPONENT) for r in runs
+            ]
+            for step, runs in steps.items()
+        }
 
-    def _discount_poor_runs(self, runs: list[Candidate]) -> None:
-        """Lower the weight of runs whose quality, modularity times stability, is below the best.
-
-        Savings alone mislead in two ways. Triangles and small cliques let fine partitions save as much as the
-        communities do, and one coarse partition returns at many resolutions.
-        """
-        qualities = np.array([self.edges.modularity(run.labels) * run.stability for run in runs])
-        if qualities.max(initial=0) > 0:
-            for run, quality in zip(runs, qualities, strict=True):
-                run.weight *= (max(quality, 0) / qualities.max()) ** QUALITY_EXPONENT
+    def quality(self, run: Candidate) -> float:
+        return max(self.edges.modularity(run.labels), 0) * run.stability
 
     def _runs_at(self, step: int) -> list[Candidate]:
         resolution = round(RESOLUTION_STEP**step, 3)
         if self.network.n_edges > VERY_MANY_EDGES:
             return [self.louvain(resolution)]
-        return as_replicates(self._leiden(resolution), self.louvain(resolution))
-
-    def _leiden(self, resolution: float) -> Candidate:
-        seed = int(self.rng.integers(2**31 - 1))
-        return self._candidate(self.network.leiden(resolution, seed), "Leiden", resolution)
+        labels = self.network.leiden(resolution, int(self.rng.integers(2**31 - 1)))
+        return as_replicates(self._candidate(labels, "Leiden", resolution), self.louvain(resolution))
 
     def louvain(self, resolution: float) -> Candidate:
         return self._candidate(self.network.louvain(resolution), "Louvain", resolution)
 
     def _candidate(self, labels: Array, name: str, resolution: float) -> Candidate:
         self.bar.update()
-        labels = merge_small_clusters(self.edges, labels)
-        if self.coordinates is not None and resolution <= RESOLUTION_STEP**ALWAYS_UP_TO_STEP:
+        if self.coordinates is not None and resolution <= RESOLUTION_STEP**LAST_STEP:
             labels = next(merged_without_dips(self.coordinates, self.adjacency, labels, [MIN_DIP_DEPTH]))
         cost_of_labels = max(code_length(labels) - self.component_code_length, 0)
         saving = self.edges.log_likelihood_gain(labels) - cost_of_labels
         return Candidate(labels, {"estimator": name, "resolution": resolution}, max(saving, 0))
-
-
-def merge_small_clusters(edges: Edges, labels: Array) -> Array:
-    """Merge a small cluster into a much larger neighbour if as many of its edges lead there as stay inside.
-
-    High resolutions split such small clusters off true communities, and they would inflate the count.
-    """
-    volumes = np.bincount(labels, edges.degrees)
-    nodes = np.flatnonzero((volumes < SMALL_CLUSTER * volumes.max())[labels])
-    if not nodes.size:
-        return labels
-    entries = edges.adjacency[nodes].tocoo()
-    ends = labels[nodes[entries.row]], labels[entries.col]
-    is_inside, is_to_larger = ends[0] == ends[1], volumes[ends[0]] < SMALL_CLUSTER * volumes[ends[1]]
-    inside = np.bincount(ends[0], entries.data * is_inside, len(volumes)) / 2
-    to_larger = sparse.coo_array(
-        (entries.data[is_to_larger], (ends[0][is_to_larger], ends[1][is_to_larger])), (len(volumes),) * 2
-    )
-    to_larger.sum_duplicates()
-    merges = np.flatnonzero(to_larger.data >= inside[to_larger.row])
-    merges = merges[np.argsort(to_larger.data[merges], kind="stable")]
-    target = np.arange(len(volumes))
-    # The merges are sorted by weight, so of several neighbours the strongest is assigned last, and wins.
-    target[to_larger.row[merges]] = to_larger.col[merges]
-    while (target != target[target]).any():
-        target = target[target]
-    return as_partition(target[labels]) if merges.size else labels

@@ -1,18 +1,18 @@
 """The ensemble for a network with negative edges.
 
-It has runs of signed Louvain and spectral clustering. A run's weight grows with its saving:
-the nats by which it shortens the description of the positive and the negative edges.
+It has runs of signed Louvain. A run's weight grows with its saving: the nats by which it shortens the
+description of the positive and the negative edges.
 """
 
 import math
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 from scipy.special import xlogy
 
-from matr._ensemble.candidate import N_STARTS, Candidate, as_replicates, while_improving
+from matr._ensemble.candidate import N_STARTS, Candidate, as_replicates
 from matr._utils.edges import Edges
 from matr._utils.eigen import leading_eigenpairs
 from matr._utils.matrices import Array, Matrix, degrees
@@ -24,7 +24,6 @@ from matr.clusterers._signed_louvain import SignedModularity
 # These resolutions apply to the positive edges. At 0, only the negative edges separate clusters.
 RESOLUTIONS = (0, 0.25, 0.5, 1, 2, 4, 8)
 MAX_SPECTRAL_CLUSTERS = 32  # for more clusters, eigenvectors are too slow
-MAX_ENUMERATED_CLUSTERS = 8  # every number of clusters up to this is tried, as Louvain misses faint ones
 N_REFITS = 2
 WEIGHT_EXPONENT = 16  # a run that saves 4% less than the best gets half its weight
 EIGEN_TOL = 1e-2
@@ -45,18 +44,9 @@ class SignedPartitioner:
             self.runs += as_replicates(*(self._candidate(labels, params) for labels in partitions))
 
     def weighted_runs(self) -> list[Candidate]:
-        """Return all the runs, with their savings turned into weights that fall steeply below the best."""
-        runs = [*self.runs, *self._spectral_runs()]
-        best = max(run.weight for run in runs) or 1
-        for run in runs:
-            run.weight = (run.weight / best) ** WEIGHT_EXPONENT
-        return runs
-
-    def _spectral_runs(self) -> Iterable[Candidate]:
-        """Return spectral partitions into 2, 3, … clusters, for as long as the saving rises."""
-        vectors = self._eigenvectors(min(MAX_ENUMERATED_CLUSTERS, self.adjacency.shape[0] - 1))
-        pairs = (as_replicates(*self._spectral(vectors, k)) for k in range(2, vectors.shape[1] + 1))
-        return chain(*while_improving(pairs, lambda runs: max(self._saving(run.labels) for run in runs), 2))
+        """Return the runs, with their savings turned into weights that fall steeply below the best."""
+        best = max(run.weight for run in self.runs) or 1
+        return [replace(run, weight=(run.weight / best) ** WEIGHT_EXPONENT) for run in self.runs]
 
     def with_n_clusters(self, n_clusters: int) -> list[Candidate]:
         """Return Louvain's partitions merged down, and spectral ones. Only the best has a weight."""
@@ -73,7 +63,7 @@ class SignedPartitioner:
             labels = self._refitted(labels, keep_n_clusters=True)
             candidates.append(Candidate(labels, start.params | {"merged_from": start.n_clusters}))
         if n_clusters <= min(MAX_SPECTRAL_CLUSTERS, n - 1):
-            candidates += self._spectral(self._eigenvectors(n_clusters), n_clusters)
+            candidates += self._spectral(n_clusters)
         candidates = [candidate for candidate in candidates if candidate.n_clusters == n_clusters]
         # If nothing is saved, the shortest description would be the most unbalanced.
         saves_anything = any(self._saving(run.labels) > 0 for run in candidates)
@@ -83,17 +73,16 @@ class SignedPartitioner:
             candidate.weight = float(candidate is best)
         return candidates
 
-    def _spectral(self, vectors: Array, n_clusters: int) -> Iterator[Candidate]:
+    def _spectral(self, n_clusters: int) -> Iterator[Candidate]:
+        strengths = degrees(abs(self.adjacency))
+        scale = sparse.diags_array((strengths + strengths.mean()) ** -0.5)
+        normalized = sparse.csr_array(scale @ self.adjacency @ scale)
+        vectors = leading_eigenpairs(normalized, n_clusters, tol=EIGEN_TOL)[1]
         # Negative edges show k clusters in k − 1 eigenvectors, and positive edges show them in k.
         for rank in n_clusters - 1, n_clusters:
             labels = as_partition(kmeans(unit_rows(vectors[:, :rank]), n_clusters, self.seed, n_init=3))
             labels = self._refitted(labels, keep_n_clusters=True)
             yield self._candidate(labels, {"estimator": "SignedSpectral", "n_eigenvectors": rank})
-
-    def _eigenvectors(self, rank: int) -> Array:
-        strengths = degrees(abs(self.adjacency))
-        scale = sparse.diags_array((strengths + strengths.mean()) ** -0.5)
-        return leading_eigenpairs(sparse.csr_array(scale @ self.adjacency @ scale), rank, tol=EIGEN_TOL)[1]
 
     def _modularity(self, resolution: float) -> SignedModularity:
         return SignedModularity.of(self.layers[0].adjacency, self.layers[1].adjacency, (resolution, 1))

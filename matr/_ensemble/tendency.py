@@ -13,7 +13,7 @@ from sklearn.mixture import GaussianMixture
 from sklearn.preprocessing import power_transform
 
 from matr._ensemble.density_dips import SIGNIFICANT_DIP, histogram_dips
-from matr._ensemble.sample import MAX_COLUMNS, MAX_ROWS, jittered, principal_components
+from matr._ensemble.sample import draw_sample
 from matr._utils.edges import Edges
 from matr._utils.matrices import Array, Matrix
 from matr._utils.neighbors import Neighborhoods, neighborhood_size
@@ -28,15 +28,17 @@ POSSIBLE_DIP = 2.0  # standard errors; a shallower dip in the histogram is not f
 # A dip's density must be below this share of the lower peak's. A mixture fitted to uniform data stays above.
 MAX_DIP_RATIO = 0.7
 BIC_MARGIN = 4  # twice the least that counts as evidence (Kass and Raftery), as many fits are tried
+# By the type of covariance, the fewest rows of a component. One that collapses onto fewer is no cluster.
+MIN_COMPONENT_ROWS = {"tied": 1.5, "diag": 5}
 
 # The test of the neighbour graph's modularity against unimodal null samples.
 MIN_ROWS = 10
 N_NULL_SAMPLES = 12
 RESOLUTIONS: tuple[float, ...] = (1 / 16, 1 / 8, 1 / 4, 1 / 2)
 MIN_NULL_STD = 0.002  # the outline of unimodal data alone changes the modularity by this much
-DECISIVE_Z, SUGGESTIVE_Z = 3.0, 1.0
-# Clusters of a few rows are smaller than the usual neighbourhood, and show only in a finer graph.
-FINE_NEIGHBORS, FINE_RESOLUTIONS, FINE_DECISIVE_Z = 3, (2, 4), 6.0
+MIN_Z_SCORE = 3.0
+# Without this finer graph, clusters that are smaller than the usual neighbourhood are missed.
+FINE_NEIGHBORS, FINE_RESOLUTIONS, FINE_MIN_Z_SCORE = 3, (2, 4), 6.0
 
 MAX_NON_GRID_ROWS = 4  # so few distinct rows are never taken for a grid of counts or ratings
 
@@ -49,25 +51,14 @@ def table_has_clusters(X: Array, seed: int) -> bool:
     rows, counts = np.unique(X, axis=0, return_counts=True)
     if len(rows) == 1 or are_duplicates_of_few_rows(rows, counts):
         return len(rows) > 1
-    rng = np.random.default_rng(seed)
-    if 2 * len(rows) < len(X):  # the values are coarse, so the density is in the counts
-        rows = np.repeat(rows, np.ceil(counts / np.quantile(counts, 0.1, method="lower")).astype(int), axis=0)
-    rows = rng.permutation(rows)[:MAX_ROWS]
-    smooth = jittered(rows, rng)
-    # A column with a few rare values has huge steps, and must not drown the others in its noise.
-    rows = smooth * rows.std(axis=0) / np.maximum(smooth.std(axis=0), 1e-300)
-    if rows.shape[1] > MAX_COLUMNS:
-        rows = principal_components(rows, seed)
-    rows = rows - np.median(rows, axis=0)
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        if has_clusters(rows / np.median(np.abs(rows).max(axis=1)), seed, small_clusters=False):
-            return True
-        # A long tail hides the clusters in it, so skewed columns are made symmetric and tested again.
-        rows = stats.zscore(rows[:, np.ptp(rows, axis=0) > 1e-9 * np.ptp(rows)])
-        if not (np.abs(stats.skew(rows)) > STRONG_SKEW).any():
-            return False
-        symmetric = np.asarray(power_transform(rows[:SAMPLE_ROWS]))
-        return _is_more_modular_than_null(symmetric, seed, small_clusters=False)
+    counts = counts if 2 * len(rows) < len(X) else np.ones_like(counts)  # only coarse values repeat by nature
+    rows = draw_sample(rows, counts, None, seed, verbose=False).jittered
+    if has_clusters(rows, seed, small_clusters=False):
+        return True
+    # A long tail hides the clusters in it, so skewed columns are made symmetric and tested again.
+    rows = stats.zscore(rows[:SAMPLE_ROWS, np.ptp(rows[:SAMPLE_ROWS], axis=0) > 1e-9 * np.ptp(rows)])
+    is_skewed = (np.abs(stats.skew(rows)) > STRONG_SKEW).any()
+    return is_skewed and _is_more_modular_than_null(np.asarray(power_transform(rows)), seed, False)
 
 
 def are_duplicates_of_few_rows(rows: Array, counts: Array) -> bool:
@@ -80,28 +71,10 @@ def are_duplicates_of_few_rows(rows: Array, counts: Array) -> bool:
 
 
 def has_clusters(X: Array, seed: int, small_clusters: bool = True) -> bool:
-    """Tell whether the rows have several modes along some axis, or an unusually modular neighbour graph.
-
-    With `small_clusters`, a finer graph is tested too, which finds clusters of a few rows.
-    """
-    axes = _axes_to_test(X)
-    if any(histogram_dips(axis, n_bins, SIGNIFICANT_DIP) for axis in axes for n_bins in (8, 16, 32, 64)):
+    """Tell whether the rows have several modes along some axis, or an unusually modular neighbour graph."""
+    if any(_is_multimodal(axis, seed) for axis in _axes_to_test(X)):
         return True
-    X = X[:SAMPLE_ROWS]
-    if any(_is_multimodal(axis[:SAMPLE_ROWS], seed) for axis in axes):
-        return True
-    return _is_more_modular_than_null(X, seed, small_clusters)
-
-
-def _is_more_modular_than_null(X: Array, seed: int, small_clusters: bool) -> bool:
-    """A modularity that is only suggestive counts if a Gaussian mixture also beats a single Gaussian."""
-    if X.shape[1] == 1 or len(X) < MIN_ROWS:
-        return False
-    normal_scores = stats.norm.ppf(stats.rankdata(X, axis=0) / (len(X) + 1))
-    z_score, *fine = _modularity_z_scores(X, normal_scores, seed, small_clusters)
-    if z_score >= DECISIVE_Z or max(fine, default=0) >= FINE_DECISIVE_Z:
-        return True
-    return z_score >= SUGGESTIVE_Z and _beats_one_gaussian(normal_scores, seed)
+    return _is_more_modular_than_null(X[:SAMPLE_ROWS], seed, small_clusters)
 
 
 def _axes_to_test(X: Array) -> list[Array]:
@@ -110,28 +83,36 @@ def _axes_to_test(X: Array) -> list[Array]:
     flatness = stats.skew(X) ** 2 - stats.kurtosis(X)
     axes = list(X.T[np.argsort(-flatness)[:N_AXES]])
     if X.shape[1] > 1:
-        axes += list(_principal_axes(X).T[:N_AXES])
+        vectors, lengths, _ = np.linalg.svd(X - X.mean(axis=0), full_matrices=False)
+        axes += list(vectors.T[lengths > 1e-9 * lengths[0]][:N_AXES])
     return [stats.zscore(axis) for axis in axes]
 
 
 def _is_multimodal(values: Array, seed: int) -> bool:
-    """Tell whether separate modes fit better than one that is normal, uniform, skewed or long-tailed."""
+    """Tell whether the histogram has a clear dip, or separate modes fit better than a single one.
+
+    Without the first test, many small modes are missed, and without the second, modes of few rows.
+    """
+    if any(histogram_dips(values, n_bins, SIGNIFICANT_DIP) for n_bins in (8, 16, 32, 64)):
+        return True
+    values = values[:SAMPLE_ROWS]
     if not any(histogram_dips(values, n_bins, POSSIBLE_DIP) for n_bins in (8, 16)):
         return False  # a mixture fitted to uniform data can have dips that the data does not have
     single, line = _best_unimodal_bic(values), np.linspace(values.min(), values.max(), 400)[:, None]
-    for n_components, covariance_type in product((2, 3), ("tied", "diag")):
-        if 2 * n_components > len(values):
-            break
-        model = _mixture(values[:, None], n_components, covariance_type, seed)
-        density = np.exp(model.score_samples(line))
+    for count, kind in product(range(2, min(3, len(values) // 2) + 1), MIN_COMPONENT_ROWS):
+        model = GaussianMixture(count, covariance_type=kind, reg_covar=1e-4, random_state=seed)
+        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+            density = np.exp(model.fit(values[:, None]).score_samples(line))
         lower_peak = np.minimum(np.maximum.accumulate(density), np.maximum.accumulate(density[::-1])[::-1])
         has_dip = (density < MAX_DIP_RATIO * lower_peak)[lower_peak > 0.1 * density.max()].any()
-        if has_dip and _bic(model, values[:, None]) < single - BIC_MARGIN:
+        is_large_enough = len(values) * model.weights_.min() >= MIN_COMPONENT_ROWS[kind]
+        if has_dip and is_large_enough and model.bic(values[:, None]) < single - BIC_MARGIN:
             return True
     return False
 
 
 def _best_unimodal_bic(values: Array) -> float:
+    """Return the BIC of the best distribution that is normal, uniform, long-tailed or skewed."""
     n, centre, spread = len(values), np.median(values), stats.iqr(values) or 1
     fits = [(stats.norm.logpdf(values).sum(), 2), (-n * np.log(np.ptp(values) * (n + 1) / (n - 1)), 2)]
     for freedom in 1, 2, 4, 8:
@@ -145,18 +126,17 @@ def _best_unimodal_bic(values: Array) -> float:
     return min(n_parameters * np.log(n) - 2 * likelihood for likelihood, n_parameters in fits)
 
 
-def _principal_axes(X: Array) -> Array:
-    vectors, lengths, _ = np.linalg.svd(X - X.mean(axis=0), full_matrices=False)
-    return (vectors * lengths)[:, lengths > 1e-9 * lengths[0]]
+def _is_more_modular_than_null(X: Array, seed: int, small_clusters: bool) -> bool:
+    """Compare the neighbour graph with those of unimodal samples. Without this, rings would be one cluster.
 
-
-def _modularity_z_scores(X: Array, normal_scores: Array, seed: int, small_clusters: bool) -> Array:
-    """Return the z-score of the neighbour graph's modularity and, if asked, of a finer graph's.
-
-    The null samples come from a Gaussian copula with the table's own marginals and rank correlations.
+    The samples come from a Gaussian copula with the table's own marginals and rank correlations.
     """
-    rng, values = np.random.default_rng(seed), np.sort(X, axis=0)
+    if X.shape[1] == 1 or len(X) < MIN_ROWS:
+        return False
+    rng, values, n_neighbors = np.random.default_rng(seed), np.sort(X, axis=0), neighborhood_size(len(X))
+    normal_scores = stats.norm.ppf(stats.rankdata(X, axis=0) / (len(X) + 1))
     _, lengths, directions = np.linalg.svd(normal_scores, full_matrices=False)
+    scales = [(n_neighbors, RESOLUTIONS), (FINE_NEIGHBORS, FINE_RESOLUTIONS)][: 1 + small_clusters]
 
     def null_sample() -> Array:
         gaussian = rng.standard_normal((len(X), len(lengths))) * lengths @ directions
@@ -167,38 +147,9 @@ def _modularity_z_scores(X: Array, normal_scores: Array, seed: int, small_cluste
         return float(np.mean([edges.modularity(network.leiden(r, seed), r) for r in resolutions]))
 
     def modularities(points: Array) -> Array:
-        n_neighbors = neighborhood_size(len(points))
-        near, scales = Neighborhoods(points, n_neighbors), [(n_neighbors, RESOLUTIONS)]
-        if small_clusters:
-            scales.append((FINE_NEIGHBORS, FINE_RESOLUTIONS))
+        near = Neighborhoods(points, n_neighbors)
         return np.array([modularity(near.affinity(count), resolutions) for count, resolutions in scales])
 
     null = [modularities(null_sample()) for _ in range(N_NULL_SAMPLES)]
-    return (modularities(X) - np.mean(null, axis=0)) / (np.std(null, axis=0, ddof=1) + MIN_NULL_STD)
-
-
-def _beats_one_gaussian(X: Array, seed: int) -> bool:
-    # On the principal axes a single Gaussian has a diagonal covariance, so few rows suffice to fit it.
-    X = _principal_axes(X)[:, : len(X) // 3]
-
-    def bic(n_components: int, covariance_type: str) -> float:
-        return _bic(_mixture(X, n_components, covariance_type, seed), X)
-
-    single = {"diag": bic(1, "diag"), "full": bic(1, "full"), "tied": bic(1, "tied")}
-    return any(
-        bic(n_components, covariance_type) < single[covariance_type] - BIC_MARGIN
-        for n_components in (2, 3, 5, 8)
-        if 5 * n_components <= len(X)
-        for covariance_type in single
-    )
-
-
-def _mixture(X: Array, n_components: int, covariance_type: str, seed: int) -> GaussianMixture:
-    model = GaussianMixture(n_components, covariance_type=covariance_type, reg_covar=1e-4, random_state=seed)
-    return model.fit(X)
-
-
-def _bic(model: GaussianMixture, X: Array) -> float:
-    # A component that collapses onto a few rows gains likelihood, but is not a cluster.
-    needed = {"tied": 1.5, "diag": 5, "full": 5 + X.shape[1]}[model.covariance_type]
-    return model.bic(X) if model.n_components == 1 or len(X) * model.weights_.min() >= needed else np.inf
+    z_scores = (modularities(X) - np.mean(null, axis=0)) / (np.std(null, axis=0, ddof=1) + MIN_NULL_STD)
+    return bool((z_scores >= [MIN_Z_SCORE, FINE_MIN_Z_SCORE][: len(scales)]).any())

@@ -40,6 +40,11 @@ They are kept in this docstring because the workflow does not rerun a job when a
     n_features_in_ : int
         The number of nodes.
 
+{sdp_attributes}
+    {node_attributes}
+    solution_ : matr.sdp.SDPResult
+        The solution of the semidefinite program.
+
 {sdp1_references}
     - X. Li, Y. Chen and J. Xu, "Convex relaxation methods for community detection", 2018.
       https://arxiv.org/abs/1810.00315
@@ -61,13 +66,16 @@ from typing import TypeVar
 
 Documented = TypeVar("Documented")
 
-_PARTS = dict(re.findall(r"^(\{\w+\})\n((?: .*\n)+)", __doc__ or "", re.M))
+_PARTS = dict(re.findall(r"^(\{\w+\})\n((?:\n? .*\n)+)", __doc__ or "", re.M))
 
 
 def with_shared_docs(documented: Documented) -> Documented:
     """Replace each line of a docstring that names a part, such as ``{solver_options}``, by that part."""
-    indented = re.compile(r"^( *)(\{\w+\})\n", re.M)  # Python 3.13 strips the indentation of docstrings
-    documented.__doc__ = indented.sub(
-        lambda line: indent(dedent(_PARTS[line[2]]), line[1]), documented.__doc__ or ""
-    )
+    documented.__doc__ = _expanded(documented.__doc__ or "")
     return documented
+
+
+def _expanded(text: str) -> str:
+    return re.sub(
+        r"(?m)^( *)(\{\w+\})\n", lambda line: indent(_expanded(dedent(_PARTS[line[2]])), line[1]), text
+    )

@@ -10,8 +10,8 @@ from matr._utils.matrices import Array
 from matr._utils.text import counted
 from matr.cli.report.invocation import Invocation
 from matr.cli.report.page import render_report
+from matr.io._export import graph_as_text
 from matr.io.graphs.graph import Graph
-from matr.io.graphs.write import graph_as_text
 
 # Cells that start like a formula but are not one: a handle such as @name, a signed number, a lone sign.
 _HARMLESS = re.compile(r"@[\w.]+|[-+](?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+@]")

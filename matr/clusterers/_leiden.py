@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import check_random_state
 
+from matr._utils.docstrings import with_shared_docs
 from matr._utils.matrices import Array, Matrix, Seed
 from matr._utils.networkit import seeded_networkit
 from matr._utils.order import canonical_order, reordered
@@ -66,6 +67,7 @@ def _quantized(weights: Array) -> Array:
     return np.maximum((weights / weights.mean() / step).round(), 1) * step
 
 
+@with_shared_docs
 class Leiden(NonNegativeGraphClusterer[tuple[NetworKitGraph, Array]]):
     """The Leiden algorithm, which maximises the modularity of a weighted, undirected network.
 
@@ -81,14 +83,9 @@ class Leiden(NonNegativeGraphClusterer[tuple[NetworKitGraph, Array]]):
 
     Attributes
     ----------
-    labels_ : ndarray of shape (n_nodes,)
-        The cluster of each node, numbered from 0.
+    {node_attributes}
     n_clusters_ : int
         The number of clusters found.
-    ids_ : ndarray of shape (n_nodes,)
-        The nodes, in the order of ``labels_``. Defined only if the network was not given as a matrix.
-    n_features_in_ : int
-        The number of nodes.
 
     References
     ----------

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import check_random_state
 
+from matr._utils.docstrings import with_shared_docs
 from matr._utils.eigen import leading_eigenpairs
 from matr._utils.matrices import Array, Matrix, Seed, check_n_clusters, degrees, weight_unit
 from matr._utils.partitions import as_partition
@@ -54,6 +55,7 @@ class _SpectralBase(NonNegativeGraphClusterer[Spectra]):
         return Spectra(adjacency, min(rank, n))
 
 
+@with_shared_docs
 class RegularizedSpectral(_SpectralBase):
     """Regularised spectral clustering, for sparse networks with uneven degrees.
 
@@ -81,12 +83,7 @@ class RegularizedSpectral(_SpectralBase):
 
     Attributes
     ----------
-    labels_ : ndarray of shape (n_nodes,)
-        The cluster of each node, numbered from 0.
-    ids_ : ndarray of shape (n_nodes,)
-        The nodes, in the order of ``labels_``. Defined only if the network was not given as a matrix.
-    n_features_in_ : int
-        The number of nodes.
+    {node_attributes}
 
     References
     ----------

@@ -1,6 +1,7 @@
 """Clusterers that solve a semidefinite program and round its solution."""
 
-from typing import Self
+from dataclasses import dataclass, field
+from typing import ClassVar, Self
 
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
@@ -19,12 +20,15 @@ from matr.sdp._solver import MAX_ITER, TOL, Solver, SolverName, resolve_solver
 RANK_TOL = 1e-3  # eigenvalues below this share of the largest are the solver's noise
 
 
+@dataclass(eq=False, repr=False, kw_only=True)
 class _SDPClusterer(GraphClusterer[Solver]):
-    _problem: str
-    scale_rows: bool
-    solver: SolverName
-    tol: float
-    random_state: Seed
+    """Its fields, and those of a subclass, are the estimator's parameters."""
+
+    _problem: ClassVar[str]
+    scale_rows: bool = True
+    solver: SolverName = "native"
+    tol: float = TOL
+    random_state: Seed = None
 
     def prepare(self, X: Matrix, candidates: list[Self]) -> Solver:
         adjacency = self._check_graph(X)
@@ -63,6 +67,7 @@ def _exact_partition(X: Array, n_clusters: int) -> Array | None:
 
 
 @with_shared_docs
+@dataclass(eq=False, repr=False)
 class SDP1(_SDPClusterer):
     """Community detection by SDP-1, a semidefinite relaxation with a penalty λ.
 
@@ -73,16 +78,14 @@ class SDP1(_SDPClusterer):
     ----------
     n_clusters : int, default=2
         The number of clusters. Fewer are found if the solution has fewer blocks.
+    {sdp_clusterer_options}
     lam : float, default=0.5
         The penalty λ, which should lie between the edge densities within and between clusters. On a sparse
         network it must be far below the default, near the edge density of the whole network.
-    {sdp_clusterer_options}
 
     Attributes
     ----------
-    {node_attributes}
-    solution_ : matr.sdp.SDPResult
-        The solution of the semidefinite program.
+    {sdp_attributes}
 
     References
     ----------
@@ -100,23 +103,8 @@ class SDP1(_SDPClusterer):
 
     _problem = "sdp1"
     _is_rank_too_low = False  # whether the low-rank factor had too few columns
-
-    def __init__(
-        self,
-        n_clusters: int = 2,
-        *,
-        lam: float = 0.5,
-        scale_rows: bool = True,
-        solver: SolverName = "native",
-        tol: float = TOL,
-        random_state: Seed = None,
-    ) -> None:
-        self.n_clusters = n_clusters
-        self.lam = lam
-        self.scale_rows = scale_rows
-        self.solver = solver
-        self.tol = tol
-        self.random_state = random_state
+    n_clusters: int = 2
+    lam: float = field(default=0.5, kw_only=True)
 
     def fit_prepared(self, shared: Solver) -> Self:
         self._solve_and_round(shared, self.lam, self.n_clusters)
@@ -139,6 +127,7 @@ class SDP1(_SDPClusterer):
 
 
 @with_shared_docs
+@dataclass(eq=False, repr=False)
 class DegreeCorrectedSDP(SDP1):
     """Community detection by a semidefinite relaxation of modularity, for uneven degrees.
 
@@ -149,15 +138,13 @@ class DegreeCorrectedSDP(SDP1):
     ----------
     n_clusters : int, default=2
         The number of clusters. Fewer are found if the solution has fewer blocks.
+    {sdp_clusterer_options}
     lam : float, default=1.0
         The resolution λ. At 1, the objective is the usual modularity.
-    {sdp_clusterer_options}
 
     Attributes
     ----------
-    {node_attributes}
-    solution_ : matr.sdp.SDPResult
-        The solution of the semidefinite program.
+    {sdp_attributes}
 
     References
     ----------
@@ -174,23 +161,11 @@ class DegreeCorrectedSDP(SDP1):
     """
 
     _problem = "sdp1_degree_corrected"
-
-    def __init__(
-        self,
-        n_clusters: int = 2,
-        *,
-        lam: float = 1.0,
-        scale_rows: bool = True,
-        solver: SolverName = "native",
-        tol: float = TOL,
-        random_state: Seed = None,
-    ) -> None:
-        super().__init__(
-            n_clusters, lam=lam, scale_rows=scale_rows, solver=solver, tol=tol, random_state=random_state
-        )
+    lam: float = field(default=1.0, kw_only=True)
 
 
 @with_shared_docs
+@dataclass(eq=False, repr=False)
 class SDP2(_SDPClusterer):
     """Community detection by SDP-2, a semidefinite relaxation with a given number of clusters.
 
@@ -205,9 +180,7 @@ class SDP2(_SDPClusterer):
 
     Attributes
     ----------
-    {node_attributes}
-    solution_ : matr.sdp.SDPResult
-        The solution of the semidefinite program.
+    {sdp_attributes}
 
     References
     ----------
@@ -223,27 +196,14 @@ class SDP2(_SDPClusterer):
     """
 
     _problem = "sdp2"
-
-    def __init__(
-        self,
-        n_clusters: int = 2,
-        *,
-        scale_rows: bool = True,
-        solver: SolverName = "native",
-        tol: float = TOL,
-        random_state: Seed = None,
-    ) -> None:
-        self.n_clusters = n_clusters
-        self.scale_rows = scale_rows
-        self.solver = solver
-        self.tol = tol
-        self.random_state = random_state
+    n_clusters: int = 2
 
     def fit_prepared(self, shared: Solver) -> Self:
         return self._solve_and_round(shared, self.n_clusters, self.n_clusters)
 
 
 @with_shared_docs
+@dataclass(eq=False, repr=False)
 class SDP2Penalized(_SDPClusterer):
     """Community detection by SDP-2-λ, in which a penalty determines the number of clusters.
 
@@ -259,9 +219,7 @@ class SDP2Penalized(_SDPClusterer):
 
     Attributes
     ----------
-    {node_attributes}
-    solution_ : matr.sdp.SDPResult
-        The solution of the semidefinite program.
+    {sdp_attributes}
 
     References
     ----------
@@ -277,21 +235,7 @@ class SDP2Penalized(_SDPClusterer):
     """
 
     _problem = "sdp2_penalized"
-
-    def __init__(
-        self,
-        lam: float = 1.0,
-        *,
-        scale_rows: bool = True,
-        solver: SolverName = "native",
-        tol: float = TOL,
-        random_state: Seed = None,
-    ) -> None:
-        self.lam = lam
-        self.scale_rows = scale_rows
-        self.solver = solver
-        self.tol = tol
-        self.random_state = random_state
+    lam: float = 1.0
 
     def fit_prepared(self, shared: Solver) -> Self:
         return self._solve_and_round(shared, self.lam, None)

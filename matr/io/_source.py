@@ -103,6 +103,14 @@ class Source:
         """Return an error to raise, whose message starts with the path and the line number."""
         return InputError(f"{self.path}{f', line {line}' if line else ''}: {problem}")
 
+    def first_of(self, graphs: list[Any]) -> Any:
+        """Return the first graph in a file, with a warning if it has more."""
+        if not graphs:
+            raise self.error(f"not a valid {self.format} file: it has no graph")
+        if len(graphs) > 1:
+            self.warnings.append(f"only the first of {len(graphs)} graphs was read")
+        return graphs[0]
+
     def check_limit(self, count: int, maximum: int, unit: str) -> None:
         """Raise an error if `count` exceeds `maximum`. `unit` names what was counted, such as "nodes"."""
         if count > maximum:

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from matr.cli.main import main
-from matr.io.formats.xml_export import unique_ids
+from matr.io._export import unique_ids
 
 NAMES = ["<a>", 'say "b"', "c & d", "東京", "007", "=1+1", "two\nlines", " h"]
 

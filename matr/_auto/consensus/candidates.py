@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from matr._auto.score_table import in_plain_values
 from matr._ensemble.candidate import N_STARTS, RESOLUTION_STEP, Candidate
@@ -18,8 +17,6 @@ from matr._utils.matrices import Array, Matrix, between_clusters, degrees
 from matr._utils.partitions import as_partition
 from matr._utils.pipelines import Params
 
-# A component with under this share of the mean cluster's volume gets no cluster of its own.
-SMALL_COMPONENT = 0.1
 # A linkage within this share of the highest counts as the highest. Otherwise each merge with a hub would
 # need all its other linkages to be computed again.
 TOLERANCE = 0.01
@@ -67,13 +64,6 @@ def average_linkage(adjacency: Matrix, labels: Array, n_clusters: int) -> Array:
 
     def linkage(a: int, b: int) -> float:
         return clusters.between[a][b] / (clusters.sizes[a] * clusters.sizes[b])
-
-    component = connected_components(between, directed=False)[1]
-    volumes, largest = np.bincount(component, clusters.sizes)[component], int(np.argmax(clusters.sizes))
-    is_small = volumes < SMALL_COMPONENT * sum(clusters.sizes) / n_clusters
-    for cluster in np.argsort(volumes, kind="stable")[: is_small.sum()].tolist():
-        if len(clusters.between) > n_clusters:
-            clusters.merge(largest, cluster)
 
     # A merged cluster's linkage is never above that of its closer part, so old entries are upper bounds.
     queue = sorted((-linkage(a, b), a, b) for a, row in clusters.between.items() for b in row if a < b)

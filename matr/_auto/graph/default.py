@@ -11,20 +11,22 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from matr._auto.consensus.choose import MIN_STABILITY, Ensemble, one_cluster
 from matr._auto.graph import fixed_k, held_out, roles
-from matr._auto.graph.rewiring import beats_rewired
 from matr._auto.notes import ABOVE_CHANCE, HELD_OUT, NO_CLUSTERS, NO_COMMUNITIES, at_the_limit, may_be_chance
 from matr._auto.solution import Request, Solution
 from matr._ensemble.resolution_sweep import LARGE_NETWORK, UNIFORM_GROUPS, ResolutionSweep
-from matr._utils.edges import bipartite_sides
+from matr._utils.edges import Edges, bipartite_sides
 from matr._utils.matrices import Array, Matrix
 from matr._utils.text import progress
+from matr.clusterers._leiden import NetworKitGraph
 from matr.gaps import runner_up
 from matr.select import MATRCV
 
 MIN_TESTED_CLUSTER_SIZE = 10  # nodes; the tests for structure miss smaller clusters
+N_REWIRINGS, MIN_Z_SCORE = 20, 3
 NOISE_STABILITY = 0.5  # replicates that agree less than this are dividing noise
 FINER_FACTOR = 4  # a much finer partition has this many times the clusters, and this many nodes in each
 
@@ -82,8 +84,6 @@ def _choose_n_clusters(sweep: ResolutionSweep, ensemble: Ensemble, request: Requ
         if roles_last and (as_roles := _as_roles(sweep, ensemble, request)):
             return as_roles
         return _without_members(selector, sweep, ensemble, request)
-    if sweep.improve(ensemble.best):
-        ensemble = Ensemble(sweep.runs, adjacency)
     if is_small and sweep.has_giant_component and (noise_from := _n_clusters_of_noise(ensemble)):
         limit = min(noise_from, request.max_clusters or noise_from)
         selector = held_out.count_blocks(adjacency, limit, request.seed, request.verbose)
@@ -158,15 +158,27 @@ def _has_faint_blocks(sweep: ResolutionSweep, solution: Solution) -> bool:
 
 
 def _is_modular(sweep: ResolutionSweep) -> bool:
-    n = sweep.adjacency.shape[0]
-    has_cycles = sweep.network.n_edges >= n  # any tree has a high modularity
-    return has_cycles and n < LARGE_NETWORK and beats_rewired(sweep.edges, sweep.seed)
+    """Test the modularity against rewired networks. Without it, small sparse groups are called chance."""
+    edges, n, rng = sweep.edges, sweep.network.n, np.random.default_rng(sweep.seed)
+    if sweep.network.n_edges < n or n >= LARGE_NETWORK:  # any tree has a high modularity
+        return False
+
+    def modularity(adjacency: Matrix) -> float:
+        return Edges(adjacency).modularity(NetworKitGraph(adjacency).louvain(1))
+
+    def rewired() -> Matrix:
+        ends = rng.permutation(np.r_[edges.first, edges.second]).reshape(2, -1)
+        one_way = sparse.csr_array((edges.weights, tuple(ends)), (n, n))
+        return one_way + one_way.T
+
+    by_chance = [modularity(rewired()) for _ in range(N_REWIRINGS)]
+    return bool(modularity(sweep.adjacency) > np.mean(by_chance) + MIN_Z_SCORE * np.std(by_chance, ddof=1))
 
 
 def _n_clusters_of_noise(ensemble: Ensemble) -> int | None:
     """Return a number of clusters, a few times the best's, from which the runs are unstable; or None.
 
-    A block model has such a number, and below it may have blocks that are too faint for modularity. Most real
+    A block model has such a number, and without a count below it, its faint blocks are missed. Most real
     networks have structure at every scale, and a count of their blocks would be arbitrary.
     """
     best = ensemble.best

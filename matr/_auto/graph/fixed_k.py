@@ -83,9 +83,11 @@ def with_weights(communities: list[Candidate], roles: list[Candidate], edges: Ed
 
 
 def _vote(communities: list[Candidate], edges: Edges) -> list[Candidate]:
-    # Each criterion has a weakness that the others lack, so the best by each gets a weight. The trace can
-    # favour small, well-separated clusters; the description length merges similar clusters and makes up
-    # their number with tiny ones; the full block model splits clusters into core and periphery.
+    """Give a weight to the best by each of three criteria. Modularity alone loses small clusters.
+
+    The trace can favour small, well-separated clusters; the description length merges similar clusters and
+    makes up their number with tiny ones; the full block model splits clusters into core and periphery.
+    """
     modularity = Modularity(edges.adjacency)
     for scores in (
         [trace_score(modularity, candidate.labels) for candidate in communities],

@@ -8,25 +8,31 @@ import numpy as np
 from scipy.spatial.distance import squareform
 from sklearn.utils import check_random_state
 
+from matr._auto.consensus.confidence import edge_support
 from matr._auto.describe.column_uses import column_table
 from matr._auto.describe.table_clusters import TableDescriber
 from matr._auto.min_size import Linkage, check_min_size, with_min_size
-from matr._auto.notes import NO_CLUSTERS, collected_warnings
-from matr._auto.points import default, gaussian
+from matr._auto.notes import NO_CLUSTERS, at_end_of_grid, collected_warnings
+from matr._auto.points import default
 from matr._auto.points.dominant_columns import follow_a_column, follow_missing_values
 from matr._auto.points.predictor import NearestRow, Predictor
 from matr._auto.points.subjects import may_be_subjects, one_row_per_subject
 from matr._auto.prepare import METRICS, Preparation, Scaling, prepare
 from matr._auto.result import Clustering, build_clustering
+from matr._auto.score_table import in_plain_values, settings_table
 from matr._auto.solution import Request, Solution
 from matr._ensemble.sample import Projection, nearest_rows
 from matr._utils.matrices import Array, Seed, check_n_clusters_options
-from matr._utils.samples import n_copies
+from matr._utils.neighbors import Neighborhoods
+from matr._utils.samples import n_copies, shuffled_rows
 from matr._utils.text import counted
+from matr.clusterers import GaussianSpectral, bandwidth_grid
+from matr.clusterers._gaussian import MAX_EXACT_ROWS
 from matr.io._objects import as_points
 from matr.io.tables.columns import ColumnOptions, checked_types
 from matr.io.tables.missing import checked_missing_codes
 from matr.io.tables.points import Points
+from matr.tune import MATR
 
 METHODS = ("auto", "gaussian")
 
@@ -170,9 +176,27 @@ def _cluster(prepared: Array, preparation: Preparation, method: str, request: Re
     rows, first, distinct_row, counts = _distinct(prepared, request.n_clusters, request.max_clusters)
     if method == "gaussian":
         rows = preparation.coordinates(rows)
-        solution = gaussian.cluster(rows[distinct_row], request)
+        solution = _by_gaussian_kernel(rows[distinct_row], request)
         return replace(solution, assign=NearestRow(preparation, Projection(), rows, solution.labels[first]))
     return default.cluster(rows, counts // n_copies(counts), preparation, request).take(distinct_row)
+
+
+def _by_gaussian_kernel(rows: Array, request: Request) -> Solution:
+    """The paper's method: spectral clustering with a Gaussian kernel, whose bandwidth MATR chooses."""
+    n_clusters, _, seed, verbose = request
+    grid = {"bandwidth": bandwidth_grid(rows)}
+    search = MATR(GaussianSpectral(), grid, n_clusters=n_clusters, random_state=seed, verbose=verbose)
+    table = settings_table(search.fit(rows))
+    params = in_plain_values(search.best_params_) | {"n_clusters": n_clusters}
+    among = shuffled_rows(rows, seed, with_duplicates=True)[:MAX_EXACT_ROWS]  # for speed
+    neighborhoods = Neighborhoods(rows, among=among if len(rows) > MAX_EXACT_ROWS else None)
+    confidence = edge_support(search.labels_, neighborhoods.graph())
+    solution = Solution(
+        search.labels_, params, table, confidence, warnings=at_end_of_grid(table, "bandwidth")
+    )
+    if len(rows) > MAX_EXACT_ROWS:
+        solution.notes.append("approximated the kernel from a sample of the rows, by Nyström's method")
+    return solution
 
 
 def _predictor(

@@ -22,7 +22,7 @@ from matr._auto.prepare import Preparation
 from matr._auto.solution import Level, Request, Solution
 from matr._ensemble.candidate import Candidate
 from matr._ensemble.categories import MAX_ROWS, MIN_ROWS, LatentClassCandidates
-from matr._ensemble.numeric_candidates import LOW_DIMENSION, MAX_FITTED_CLUSTERS, NumericCandidates
+from matr._ensemble.numeric_candidates import MAX_FITTED_CLUSTERS, NumericCandidates
 from matr._ensemble.sample import Sample, draw_sample
 from matr._ensemble.tendency import are_duplicates_of_few_rows, has_clusters
 from matr._utils.matrices import Array
@@ -31,9 +31,6 @@ from matr._utils.text import progress
 from matr.clusterers import NeighborSpectral
 
 MIN_TESTED_CLUSTER_SIZE = 20  # with fewer rows to a cluster, the test of cluster tendency has no power
-# A result with this few clusters may be only the top of a hierarchy, so each is tested for subclusters.
-FEW_CLUSTERS = 3
-HAVE_SUBCLUSTERS = "each of these clusters has groups of its own; -k (n_clusters) asks for more"
 
 SPECTRAL = {"estimator": [NeighborSpectral()], "n_neighbors": [5, 10, 30]}
 MIXTURES = {"estimator": [GaussianMixture(n_init=3, reg_covar=1e-4)], "covariance_type": ["full", "tied"]}
@@ -95,17 +92,14 @@ def _by_neighbors(
 
 
 def _cluster_sample(sample: Sample, request: Request, bar: tqdm) -> Solution:
-    n, (n_clusters, max_clusters, seed, _) = len(sample.rows), request
+    n, n_clusters, seed = len(sample.rows), request.n_clusters, request.seed
     if request.is_for_one or (n_clusters is None and not has_clusters(sample.jittered, seed)):
         return one_cluster(n)
     found = NumericCandidates(sample.rows, seed, bar)
     solution = Ensemble(found.candidates, found.edges.adjacency).choose(
         request, partial(_with_n_clusters, found)
     )
-    if n_clusters is None:
-        if max_clusters is None and _all_have_subclusters(sample, solution.labels, seed):
-            solution.warnings.append(HAVE_SUBCLUSTERS)
-    elif n > MIN_TESTED_CLUSTER_SIZE * n_clusters and not has_clusters(sample.jittered, seed):
+    if n_clusters and n > MIN_TESTED_CLUSTER_SIZE * n_clusters and not has_clusters(sample.jittered, seed):
         solution.warnings.append(NO_CLUSTERS)
     return solution
 
@@ -123,12 +117,3 @@ def _with_n_clusters(found: NumericCandidates, n_clusters: int) -> list[Candidat
     for graph in found.graphs:
         candidates += merged_candidates(graph.adjacency, graph.runs, n_clusters, graph.leiden)
     return candidates
-
-
-def _all_have_subclusters(sample: Sample, labels: Array, seed: int) -> bool:
-    sizes = np.bincount(labels)
-    if not 1 < len(sizes) <= FEW_CLUSTERS or sizes.min() < MIN_TESTED_CLUSTER_SIZE:
-        return False
-    if sample.rows.shape[1] <= LOW_DIMENSION:  # there, a single ring or crescent would pass the test too
-        return False
-    return all(has_clusters(sample.jittered[labels == cluster], seed) for cluster in np.argsort(sizes))

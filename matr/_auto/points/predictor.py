@@ -118,7 +118,7 @@ def _as_rows(X: object, names: list[str]) -> object:
 def _indices_of(needed: list[str], names: list[str]) -> Array:
     counts, index_of = Counter(names), {name: index for index, name in enumerate(names)}
     if missing := [name for name in needed if name not in index_of]:
-        raise ValueError(f"the new rows lack the column {listed(missing)}")
+        raise ValueError(f"the new rows lack the column {listed(sorted(missing))}")
     if repeated := [name for name in dict.fromkeys(needed) if counts[name] > 1]:
         raise ValueError(
             f"several columns are named {listed(repeated)}; give all in the clustered table's order"

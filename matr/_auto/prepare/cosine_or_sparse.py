@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import sparse
+from sklearn.metrics.pairwise import cosine_similarity
 from sklearn.preprocessing import normalize
 from sklearn.utils.extmath import randomized_svd
 
@@ -9,51 +10,45 @@ from matr._auto.prepare.preparation import Preparation
 from matr._ensemble.sample import MAX_COLUMNS, MAX_ROWS
 from matr._utils.matrices import Array, Matrix, dense
 from matr._utils.order import column_order
-from matr._utils.samples import SAMPLE_ROWS, shuffled_rows
+from matr._utils.samples import MAX_DISTINCT_ROWS, SAMPLE_ROWS, shuffled_rows
 from matr.io.tables.points import Points
 
 # The thresholds by which a table is recognised as counts of words or genes, or as embeddings.
 MANY_COLUMNS = 32  # embeddings and vocabularies have at least so many
 MOSTLY_ZEROS = 2 / 3  # a smaller share of zeros is common in images, and in answers of yes or no
-# In counts, this share of the positive entries are whole numbers. Missing ones are often filled with a mean.
-MOSTLY_WHOLE = 2 / 3
-SOME_ZEROS = 0.1  # counts of rare things have this share of zeros, and pixels or ratings seldom do
-# A few columns that are non-zero in nearly every row dominate if they hold this share of the table's sum. The
-# commonest words of a text hold only about half.
-DOMINANT_SHARE = 0.75
+# An income beside indicators would decide the cosine alone. The commonest words of a text hold only half.
+N_DOMINANT, DOMINANT_SHARE = 5, 0.75
 # These three are ratios of a 90th percentile to a 10th.
-UNEVEN_COLUMN_TOTALS = 10  # as between common and rare genes
-UNEVEN_ROW_TOTALS = 2  # as between long and short documents
+UNEVEN_COLUMN_TOTALS = 10  # as between common and rare genes, and not between a survey's ratings
+UNEVEN_ROW_TOTALS = 2  # as between long and short documents, and not between images
 UNEVEN_NORMS = 1.5  # for the rows' norms, noise alone gives under 1.4, even with few columns
-# The standard deviations of an embedding's columns differ by at most this factor.
-MAX_STD_RATIO = 30
-# In an embedding, rows with a small norm are about as close to their neighbours, by the cosine, as rows with
-# a large one. The ratio between the lowest and the highest quarter by norm is at least this.
+# In an embedding, the quarter of the rows with the smallest norms are at least this share as close to their
+# neighbours, by the cosine, as that with the largest. Without this test, a cluster at the origin is lost.
 MIN_CLOSENESS_RATIO = 0.75
-# That comparison needs this many rows.
-MIN_ROWS = 20
 
 N_POWER_ITERATIONS = 7  # more than usual, as sparse counts have a flat spectrum
 
 
 def reason_for_cosine(X: Matrix, seed: int) -> str | None:
     """Return why the cosine suits this table better than Euclidean distance, or None if it does not."""
-    is_wide = X.shape[1] >= MANY_COLUMNS
-    if is_wide and _share_of_zeros(X) >= MOSTLY_ZEROS:
-        return None if _has_dominant_columns(X) else "most entries are zero, as in counts of words or genes"
-    if not is_wide and not _have_unit_norm(np.nan_to_num(dense(X[:SAMPLE_ROWS]))):
+    if X.shape[1] < MANY_COLUMNS or _has_dominant_columns(X):
         return None
-    sample = np.nan_to_num(dense(X[shuffled_rows(X, seed)[:SAMPLE_ROWS]]))
-    if _have_unit_norm(sample):
+    if _share_of_zeros(X) >= MOSTLY_ZEROS:
+        return "most entries are zero, as in counts of words or genes"
+    rows = np.nan_to_num(dense(X[shuffled_rows(X, seed)[:SAMPLE_ROWS]]))
+    norms = np.linalg.norm(rows, axis=1)
+    if np.allclose(norms, 1, atol=0.01):
         return "every row has length 1, as embeddings do"
-    has_uneven_counts = _are_counts(sample) and _unevenness(sample.sum(axis=1)) >= UNEVEN_ROW_TOTALS
-    has_rare_things = (
-        _share_of_zeros(sample) >= SOME_ZEROS or _unevenness(sample.sum(axis=0)) >= UNEVEN_COLUMN_TOTALS
-    )
-    if has_uneven_counts and has_rare_things and not _has_dominant_columns(sample):
-        return "the rows are counts with uneven totals"
-    if _is_embedding(sample):
-        return "the rows differ in length, and are alike by direction, as embeddings are"
+    if _are_counts(rows):
+        are_uneven = _is_uneven(rows.sum(axis=1), UNEVEN_ROW_TOTALS) and _is_uneven(
+            rows.sum(axis=0), UNEVEN_COLUMN_TOTALS
+        )
+        return "the rows are counts with uneven totals" if are_uneven else None
+    if len(rows) > MAX_DISTINCT_ROWS and (rows < 0).mean() > 1 / 4 and _is_uneven(norms, UNEVEN_NORMS):
+        closeness = np.sort(cosine_similarity(rows), axis=1)[:, -6:-1].mean(axis=1)
+        smallest, *_, largest = np.array_split(closeness[np.argsort(norms)], 4)
+        if smallest.mean() >= MIN_CLOSENESS_RATIO * largest.mean():
+            return "the rows differ in length, and are alike by direction, as embeddings are"
     return None
 
 
@@ -62,40 +57,18 @@ def _share_of_zeros(X: Matrix) -> float:
 
 
 def _has_dominant_columns(X: Matrix) -> bool:
-    """Tell whether a few columns without zeros, such as an income beside indicators, dominate the rows."""
-    sizes = abs(X if sparse.issparse(X) else np.nan_to_num(X))
-    totals, is_full = sizes.sum(axis=0), (sizes > 0).mean(axis=0) > 0.99
-    return bool(is_full.sum() < MANY_COLUMNS / 2 and totals[is_full].sum() > DOMINANT_SHARE * totals.sum())
-
-
-def _have_unit_norm(rows: Array) -> bool:
-    return rows.shape[1] > 3 and bool(np.allclose(np.linalg.norm(rows, axis=1), 1, atol=0.01))
+    totals = np.sort(abs(X if sparse.issparse(X) else np.nan_to_num(X)).sum(axis=0))
+    return bool(totals[-N_DOMINANT:].sum() > DOMINANT_SHARE * totals.sum())
 
 
 def _are_counts(X: Matrix) -> bool:
+    """Tell whether most positive entries are whole. Missing ones may have been filled with a mean."""
     values = X.data if sparse.issparse(X) else X
-    return bool((values >= 0).all() and values.any() and np.mean(values[values > 0] % 1 == 0) >= MOSTLY_WHOLE)
+    return bool((values >= 0).all() and values.any() and np.mean(values[values > 0] % 1 == 0) > 1 / 2)
 
 
-def _unevenness(sizes: Array) -> float:
-    small, large = np.quantile(sizes, [0.1, 0.9])
-    return large / small if small > 0 else np.inf
-
-
-def _is_embedding(rows: Array) -> bool:
-    """Tell whether the columns are signed and of one scale, and the rows' norms vary but do not matter.
-
-    Norms vary too if a cluster lies at the origin, but its rows then have random directions.
-    """
-    spreads, norms = rows.std(axis=0), np.linalg.norm(rows, axis=1)
-    is_signed = (rows < 0).mean() > 1 / 4
-    have_similar_scales = spreads.max() <= MAX_STD_RATIO * spreads.min()
-    if len(rows) < MIN_ROWS or not (is_signed and have_similar_scales and _unevenness(norms) >= UNEVEN_NORMS):
-        return False
-    unit_vectors = normalize(rows)
-    closeness = np.sort(unit_vectors @ unit_vectors.T, axis=1)[:, -6:-1].mean(axis=1)
-    smallest, *_, largest = np.array_split(closeness[np.argsort(norms)], 4)
-    return bool(smallest.mean() >= MIN_CLOSENESS_RATIO * largest.mean())
+def _is_uneven(sizes: Array, ratio: float) -> bool:
+    return bool(np.quantile(sizes, 0.9) >= ratio * np.quantile(sizes, 0.1))
 
 
 class CosineOrSparse(Preparation):

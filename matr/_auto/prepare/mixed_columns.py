@@ -24,7 +24,9 @@ class Columns(Preparation):
         super().__init__(points)
         copy = points.one_copy()
         indices, categories = _in_own_order(copy, *self._varying_features(copy))
-        self._fit_scaler(copy, indices, scaling, seed)
+        self.indices, columns = np.array(indices, dtype=int), [points.number_columns[i] for i in indices]
+        self.scaler = NumberScaler(dense(copy.X)[:, indices], columns, scaling, seed)
+        self.locations = self.scaler.locations
         if indices and scaling is not Scaling.RANGE and not points.are_chosen:
             self._leave_out(
                 [name for name in points.categories if name in categories],
@@ -84,16 +86,11 @@ class Columns(Preparation):
             raise ValueError(f"there is no column to cluster; {'; '.join(self.notes)}; --columns names some")
         return indices, categories
 
-    def _fit_scaler(self, points: Points, indices: list[int], scaling: Scaling, seed: int) -> None:
-        self.indices, columns = np.array(indices, dtype=int), [points.number_columns[i] for i in indices]
-        self.scaler = NumberScaler(dense(points.X)[:, indices], columns, scaling, seed)
-        self.locations = self.scaler.locations
-
     def _select_columns(
         self, points: Points, categories: dict[str, Array], may_leave_out: bool, seed: int
     ) -> None:
-        """Leave out the irrelevant columns with few values, and fix the values of the categorical ones."""
-        if not categories and not self.scaler.steps.any():
+        """Leave out the irrelevant categorical columns, and fix the values of the others."""
+        if not categories:
             return
         X, rng = dense(points.X)[:, self.indices], np.random.default_rng(seed)
         keys = np.column_stack([X, *(pd.factorize(values, sort=True)[0] for values in categories.values())])
@@ -101,7 +98,6 @@ class Columns(Preparation):
         numbers = self.jitter(self.scaler.transform(X[rows]), rng)
         sampled = {name: values[rows] for name, values in categories.items()}
         if may_leave_out and len(self.indices):
-            numbers = self._leave_out_unrelated_numbers(points, numbers, seed)
             reasons = relevance.categories_to_leave_out(numbers, sampled, seed)
             for reason in dict.fromkeys(reasons.values()):
                 self._leave_out([name for name in points.categories if reasons.get(name) == reason], reason)
@@ -118,23 +114,6 @@ class Columns(Preparation):
                 f"in column {listed(with_missing)}, a missing value is related to other columns, so it "
                 "counts as a value of its own"
             )
-
-    def _leave_out_unrelated_numbers(self, points: Points, numbers: Array, seed: int) -> Array:
-        """Leave out the unrelated counts and ratings, and return `numbers` without them."""
-        ordinary = self.indices[self.scaler.is_ordinary]  # all but latitudes and longitudes
-        is_detected = np.array([not points.number_columns[index].is_declared for index in ordinary], bool)
-        discrete = np.flatnonzero((self.scaler.steps[self.scaler.is_ordinary] > 0) & is_detected)
-        if not (unrelated := relevance.unrelated_discrete_columns(numbers, discrete, seed)):
-            return numbers
-        names = [points.columns[index] for index in np.sort(ordinary[unrelated])]
-        self.left_out |= dict.fromkeys(names, relevance.UNRELATED)
-        self.warnings.append(
-            f"left out column {listed(names)}, which has few values and is unrelated to the other "
-            "numbers; --columns (columns=) keeps it"
-        )
-        kept = self.indices[~np.isin(self.indices, ordinary[unrelated])].tolist()
-        self._fit_scaler(points, kept, Scaling.RANGE, seed)
-        return np.delete(numbers, unrelated, axis=1)
 
     def _count_missing(self, points: Points) -> None:
         X, categories = (

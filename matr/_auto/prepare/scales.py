@@ -11,11 +11,6 @@ from matr.io.tables.kinds import MAX_SCALE_VALUES
 # A column has a long tail from this skewness on. The normal distribution has 0, and the exponential has 2.
 MIN_SKEW = 1.5
 DECADE = 10  # large values must be this many times the small ones, or a logarithm changes little
-# Logarithms are also taken if this share of the rows lie in the lowest tenth of the range.
-MIN_CROWDED_SHARE = 0.4
-MIN_GROUP_ROWS = 10
-# A total is proportional to a count if the total per unit varies by less than this factor.
-MAX_UNIT_AMOUNT_RATIO = 1.3
 # Within this many degrees of the centre, a flat map shortens no distance by over a seventh.
 FLAT_DEGREES = 30
 
@@ -49,25 +44,10 @@ def log_shifts(X: Array) -> Array:
 def _need_logarithms(values: Array) -> bool:
     """Tell whether the values span a factor of ten, and the large ones would squeeze the others together."""
     positive = values[values > 0]  # many zeros are not squeezed, and a logarithm would set them apart
-    lowest, small, large, highest = np.quantile(positive, [0.02, 0.05, 0.95, 0.98])
+    lowest, small, large = np.quantile(positive, [0.02, 0.05, 0.95])
     if large < DECADE * small:
         return False
-    skew, log_skew = stats.skew(values / large), stats.skew(np.log(values + lowest))
-    return bool(
-        (skew >= MIN_SKEW or np.mean(positive < highest / DECADE) >= MIN_CROWDED_SHARE)
-        and abs(log_skew) < skew
-    )
-
-
-def proportional_columns(X: Array, count: int) -> list[int]:
-    """Return the columns that are proportional to column `count`, as a bill is to the number of items."""
-    groups = [pd.DataFrame(X[X[:, count] == value]) for value in (1, 2, 3)]
-    if min(map(len, groups)) < MIN_GROUP_ROWS:
-        return []
-    per_unit = np.array([group.median().to_numpy() / value for value, group in enumerate(groups, 1)])
-    lowest, highest = per_unit.min(axis=0), per_unit.max(axis=0)
-    is_multiple = (lowest > 0) & (highest < MAX_UNIT_AMOUNT_RATIO * lowest)
-    return [column for column in np.flatnonzero(is_multiple).tolist() if column != count]
+    return bool(stats.skew(values / large) >= max(MIN_SKEW, abs(stats.skew(np.log(values + lowest)))))
 
 
 class Location:

@@ -1,17 +1,16 @@
-"""Read and write Gephi's GEXF. Any version is read, whereas networkx knows only some of the namespaces."""
+"""Read Gephi's GEXF. Any version is read, whereas networkx knows only some of the namespaces."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from xml.etree.ElementTree import Element
 
 from matr.io._source import Source
 from matr.io.formats import xml
-from matr.io.formats.xml_export import DECLARATION, Export
 from matr.io.graphs.attributed import Record
 from matr.io.graphs.graph import Graph, GraphOptions
 
 
 def read_graph(source: Source, options: GraphOptions) -> Graph:
-    graph = xml.first_graph(source, xml.parse(source))
+    graph = source.first_of(xml.parse(source).findall("graph"))
     node_attributes, edge_attributes = _Attributes(graph, "node"), _Attributes(graph, "edge")
     nodes: dict[Hashable, Record] = {
         xml.required(source, node, "id"): node_attributes.record(node) | {"label": node.get("label")}
@@ -58,25 +57,3 @@ class _Attributes:
             return key or "", xml.typed(text, "double" if key == "weight" else None)
         name = "weight" if key == "weight" else item.get("title", key or "")
         return name, xml.typed(text, item.get("type"))
-
-
-def write_graph(export: Export) -> Iterator[str]:
-    """Yield the lines of a GEXF file in version 1.2, which is the most widely supported."""
-    labels = next(attribute.values for attribute in export.attributes if attribute.name == "label")
-    others = [attribute for attribute in export.attributes if attribute.name != "label"]
-    yield DECLARATION
-    yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">'
-    yield '<graph mode="static" defaultedgetype="undirected">\n<attributes class="node">'
-    for key, attribute in enumerate(others):
-        xml_type = "integer" if attribute.xml_type == "int" else attribute.xml_type
-        yield f'<attribute id="{key}" title="{attribute.name}" type="{xml_type}"/>'
-    yield "</attributes>\n<nodes>"
-    for node, label, *values in zip(export.ids, labels, *(other.values for other in others), strict=True):
-        data = (f'<attvalue for="{key}" value="{v}"/>' for key, v in enumerate(values) if v is not None)
-        yield f'<node id="{node}" label="{label}"><attvalues>{"".join(data)}</attvalues></node>'
-    yield "</nodes>\n<edges>"
-    is_weighted = export.is_weighted
-    for number, (a, b, weight) in enumerate(export.edges()):
-        ending = f' weight="{weight}"' if is_weighted else ""
-        yield f'<edge id="{number}" source="{a}" target="{b}"{ending}/>'
-    yield "</edges>\n</graph>\n</gexf>"

@@ -19,22 +19,19 @@ Pairs = list[tuple[str, Any]]
 def read_graph(source: Source, options: GraphOptions) -> Graph:
     source.check_limit(len(source.text), MAX_MARKUP_CHARACTERS, "characters of GML")
     graphs = [value for key, value in _parse(source) if key.lower() == "graph" and isinstance(value, list)]
-    if not graphs:
-        raise source.error("not a valid GML file: it has no graph")
-    if len(graphs) > 1:
-        source.warnings.append(f"only the first of {len(graphs)} graphs was read")
+    content = source.first_of(graphs)
     nodes: dict[Hashable, Record] = {}
-    for record in _records(graphs[0], "node"):
+    for record in _records(content, "node"):
         if (node := record.pop("id", None)) is None or node in nodes:
             raise source.error(f"not a valid GML file: node {len(nodes) + 1} needs an id of its own")
         nodes[node] = record
     source.check_limit(len(nodes), MAX_NODES, "nodes")
-    edges = [(record.get("source"), record.get("target"), record) for record in _records(graphs[0], "edge")]
+    edges = [(record.get("source"), record.get("target"), record) for record in _records(content, "edge")]
     if unknown := [end for edge in edges for end in edge[:2] if end not in nodes]:
         raise source.error(
             f"not a valid GML file: an edge names the node {unknown[0]}, which is not declared"
         )
-    graph = graph_from_records(nodes, edges, ("directed", 1) in graphs[0], options.weighted)
+    graph = graph_from_records(nodes, edges, ("directed", 1) in content, options.weighted)
     graph.use_names_as_ids(graph.attributes.get("label") or graph.attributes.get("name"))
     return graph
 

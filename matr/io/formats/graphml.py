@@ -1,18 +1,17 @@
-"""Read and write GraphML. networkx's reader skips defaults and nested graphs, and rejects unknown types."""
+"""Read GraphML. networkx's reader skips defaults and nested graphs, and rejects unknown types."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from xml.etree.ElementTree import Element
 
 from matr.io._source import Source
 from matr.io.formats import xml
-from matr.io.formats.xml_export import DECLARATION, Export
 from matr.io.graphs.attributed import Record
 from matr.io.graphs.graph import Graph, GraphOptions
 
 
 def read_graph(source: Source, options: GraphOptions) -> Graph:
     root = xml.parse(source)
-    graph = xml.first_graph(source, root)
+    graph = source.first_of(root.findall("graph"))
     if next(graph.iter("hyperedge"), None) is not None:
         raise source.error("it has hyperedges, and matr needs edges between two nodes")
     keys = {key.get("id"): key for key in root.findall("key")}  # each <key> declares an attribute
@@ -48,21 +47,3 @@ def read_graph(source: Source, options: GraphOptions) -> Graph:
     has_directed_edge = any(edge.get("directed") in ("true", "1") for edge in graph.iter("edge"))
     is_directed = graph.get("edgedefault") == "directed" or has_directed_edge
     return xml.to_graph(source, nodes, edges, is_directed, options.weighted)
-
-
-def write_graph(export: Export) -> Iterator[str]:
-    """Yield the lines of a GraphML file."""
-    yield DECLARATION
-    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
-    for key, attribute in enumerate(export.attributes):
-        yield f'<key id="d{key}" for="node" attr.name="{attribute.name}" attr.type="{attribute.xml_type}"/>'
-    if is_weighted := export.is_weighted:
-        yield '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>'
-    yield '<graph edgedefault="undirected">'
-    for node, *values in zip(export.ids, *(attribute.values for attribute in export.attributes), strict=True):
-        data = (f'<data key="d{key}">{value}</data>' for key, value in enumerate(values) if value is not None)
-        yield f'<node id="{node}">{"".join(data)}</node>'
-    for a, b, weight in export.edges():
-        ending = f'><data key="weight">{weight}</data></edge>' if is_weighted else "/>"
-        yield f'<edge source="{a}" target="{b}"{ending}'
-    yield "</graph>\n</graphml>"

@@ -21,14 +21,6 @@ def parse(source: Source) -> Element:
     return root
 
 
-def first_graph(source: Source, root: Element) -> Element:
-    if not (graphs := root.findall("graph")):
-        raise source.error(f"not a valid {source.format} file: it has no graph")
-    if len(graphs) > 1:
-        source.warnings.append(f"only the first of {len(graphs)} graphs was read")
-    return graphs[0]
-
-
 def required(source: Source, element: Element, name: str) -> str:
     """Return the value of an XML attribute, or raise an error if the element lacks it."""
     if (value := element.get(name)) is None:
@@ -51,11 +43,7 @@ def typed(text: str | None, xml_type: str | None) -> bool | float | str | None:
 
 
 def to_graph(
-    source: Source,
-    nodes: dict[Hashable, Record],
-    edges: Sequence[Edge],
-    is_directed: bool,
-    weighted: bool,
+    source: Source, nodes: dict[Hashable, Record], edges: Sequence[Edge], is_directed: bool, weighted: bool
 ) -> Graph:
     """Return the graph, after adding any nodes that occur in edges but were not declared."""
     if undeclared := dict.fromkeys(end for edge in edges for end in edge[:2] if end not in nodes):
