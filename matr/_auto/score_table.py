@@ -2,7 +2,9 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from matr._utils.matrices import Array
 from matr._utils.pipelines import Params
 from matr.select import MATRCV
 from matr.tune import MATR
@@ -54,17 +56,16 @@ def settings_table(search: MATR) -> pd.DataFrame:
 
 def n_clusters_table(scores: pd.Series, chosen: int) -> pd.DataFrame:
     """Return the rows for `scores`, which is indexed by the number of clusters."""
-    n_clusters = scores.index.to_numpy()
+    counts = scores.index.to_numpy()
+    names = [f"n_clusters={count}" for count in counts]
+    return score_rows("n_clusters", names, counts, counts, scores.to_numpy(), counts == chosen)
+
+
+def score_rows(
+    stage: str, names: list[str], values: ArrayLike, n_clusters: ArrayLike, scores: Array, chosen: Array
+) -> pd.DataFrame:
     return pd.DataFrame(
-        {
-            "stage": "n_clusters",
-            "candidate": [f"n_clusters={count}" for count in n_clusters],
-            "value": n_clusters,
-            "n_clusters": n_clusters,
-            "score": scores.to_numpy(),
-            "status": "ok",
-            "chosen": n_clusters == chosen,
-        }
+        dict(zip(COLUMNS, (stage, names, values, n_clusters, scores, "ok", chosen), strict=True))
     )
 
 

@@ -2,18 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from matr._auto.score_table import selection_table
-from matr._utils.matrices import Array
+from matr._utils.matrices import Array, Matrix
 from matr._utils.pipelines import Params
 from matr.select import MATRCV
+from matr.tune import MATR
 
 # Where the number of clusters comes from: our choice, the user's n_clusters, --level, or min_cluster_size.
 Origin = Literal["chosen", "given", "level", "merged"]
+FittedSearch = TypeVar("FittedSearch", MATR, MATRCV)
 
 
 class Request(NamedTuple):
@@ -25,6 +27,9 @@ class Request(NamedTuple):
     @property
     def is_for_one(self) -> bool:
         return (self.n_clusters or self.max_clusters) == 1
+
+    def fit(self, search: FittedSearch, X: Matrix) -> FittedSearch:
+        return search.set_params(random_state=self.seed, verbose=self.verbose).fit(X)
 
 
 @dataclass(eq=False)

@@ -7,9 +7,10 @@ from itertools import combinations
 from typing import TypeVar
 
 import numpy as np
+from sklearn.metrics import adjusted_rand_score
 
 from matr._utils.matrices import Array
-from matr._utils.partitions import code_length, contingency
+from matr._utils.partitions import code_length
 from matr._utils.pipelines import Params
 
 Trial = TypeVar("Trial")
@@ -47,13 +48,7 @@ def as_replicates(*runs: Candidate) -> list[Candidate]:
 
 
 def adjusted_rand(first: Array, second: Array) -> float:
-    """Return the adjusted Rand index, from the contingency table that the consensus trace uses too."""
-    cells = contingency(first, second)[2], np.bincount(first), np.bincount(second)
-    in_both, in_first, in_second = (float(sizes @ (sizes - 1.0)) for sizes in cells)
-    if in_both == in_first == in_second:
-        return 1.0
-    by_chance = in_first * in_second / (len(first) * (len(first) - 1))
-    return (in_both - by_chance) / ((in_first + in_second) / 2 - by_chance)
+    return 1.0 if np.array_equal(first, second) else adjusted_rand_score(first, second)
 
 
 def numbers_to_try(largest: int) -> Iterator[int]:

@@ -10,7 +10,6 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
-from scipy.special import xlogy
 
 from matr._ensemble.candidate import N_STARTS, Candidate, as_replicates
 from matr._utils.edges import Edges
@@ -100,7 +99,7 @@ class SignedPartitioner:
         """
         scaled, resolutions = [], []
         for layer, sign in zip(self.layers, (1, -1), strict=True):
-            observed, expected = _inside_and_between(layer, labels)
+            observed, expected = layer.inside_and_between(labels)
             inside, between = (observed + 1) / (expected + 1)
             is_informative = sign * (inside - between) > 1e-9
             scaled.append(layer.adjacency * (abs(math.log(inside / between)) if is_informative else 0))
@@ -116,18 +115,4 @@ class SignedPartitioner:
 
     def _log_likelihood_gain(self, labels: Array) -> float:
         """Return the log-likelihood gained by more positive edges inside, and more negative ones between."""
-        gain = 0.0
-        for layer, sign in zip(self.layers, (1, -1), strict=True):
-            observed, expected = _inside_and_between(layer, labels)
-            if sign * (observed[0] - expected[0]) > 1e-9:
-                gain += xlogy(observed, observed / expected.clip(min=1e-9)).sum()
-        return float(gain)
-
-
-def _inside_and_between(layer: Edges, labels: Array) -> tuple[Array, Array]:
-    """Return the edge weight inside clusters and between them, and its expectation given the degrees."""
-    inside = 1 - layer.cut_share(labels)
-    expected = inside - layer.modularity(labels)
-    shares = np.array([[inside, 1 - inside], [expected, 1 - expected]]).clip(min=0)
-    observed, by_chance = layer.total_weight * shares
-    return observed, by_chance
+        return self.layers[0].log_likelihood_gain(labels) + self.layers[1].log_likelihood_gain(labels, -1)

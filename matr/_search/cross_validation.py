@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -46,7 +47,7 @@ def cross_validate(
     A candidate's number of clusters is the value of its `parameter` or else the number that it found.
     """
     jobs = (
-        delayed(_assess_recording_warnings)(estimator, data, grid, parameter, split, seed)
+        delayed(_recording_warnings)(partial(_assess_split, estimator, data, grid, parameter, split, seed))
         for split, seed in zip(splits, seeds, strict=True)
     )
     rows: list[Row] = []
@@ -65,25 +66,19 @@ def cross_validate(
     return results, to_warn
 
 
-def _assess_recording_warnings(
-    estimator: Clusterer,
-    data: Data,
-    grid: list[Params],
-    parameter: str | None,
-    make_split: SplitMaker,
-    seed: int,
-) -> tuple[list[Row], list[Warning]]:
+def _recording_warnings(assess: Callable[[], list[Row]]) -> tuple[list[Row], list[Warning]]:
     with warnings.catch_warnings(record=True) as caught:
         # A nested search is asked for numbers of clusters that the data lacks, so its warnings are expected.
         warnings.simplefilter("ignore", SearchWarning)
         warnings.simplefilter("always", FitFailedWarning)
-        rows = _assess_split(estimator, data, grid, parameter, make_split(), seed)
+        rows = assess()
     return rows, [warning.message for warning in caught if isinstance(warning.message, Warning)]
 
 
 def _assess_split(
-    estimator: Clusterer, data: Data, grid: list[Params], parameter: str | None, split: Split, seed: int
+    estimator: Clusterer, data: Data, grid: list[Params], parameter: str | None, make: SplitMaker, seed: int
 ) -> list[Row]:
+    split = make()
     rows: list[Row] = []
     errors: list[Exception | None] = []
     train = data.part(split.train, split.train_items)

@@ -2,6 +2,16 @@
 
 They are kept in this docstring because the workflow does not rerun a job when a docstring changes.
 
+{sdp_matrix}
+    A : {array-like, sparse matrix} of shape (n, n)
+        A symmetric adjacency matrix. Its entries may be weights of either sign.
+
+{sdp_result}
+    Returns
+    -------
+    SDPResult
+        The solution X, its objective and the duality gap.
+
 {solver_options}
     solver : {"native", "scs", "lowrank", "auto"}, default="native"
         ``"native"`` is an ADMM solver that proves a bound on the duality gap, for up to 7,000 nodes.
@@ -41,11 +51,15 @@ They are kept in this docstring because the workflow does not rerun a job when a
         The number of nodes.
 
 {sdp_attributes}
+    Attributes
+    ----------
     {node_attributes}
     solution_ : matr.sdp.SDPResult
         The solution of the semidefinite program.
 
 {sdp1_references}
+    References
+    ----------
     - X. Li, Y. Chen and J. Xu, "Convex relaxation methods for community detection", 2018.
       https://arxiv.org/abs/1810.00315
     - T. T. Cai and X. Li, "Robust and computationally feasible community detection in the presence of
@@ -54,6 +68,8 @@ They are kept in this docstring because the workflow does not rerun a job when a
       programming", NeurIPS, 2020. https://arxiv.org/abs/2012.02676
 
 {sdp2_references}
+    References
+    ----------
     - J. Peng and Y. Wei, "Approximating k-means-type clustering via semidefinite programming", SIAM Journal
       on Optimization, 2007.
     - B. Yan, P. Sarkar and X. Cheng, "Provable estimation of the number of blocks in block models",

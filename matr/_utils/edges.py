@@ -26,17 +26,20 @@ class Edges:
         """Return the share of the edge weight that runs between clusters."""
         return 1 - self._shares_inside(labels)[0]
 
-    def log_likelihood_gain(self, labels: Array) -> float:
+    def log_likelihood_gain(self, labels: Array, sign: int = 1) -> float:
         """Return the gain of the degree-corrected planted partition model over the configuration model.
 
-        That model has one edge rate inside clusters and a lower one between them.
+        That model has one edge rate inside clusters and a lower one between them; with sign -1, a higher one.
         """
-        inside, expected = self._shares_inside(labels)
-        if inside <= expected + 1e-12:
+        observed, expected = self.inside_and_between(labels)
+        if sign * (observed[0] - expected[0]) <= 1e-9:
             return 0.0
-        between = max(1 - inside, 0)
-        gain = xlogy(inside, inside / expected) + xlogy(between, between / (1 - expected))
-        return self.total_weight * float(gain)
+        return float(xlogy(observed, observed / expected.clip(min=1e-9)).sum())
+
+    def inside_and_between(self, labels: Array) -> tuple[Array, Array]:
+        """Return the edge weight inside clusters and between them, and its expectation given the degrees."""
+        observed, expected = (np.clip([share, 1 - share], 0, 1) for share in self._shares_inside(labels))
+        return self.total_weight * observed, self.total_weight * expected
 
     def _shares_inside(self, labels: Array) -> tuple[float, float]:
         """Return the share of the edge weight inside clusters, and its expectation given the degrees."""

@@ -1,6 +1,5 @@
 """Clusterers that solve a semidefinite program and round its solution."""
 
-from dataclasses import dataclass, field
 from typing import ClassVar, Self
 
 import numpy as np
@@ -20,15 +19,11 @@ from matr.sdp._solver import MAX_ITER, TOL, Solver, SolverName, resolve_solver
 RANK_TOL = 1e-3  # eigenvalues below this share of the largest are the solver's noise
 
 
-@dataclass(eq=False, repr=False, kw_only=True)
 class _SDPClusterer(GraphClusterer[Solver]):
-    """Its fields, and those of a subclass, are the estimator's parameters."""
-
     _problem: ClassVar[str]
-    scale_rows: bool = True
-    solver: SolverName = "native"
-    tol: float = TOL
-    random_state: Seed = None
+
+    def __init__(self, scale_rows: bool, solver: SolverName, tol: float, random_state: Seed) -> None:
+        self.scale_rows, self.solver, self.tol, self.random_state = scale_rows, solver, tol, random_state
 
     def prepare(self, X: Matrix, candidates: list[Self]) -> Solver:
         adjacency = self._check_graph(X)
@@ -67,7 +62,6 @@ def _exact_partition(X: Array, n_clusters: int) -> Array | None:
 
 
 @with_shared_docs
-@dataclass(eq=False, repr=False)
 class SDP1(_SDPClusterer):
     """Community detection by SDP-1, a semidefinite relaxation with a penalty λ.
 
@@ -78,17 +72,13 @@ class SDP1(_SDPClusterer):
     ----------
     n_clusters : int, default=2
         The number of clusters. Fewer are found if the solution has fewer blocks.
-    {sdp_clusterer_options}
     lam : float, default=0.5
         The penalty λ, which should lie between the edge densities within and between clusters. On a sparse
         network it must be far below the default, near the edge density of the whole network.
+    {sdp_clusterer_options}
 
-    Attributes
-    ----------
     {sdp_attributes}
 
-    References
-    ----------
     {sdp1_references}
 
     Examples
@@ -103,8 +93,19 @@ class SDP1(_SDPClusterer):
 
     _problem = "sdp1"
     _is_rank_too_low = False  # whether the low-rank factor had too few columns
-    n_clusters: int = 2
-    lam: float = field(default=0.5, kw_only=True)
+
+    def __init__(
+        self,
+        n_clusters: int = 2,
+        *,
+        lam: float = 0.5,
+        scale_rows: bool = True,
+        solver: SolverName = "native",
+        tol: float = TOL,
+        random_state: Seed = None,
+    ) -> None:
+        super().__init__(scale_rows, solver, tol, random_state)
+        self.n_clusters, self.lam = n_clusters, lam
 
     def fit_prepared(self, shared: Solver) -> Self:
         self._solve_and_round(shared, self.lam, self.n_clusters)
@@ -127,7 +128,6 @@ class SDP1(_SDPClusterer):
 
 
 @with_shared_docs
-@dataclass(eq=False, repr=False)
 class DegreeCorrectedSDP(SDP1):
     """Community detection by a semidefinite relaxation of modularity, for uneven degrees.
 
@@ -138,12 +138,10 @@ class DegreeCorrectedSDP(SDP1):
     ----------
     n_clusters : int, default=2
         The number of clusters. Fewer are found if the solution has fewer blocks.
-    {sdp_clusterer_options}
     lam : float, default=1.0
         The resolution λ. At 1, the objective is the usual modularity.
+    {sdp_clusterer_options}
 
-    Attributes
-    ----------
     {sdp_attributes}
 
     References
@@ -161,11 +159,23 @@ class DegreeCorrectedSDP(SDP1):
     """
 
     _problem = "sdp1_degree_corrected"
-    lam: float = field(default=1.0, kw_only=True)
+
+    def __init__(
+        self,
+        n_clusters: int = 2,
+        *,
+        lam: float = 1.0,
+        scale_rows: bool = True,
+        solver: SolverName = "native",
+        tol: float = TOL,
+        random_state: Seed = None,
+    ) -> None:
+        super().__init__(
+            n_clusters, lam=lam, scale_rows=scale_rows, solver=solver, tol=tol, random_state=random_state
+        )
 
 
 @with_shared_docs
-@dataclass(eq=False, repr=False)
 class SDP2(_SDPClusterer):
     """Community detection by SDP-2, a semidefinite relaxation with a given number of clusters.
 
@@ -178,12 +188,8 @@ class SDP2(_SDPClusterer):
         The number of clusters, which is the trace of the solution.
     {sdp_clusterer_options}
 
-    Attributes
-    ----------
     {sdp_attributes}
 
-    References
-    ----------
     {sdp2_references}
 
     Examples
@@ -196,14 +202,24 @@ class SDP2(_SDPClusterer):
     """
 
     _problem = "sdp2"
-    n_clusters: int = 2
+
+    def __init__(
+        self,
+        n_clusters: int = 2,
+        *,
+        scale_rows: bool = True,
+        solver: SolverName = "native",
+        tol: float = TOL,
+        random_state: Seed = None,
+    ) -> None:
+        super().__init__(scale_rows, solver, tol, random_state)
+        self.n_clusters = n_clusters
 
     def fit_prepared(self, shared: Solver) -> Self:
         return self._solve_and_round(shared, self.n_clusters, self.n_clusters)
 
 
 @with_shared_docs
-@dataclass(eq=False, repr=False)
 class SDP2Penalized(_SDPClusterer):
     """Community detection by SDP-2-λ, in which a penalty determines the number of clusters.
 
@@ -217,12 +233,8 @@ class SDP2Penalized(_SDPClusterer):
         The penalty λ on the trace. A larger value gives fewer clusters.
     {sdp_clusterer_options}
 
-    Attributes
-    ----------
     {sdp_attributes}
 
-    References
-    ----------
     {sdp2_references}
 
     Examples
@@ -235,7 +247,18 @@ class SDP2Penalized(_SDPClusterer):
     """
 
     _problem = "sdp2_penalized"
-    lam: float = 1.0
+
+    def __init__(
+        self,
+        lam: float = 1.0,
+        *,
+        scale_rows: bool = True,
+        solver: SolverName = "native",
+        tol: float = TOL,
+        random_state: Seed = None,
+    ) -> None:
+        super().__init__(scale_rows, solver, tol, random_state)
+        self.lam = lam
 
     def fit_prepared(self, shared: Solver) -> Self:
         return self._solve_and_round(shared, self.lam, None)

@@ -26,19 +26,13 @@ def solve_sdp1(
 
     Parameters
     ----------
-    A : {array-like, sparse matrix} of shape (n, n)
-        A symmetric adjacency matrix. Its entries may be weights of either sign.
+    {sdp_matrix}
     lam : float
         The penalty λ for each pair of nodes in the same cluster. A larger value gives smaller clusters.
     {solver_options}
 
-    Returns
-    -------
-    SDPResult
-        The solution X, its objective and the duality gap.
+    {sdp_result}
 
-    References
-    ----------
     {sdp1_references}
 
     Examples
@@ -73,19 +67,13 @@ def solve_sdp2(
 
     Parameters
     ----------
-    A : {array-like, sparse matrix} of shape (n, n)
-        A symmetric adjacency matrix. Its entries may be weights of either sign.
+    {sdp_matrix}
     r : int
         The trace of X, which is the number of clusters. From 1 to n.
     {solver_options}
 
-    Returns
-    -------
-    SDPResult
-        The solution X, its objective and the duality gap.
+    {sdp_result}
 
-    References
-    ----------
     {sdp2_references}
 
     Examples
@@ -117,19 +105,13 @@ def solve_sdp2_penalized(
 
     Parameters
     ----------
-    A : {array-like, sparse matrix} of shape (n, n)
-        A symmetric adjacency matrix. Its entries may be weights of either sign.
+    {sdp_matrix}
     lam : float
         The penalty λ for each cluster. A larger value gives fewer clusters.
     {solver_options}
 
-    Returns
-    -------
-    SDPResult
-        The solution X, its objective and the duality gap.
+    {sdp_result}
 
-    References
-    ----------
     {sdp2_references}
 
     Examples
@@ -160,8 +142,7 @@ def sdp1_path(
 
     Parameters
     ----------
-    A : {array-like, sparse matrix} of shape (n, n)
-        A symmetric adjacency matrix. Its entries may be weights of either sign.
+    {sdp_matrix}
     lams : iterable of float
         The values of λ. Warm starts save the most time if the values are sorted.
     {solver_options}
@@ -171,8 +152,6 @@ def sdp1_path(
     iterator of SDPResult
         One result for each of `lams`, in the same order. Each is computed when it is requested.
 
-    References
-    ----------
     {sdp1_references}
 
     Examples
@@ -203,8 +182,7 @@ def sdp2_path(
 
     Parameters
     ----------
-    A : {array-like, sparse matrix} of shape (n, n)
-        A symmetric adjacency matrix. Its entries may be weights of either sign.
+    {sdp_matrix}
     rs : iterable of int
         The numbers of clusters, from 1 to n. Warm starts save the most time if they are sorted.
     {solver_options}
@@ -214,8 +192,6 @@ def sdp2_path(
     iterator of SDPResult
         One result for each of `rs`, in the same order. Each is computed when it is requested.
 
-    References
-    ----------
     {sdp2_references}
 
     Examples

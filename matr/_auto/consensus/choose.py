@@ -5,18 +5,20 @@ stability is its adjusted Rand index with a replicate, which is a second run of 
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from matr._auto.consensus.confidence import confidence
+from matr._auto.consensus.confidence import confidence, edge_support
 from matr._auto.notes import at_the_limit
-from matr._auto.score_table import in_words, n_clusters_table
+from matr._auto.score_table import in_plain_values, in_words, n_clusters_table, score_rows, settings_table
 from matr._auto.solution import Level, Request, Solution
 from matr._ensemble.candidate import Candidate, adjusted_rand
 from matr._ensemble.consensus import ConsensusTrace
 from matr._utils.matrices import Array, Matrix
 from matr.gaps import runner_up
+from matr.tune import MATR
 
 N_RESAMPLES = 100
 MIN_LEVEL_RATIO = 1.4  # two partitions are distinct levels if their numbers of clusters differ by this factor
@@ -122,6 +124,15 @@ def one_cluster(n: int) -> Solution:
     return _best_of([Candidate(np.zeros(n, np.int32), {})], np.zeros(1))
 
 
+def solution_of(search: MATR, adjacency: Matrix) -> Solution:
+    """Return what a fitted search chose. The edges of `adjacency` give the confidence."""
+    params = in_plain_values(search.best_params_) | {"n_clusters": search.n_clusters}
+    solution = Solution(
+        search.labels_, params, settings_table(search), edge_support(search.labels_, adjacency)
+    )
+    return replace(solution, memberships=getattr(search, "memberships_", None))
+
+
 def _best_of(finalists: list[Candidate], scores: Array) -> Solution:
     """Return the best of candidates with one number of clusters. Its table lists equal partitions once."""
     first: dict[bytes, int] = {}
@@ -130,17 +141,8 @@ def _best_of(finalists: list[Candidate], scores: Array) -> Solution:
     listed = list(first.values())
     best = listed[int(scores[listed].argmax())]
     labels, n_clusters = finalists[best].labels, finalists[best].n_clusters
-    table = pd.DataFrame(
-        {
-            "stage": "settings",
-            "candidate": [in_words(finalists[index].params) for index in listed],
-            "value": np.nan,
-            "n_clusters": n_clusters,
-            "score": scores[listed],
-            "status": "ok",
-            "chosen": [index == best for index in listed],
-        }
-    )
+    names = [in_words(finalists[index].params) for index in listed]
+    table = score_rows("settings", names, np.nan, n_clusters, scores[listed], np.equal(listed, best))
     params = finalists[best].params | {"n_clusters": n_clusters}
     return Solution(labels, params, table, np.ones(len(labels)))
 

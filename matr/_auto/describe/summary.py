@@ -64,17 +64,10 @@ class Summary:
 
     def __getstate__(self) -> dict[str, object]:
         """Compute the descriptions, so that a pickle holds them and not the data."""
-        kept = (
-            "labels",
-            "confidence",
-            "names",
-            "origin",
-            "noun",
-            "profiles",
-            "explaining_columns",
-            "_layout",
-        )
-        return {name: getattr(self, name) for name in kept}
+        computed = {
+            name: getattr(self, name) for name in ("noun", "profiles", "explaining_columns", "_layout")
+        }
+        return {name: getattr(self, name) for name in ("labels", "confidence", "names", "origin")} | computed
 
     def _details(self, profile: Profile, examples: Array) -> dict[str, float | str]:
         traits, names = "; ".join(map(str, profile.traits)), "; ".join(map(str, self.names[examples]))

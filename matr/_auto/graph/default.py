@@ -26,6 +26,7 @@ from matr.gaps import runner_up
 from matr.select import MATRCV
 
 MIN_TESTED_CLUSTER_SIZE = 10  # nodes; the tests for structure miss smaller clusters
+FEW_BLOCKS = 5  # the most that are counted, if the question is only whether there are any
 N_REWIRINGS, MIN_Z_SCORE = 20, 3
 NOISE_STABILITY = 0.5  # replicates that agree less than this are dividing noise
 FINER_FACTOR = 4  # a much finer partition has this many times the clusters, and this many nodes in each
@@ -34,10 +35,9 @@ FINER_FACTOR = 4  # a much finer partition has this many times the clusters, and
 def cluster(adjacency: Matrix, request: Request, is_bipartite: bool, coordinates: Array | None) -> Solution:
     with progress(None, "clustering", request.verbose) as bar:
         sweep = ResolutionSweep(adjacency, is_bipartite, request.seed, bar, coordinates)
-        ensemble = Ensemble(sweep.runs, adjacency)
         if request.n_clusters is not None:
-            return _with_given_n_clusters(sweep, ensemble, request)
-        solution = _choose_n_clusters(sweep, ensemble, request)
+            return _Choice(sweep, request).with_given_n_clusters()
+        solution = _Choice(sweep, request).with_any_n_clusters()
     if sweep.may_cut_uniform_groups and solution.labels.any():
         solution.warnings.append(UNIFORM_GROUPS)
     return solution
@@ -60,101 +60,94 @@ def _can_be_tested(solution: Solution) -> bool:
     return bool(np.bincount(solution.labels).mean() >= MIN_TESTED_CLUSTER_SIZE)
 
 
-def _with_given_n_clusters(sweep: ResolutionSweep, ensemble: Ensemble, request: Request) -> Solution:
-    solution = _choose(sweep, ensemble, request)
-    if roles.are_roles(solution):
-        solution.confidence = roles.posterior(solution.labels, sweep.edges)
-    if not ensemble.members and _can_be_tested(solution) and not _has_faint_blocks(sweep, solution):
-        solution.warnings.append(NO_COMMUNITIES)
-    return solution
+class _Choice:
+    """Chooses the partition of a network from the runs of its resolution sweep."""
 
+    def __init__(self, sweep: ResolutionSweep, request: Request) -> None:
+        self.sweep, self.request, self.ensemble = sweep, request, Ensemble(sweep.runs, sweep.adjacency)
 
-def _choose_n_clusters(sweep: ResolutionSweep, ensemble: Ensemble, request: Request) -> Solution:
-    adjacency, is_small = sweep.adjacency, sweep.adjacency.shape[0] < LARGE_NETWORK
-    if sweep.coordinates is not None:  # the searches below assume independent edges, unlike near neighbours
-        return _choose(sweep, ensemble, request)
-    # Roles are tried last in a large network, where they are slow to find, and in a bipartite one, whose two
-    # sides would always pass for roles and hide its communities.
-    roles_first = is_small and not bipartite_sides(adjacency).all()
-    if roles_first and (as_roles := _as_roles(sweep, ensemble, request)):
-        return as_roles
-    if not ensemble.members:
-        selector = held_out.count_blocks(adjacency, request.max_clusters, request.seed, request.verbose)
-        roles_last = selector.n_clusters_ == 1 and not roles_first
-        if roles_last and (as_roles := _as_roles(sweep, ensemble, request)):
-            return as_roles
-        return _without_members(selector, sweep, ensemble, request)
-    if is_small and sweep.has_giant_component and (noise_from := _n_clusters_of_noise(ensemble)):
-        limit = min(noise_from, request.max_clusters or noise_from)
-        selector = held_out.count_blocks(adjacency, limit, request.seed, request.verbose)
-        count, best = selector.n_clusters_, ensemble.best
-        # Held-out edges miss small clusters, so a lower count is accepted if it keeps all the large ones.
-        n_large_clusters = max(round(best.effective_n_clusters), 2)
-        if count != best.n_clusters and n_large_clusters <= count < noise_from:
-            return _with_held_out_count(selector, sweep, ensemble, request)
-    return _choose(sweep, ensemble, request)
-
-
-def _choose(sweep: ResolutionSweep, ensemble: Ensemble, request: Request) -> Solution:
-    return ensemble.choose(request, partial(fixed_k.candidates, sweep))
-
-
-def _as_roles(sweep: ResolutionSweep, communities: Ensemble, request: Request) -> Solution | None:
-    """Return a partition into roles, or None unless it fits clearly better than the `communities`."""
-    if sweep.is_bipartite:
-        return None
-    candidates = roles.find(sweep.edges, communities.members, request.max_clusters, sweep.seed)
-    if not candidates:
-        return None
-    solution = _choose(sweep, Ensemble(candidates, None), request)
-    solution.confidence = roles.posterior(solution.labels, sweep.edges)
-    solution.warnings += at_the_limit(solution.labels.max() + 1, request.max_clusters)
-    return solution
-
-
-def _without_members(
-    selector: MATRCV, sweep: ResolutionSweep, ensemble: Ensemble, request: Request
-) -> Solution:
-    """Cluster a network in which no run of the sweep shortens the description length.
-
-    The count on held-out edges decides. If that is in doubt, the network is compared with rewired ones.
-    """
-    solution, count = _with_held_out_count(selector, sweep, ensemble, request), selector.n_clusters_
-    near_one = [run for run in sweep.runs if 1 / 2 <= run.params["resolution"] <= 2 and run.n_clusters > 1]
-    stable = [run for run in near_one if run.stability >= MIN_STABILITY]
-    is_in_doubt = stable if count == 1 else may_be_chance(count, solution.agreement, solution.runner_up)
-    if not (near_one and is_in_doubt and _is_modular(sweep)):
+    def with_given_n_clusters(self) -> Solution:
+        solution = self._best_of(self.ensemble)
+        if roles.are_roles(solution):
+            solution.confidence = roles.posterior(solution.labels, self.sweep.edges)
+        if not self.ensemble.members and _can_be_tested(solution) and not self._has_faint_blocks(solution):
+            solution.warnings.append(NO_COMMUNITIES)
         return solution
-    if stable:
-        runs = [replace(run, weight=sweep.edges.modularity(run.labels)) for run in stable]
-        solution = _choose(sweep, Ensemble(runs, sweep.adjacency), request)
-    else:  # single splits chose 1 for lack of power, so the runs measure the agreement instead
-        counts = np.array([run.n_clusters for run in near_one])
-        solution.agreement = float(np.mean(counts == count))
-        solution.runner_up = runner_up(count, counts, pd.Series())
-    solution.notes.append(ABOVE_CHANCE)
-    return solution
 
+    def with_any_n_clusters(self) -> Solution:
+        sweep, ensemble, max_clusters = self.sweep, self.ensemble, self.request.max_clusters
+        if sweep.coordinates is not None:  # the searches below assume independent edges, unlike neighbours
+            return self._best_of(ensemble)
+        # Roles are tried last in a large network, where they are slow to find, and in a bipartite one, whose
+        # two sides would always pass for roles and hide its communities.
+        is_small = sweep.network.n < LARGE_NETWORK
+        roles_first = is_small and not bipartite_sides(sweep.adjacency).all()
+        if roles_first and (as_roles := self._as_roles()):
+            return as_roles
+        if not ensemble.members:
+            selector = self._count_blocks(max_clusters)
+            roles_last = selector.n_clusters_ == 1 and not roles_first
+            return (self._as_roles() if roles_last else None) or self._without_members(selector)
+        if is_small and sweep.has_giant_component and (noise_from := _n_clusters_of_noise(ensemble)):
+            selector = self._count_blocks(min(noise_from, max_clusters or noise_from))
+            count, best = selector.n_clusters_, ensemble.best
+            # Held-out edges miss small clusters, so a lower count is accepted if it keeps all the large ones.
+            if count != best.n_clusters and max(round(best.effective_n_clusters), 2) <= count < noise_from:
+                return self._with_held_out_count(selector)
+        return self._best_of(ensemble)
 
-def _with_held_out_count(
-    selector: MATRCV, sweep: ResolutionSweep, ensemble: Ensemble, request: Request
-) -> Solution:
-    """Return the best partition with the number of clusters that the fitted `selector` chose."""
-    count, max_clusters = selector.n_clusters_, request.max_clusters
-    if count == 1:
-        solution = one_cluster(sweep.adjacency.shape[0])
-    else:
-        solution = ensemble.choose_among(fixed_k.candidates(sweep, count), count, max_clusters)
-    solution.record_selection(selector)
-    solution.notes.append(HELD_OUT)
-    solution.warnings += at_the_limit(count, max_clusters)
-    return solution
+    def _best_of(self, ensemble: Ensemble) -> Solution:
+        return ensemble.choose(self.request, partial(fixed_k.candidates, self.sweep))
 
+    def _count_blocks(self, limit: int | None) -> MATRCV:
+        return held_out.count_blocks(self.sweep.adjacency, limit, self.request)
 
-def _has_faint_blocks(sweep: ResolutionSweep, solution: Solution) -> bool:
-    if roles.are_roles(solution) and roles.find(sweep.edges, [], None, sweep.seed):
-        return True
-    return held_out.has_blocks(sweep.adjacency, sweep.seed) or _is_modular(sweep)
+    def _as_roles(self) -> Solution | None:
+        """Return a partition into roles, or None unless it fits clearly better than the communities."""
+        sweep, limit = self.sweep, self.request.max_clusters
+        found = (
+            [] if sweep.is_bipartite else roles.find(sweep.edges, self.ensemble.members, limit, sweep.seed)
+        )
+        if not found:
+            return None
+        solution = self._best_of(Ensemble(found, None))
+        solution.confidence = roles.posterior(solution.labels, sweep.edges)
+        solution.warnings += at_the_limit(solution.labels.max() + 1, limit)
+        return solution
+
+    def _without_members(self, selector: MATRCV) -> Solution:
+        """No run saves anything, so held-out edges decide or, if they are in doubt, rewired networks."""
+        sweep, solution, count = self.sweep, self._with_held_out_count(selector), selector.n_clusters_
+        near_one = [r for r in sweep.runs if 1 / 2 <= r.params["resolution"] <= 2 and r.n_clusters > 1]
+        stable = [run for run in near_one if run.stability >= MIN_STABILITY]
+        is_in_doubt = stable if count == 1 else may_be_chance(count, solution.agreement, solution.runner_up)
+        if not (near_one and is_in_doubt and _is_modular(sweep)):
+            return solution
+        if stable:
+            runs = [replace(run, weight=sweep.edges.modularity(run.labels)) for run in stable]
+            solution = self._best_of(Ensemble(runs, sweep.adjacency))
+        else:  # single splits chose 1 for lack of power, so the runs measure the agreement instead
+            counts = np.array([run.n_clusters for run in near_one])
+            solution.agreement = float(np.mean(counts == count))
+            solution.runner_up = runner_up(count, counts, pd.Series())
+        solution.notes.append(ABOVE_CHANCE)
+        return solution
+
+    def _with_held_out_count(self, selector: MATRCV) -> Solution:
+        count, limit = selector.n_clusters_, self.request.max_clusters
+        if count == 1:
+            solution = one_cluster(self.sweep.network.n)
+        else:
+            solution = self.ensemble.choose_among(fixed_k.candidates(self.sweep, count), count, limit)
+        solution.record_selection(selector)
+        solution.notes.append(HELD_OUT)
+        solution.warnings += at_the_limit(count, limit)
+        return solution
+
+    def _has_faint_blocks(self, solution: Solution) -> bool:
+        if roles.are_roles(solution) and roles.find(self.sweep.edges, [], None, self.sweep.seed):
+            return True
+        return self._count_blocks(FEW_BLOCKS).n_clusters_ > 1 or _is_modular(self.sweep)
 
 
 def _is_modular(sweep: ResolutionSweep) -> bool:

@@ -6,13 +6,13 @@ the penalty λ of a method that has one.
 """
 
 import math
+from typing import Literal
 
 import numpy as np
-from sklearn.base import clone
 
-from matr._auto.consensus.confidence import edge_support
+from matr._auto.consensus.choose import solution_of
 from matr._auto.notes import at_end_of_grid, at_the_limit, collected_warnings
-from matr._auto.score_table import in_plain_values, selection_table, settings_table
+from matr._auto.score_table import selection_table
 from matr._auto.solution import Request, Solution
 from matr._utils.matrices import Matrix, edge_density
 from matr._utils.pipelines import Clusterer, Params
@@ -40,94 +40,56 @@ UNCERTIFIED = (
 
 
 def cluster(method: str, adjacency: Matrix, request: Request) -> Solution:
-    n_clusters, _, seed, verbose = request
-    estimator = ESTIMATORS[method]()
-    # The training graphs of a large network get its solver too, even if they are small.
-    is_low_rank = method != "spacl" and resolve_solver("auto", adjacency.shape[0]) == "lowrank"
-    if is_low_rank:
-        estimator.set_params(solver="lowrank")
-    selector = None
-    if n_clusters is None:
-        selector = _choose_n_clusters(method, estimator, adjacency, request)
-        n_clusters = selector.n_clusters_
-
-    grid = _grid(method, adjacency, n_clusters)
-    search = MATR(
-        estimator,
-        grid,
-        similarity=_similarity(method),
-        n_clusters=n_clusters,
-        random_state=seed,
-        verbose=verbose,
-    ).fit(adjacency)
-    table = settings_table(search)
-    params = in_plain_values(search.best_params_) | {"n_clusters": n_clusters}
-    solution = Solution(
-        search.labels_,
-        params,
-        table,
-        edge_support(search.labels_, adjacency),
-        memberships=getattr(search.best_estimator_, "memberships_", None),
-        notes=[UNCERTIFIED] if is_low_rank else [],
-        warnings=at_end_of_grid(table, "λ") if grid and n_clusters > 1 else [],
-    )
+    named = _Method(method, adjacency, request)
+    selector = named.choose_n_clusters() if request.n_clusters is None else None
+    n_clusters = selector.n_clusters_ if selector else int(request.n_clusters or 1)
+    grid = named.grid(n_clusters, N_PENALTIES)
+    search = MATR(named.estimator(), grid, similarity=named.similarity, n_clusters=n_clusters)
+    solution = solution_of(request.fit(search, adjacency), adjacency)
+    solution.notes += [UNCERTIFIED] if named.is_low_rank else []
+    solution.warnings += at_end_of_grid(solution.results, "λ") if grid and n_clusters > 1 else []
     if selector is not None:
         solution.record_selection(selector)
         solution.warnings += at_the_limit(n_clusters, selection_table(selector).n_clusters.max())
     return solution
 
 
-def _choose_n_clusters(method: str, estimator: Clusterer, adjacency: Matrix, request: Request) -> MATRCV:
-    """Return a fitted MATRCV. On a large network, its range doubles while the choice is in the top third."""
-    limit = request.max_clusters or _default_limit(method, adjacency)
-    largest = min(FIRST_LIMIT, limit) if _is_low_rank(estimator) else limit
-    while True:
+class _Method:
+    def __init__(self, name: str, adjacency: Matrix, request: Request) -> None:
+        self.name, self.adjacency, self.request = name, adjacency, request
+        self.similarity = "modularity" if name == "dc-sdp" else "auto"
+        # The training graphs of a large network get its solver too, even if they are small.
+        self.is_low_rank = name != "spacl" and resolve_solver("auto", adjacency.shape[0]) == "lowrank"
+
+    def estimator(self) -> Clusterer:
+        return ESTIMATORS[self.name](solver="lowrank") if self.is_low_rank else ESTIMATORS[self.name]()
+
+    def grid(self, n_clusters: int, n_penalties: int) -> Params:
+        if self.name == "dc-sdp":
+            return {"lam": np.geomspace(0.5, max(4, n_clusters / 4), min(n_penalties, 7))}
+        if self.name != "sdp1":
+            return {}
+        if edge_density(self.adjacency) >= PAPER_GRID_STEP:
+            return {"lam": np.arange(21) / 20}
+        return {"lam": density_grid(self.adjacency, n_clusters, n_penalties)}
+
+    def choose_n_clusters(self) -> MATRCV:
+        """On a large network, the range doubles while the choice is in its top third."""
+        n, n_entries = self.adjacency.shape[0], self.adjacency.nnz
+        usual = max(n_entries // n, 2) if self.name == "spacl" else max(MIN_DEFAULT_LIMIT, math.isqrt(n))
+        limit = self.request.max_clusters or min(usual, MAX_DEFAULT_CLUSTERS)
+        largest = min(FIRST_LIMIT, limit) if self.is_low_rank else limit
+        while (selector := self._selector(largest)).n_clusters_ > 2 * largest / 3 and largest < limit:
+            largest = min(2 * largest, limit)
+        return selector
+
+    def _selector(self, max_clusters: int) -> MATRCV:
+        inner = self.estimator()
+        if self.name != "spacl" and not self.is_low_rank:
+            inner.set_params(tol=CV_TOL)
+        if grid := self.grid(max_clusters, N_CV_PENALTIES if self.is_low_rank else N_PENALTIES):
+            inner = MATR(inner, grid, similarity=self.similarity)
+        gap: Literal["noise", "auto"] = "noise" if self.name == "dc-sdp" else "auto"
+        selector = MATRCV(inner, range(1, max_clusters + 1), similarity=self.similarity, gap=gap, refit=False)
         with collected_warnings():  # the nested search warns of each number of clusters that it cannot reach
-            selector = _selector(method, estimator, adjacency, largest, request).fit(adjacency)
-        if largest == limit or selector.n_clusters_ <= 2 * largest / 3:
-            return selector
-        largest = min(2 * largest, limit)
-
-
-def _is_low_rank(estimator: Clusterer) -> bool:
-    return getattr(estimator, "solver", None) == "lowrank"
-
-
-def _similarity(method: str) -> str:
-    return "modularity" if method == "dc-sdp" else "auto"
-
-
-def _grid(method: str, adjacency: Matrix, n_clusters: int, n_penalties: int = N_PENALTIES) -> Params:
-    if method == "dc-sdp":
-        return {"lam": np.geomspace(0.5, max(4, n_clusters / 4), min(n_penalties, 7))}
-    if method != "sdp1":
-        return {}
-    if edge_density(adjacency) >= PAPER_GRID_STEP:
-        return {"lam": np.arange(21) / 20}
-    return {"lam": density_grid(adjacency, n_clusters, n_penalties)}
-
-
-def _default_limit(method: str, adjacency: Matrix) -> int:
-    n = adjacency.shape[0]
-    limit = max(adjacency.nnz // n, 2) if method == "spacl" else max(MIN_DEFAULT_LIMIT, math.isqrt(n))
-    return min(limit, MAX_DEFAULT_CLUSTERS)
-
-
-def _selector(
-    method: str, estimator: Clusterer, adjacency: Matrix, max_clusters: int, request: Request
-) -> MATRCV:
-    inner, is_low_rank = clone(estimator), _is_low_rank(estimator)
-    if method != "spacl" and not is_low_rank:
-        inner.set_params(tol=CV_TOL)
-    if grid := _grid(method, adjacency, max_clusters, N_CV_PENALTIES if is_low_rank else N_PENALTIES):
-        inner = MATR(inner, grid, similarity=_similarity(method))
-    return MATRCV(
-        inner,
-        range(1, max_clusters + 1),
-        similarity=_similarity(method),
-        # With the "noise" gap, each further cluster must raise the score by more than sampling error.
-        gap="noise" if method == "dc-sdp" else "auto",
-        refit=False,
-        random_state=request.seed,
-        verbose=request.verbose,
-    )
+            return self.request.fit(selector, self.adjacency)

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Literal
 
 import numpy as np
+from scipy import sparse
 from scipy.spatial.distance import squareform
 from sklearn.utils import check_random_state
 
-from matr._auto.consensus.confidence import edge_support
+from matr._auto.consensus.choose import solution_of
 from matr._auto.describe.column_uses import column_table
 from matr._auto.describe.table_clusters import TableDescriber
 from matr._auto.min_size import Linkage, check_min_size, with_min_size
@@ -19,7 +20,6 @@ from matr._auto.points.predictor import NearestRow, Predictor
 from matr._auto.points.subjects import may_be_subjects, one_row_per_subject
 from matr._auto.prepare import METRICS, Preparation, Scaling, prepare
 from matr._auto.result import Clustering, build_clustering
-from matr._auto.score_table import in_plain_values, settings_table
 from matr._auto.solution import Request, Solution
 from matr._ensemble.sample import Projection, nearest_rows
 from matr._utils.matrices import Array, Seed, check_n_clusters_options
@@ -154,8 +154,9 @@ def cluster_points(
         warnings.append(NO_CLUSTERS)
     if not used.all():
         warnings.append(f"cluster -1 holds {counted((~used).sum(), 'row')} {preparation.why_unusable}")
-    solution.warnings += follow_a_column(points, preparation, used, solution.labels)
-    solution.warnings += follow_missing_values(points, preparation, used, solution.labels)
+    if preparation.metric == "euclidean" and not sparse.issparse(points.X) and solution.labels.any():
+        solution.warnings += follow_a_column(points, preparation, used, solution.labels)
+        solution.warnings += follow_missing_values(points, preparation, used, solution.labels)
     if solution.origin == "chosen" and subjects is None:
         solution.warnings += may_be_subjects(points, used, solution.labels)
 
@@ -183,17 +184,11 @@ def _cluster(prepared: Array, preparation: Preparation, method: str, request: Re
 
 def _by_gaussian_kernel(rows: Array, request: Request) -> Solution:
     """The paper's method: spectral clustering with a Gaussian kernel, whose bandwidth MATR chooses."""
-    n_clusters, _, seed, verbose = request
-    grid = {"bandwidth": bandwidth_grid(rows)}
-    search = MATR(GaussianSpectral(), grid, n_clusters=n_clusters, random_state=seed, verbose=verbose)
-    table = settings_table(search.fit(rows))
-    params = in_plain_values(search.best_params_) | {"n_clusters": n_clusters}
-    among = shuffled_rows(rows, seed, with_duplicates=True)[:MAX_EXACT_ROWS]  # for speed
+    search = MATR(GaussianSpectral(), {"bandwidth": bandwidth_grid(rows)}, n_clusters=request.n_clusters)
+    among = shuffled_rows(rows, request.seed, with_duplicates=True)[:MAX_EXACT_ROWS]  # for speed
     neighborhoods = Neighborhoods(rows, among=among if len(rows) > MAX_EXACT_ROWS else None)
-    confidence = edge_support(search.labels_, neighborhoods.graph())
-    solution = Solution(
-        search.labels_, params, table, confidence, warnings=at_end_of_grid(table, "bandwidth")
-    )
+    solution = solution_of(request.fit(search, rows), neighborhoods.graph())
+    solution.warnings += at_end_of_grid(solution.results, "bandwidth")
     if len(rows) > MAX_EXACT_ROWS:
         solution.notes.append("approximated the kernel from a sample of the rows, by Nyström's method")
     return solution

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 from sklearn.metrics import completeness_score, homogeneity_score
 
 from matr._auto.prepare import Preparation
@@ -17,8 +16,6 @@ DOMINANT, RELATED = 0.9, 0.6  # shares of a column's entropy that the clusters e
 
 def follow_a_column(points: Points, preparation: Preparation, used: Array, labels: Array) -> list[str]:
     """Return a warning if a column with few values, perhaps a code or the true labels, gives the clusters."""
-    if preparation.metric != "euclidean" or sparse.issparse(points.X) or not labels.any():
-        return []
     columns = {name: points.categories[name][used] for name in preparation.categories}
     numbers = pd.DataFrame(points.X[np.ix_(used, preparation.indices)], columns=preparation.indices)
     n_values = numbers.nunique()
@@ -48,8 +45,6 @@ def follow_a_column(points: Points, preparation: Preparation, used: Array, label
 
 def follow_missing_values(points: Points, preparation: Preparation, used: Array, labels: Array) -> list[str]:
     """Return a warning if nearly all of a cluster's values in some column were imputed."""
-    if preparation.metric != "euclidean" or sparse.issparse(points.X) or not labels.any():
-        return []
     members, is_missing = one_hot(labels), np.isnan(points.X)[used][:, preparation.indices]
     incomplete = np.flatnonzero(is_missing.any(axis=0))
     shares = members.T @ is_missing[:, incomplete] / members.sum(axis=0)[:, None]

@@ -141,7 +141,7 @@ def _in_own_order(
     """Sort the columns by their values, in any unit. Coordinates keep their order, which pairs them."""
     codes = [pd.factorize(values, sort=True)[0] for values in categories.values()]
     X = np.column_stack([dense(points.X)[:, indices], *codes])
-    order = column_order(np.nan_to_num(minmax_scale(X, copy=False), copy=False, nan=-1)) if X.size else []
+    order = column_order(np.nan_to_num(minmax_scale(X), nan=-1)) if X.size else []
     numbers, names = (
         [indices[at] for at in order if at < len(indices)],
         dict(enumerate(categories, len(indices))),
