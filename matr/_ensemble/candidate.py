@@ -47,6 +47,19 @@ def as_replicates(*runs: Candidate) -> list[Candidate]:
     return list(runs)
 
 
+def with_enough_clusters(
+    sweep: list[Candidate], n_clusters: int, run: Callable[[float], Candidate] | None
+) -> list[Candidate]:
+    """Return the runs of a resolution sweep that have enough clusters. If they are few, `run` adds more."""
+    starts = [candidate for candidate in sweep if candidate.n_clusters >= n_clusters]
+    resolution = max(candidate.params["resolution"] for candidate in sweep)
+    while run and len(starts) < N_STARTS and resolution < len(sweep[0].labels):
+        resolution *= RESOLUTION_STEP if starts else 2
+        if (candidate := run(resolution)).n_clusters >= n_clusters:
+            starts.append(candidate)
+    return starts
+
+
 def adjusted_rand(first: Array, second: Array) -> float:
     return 1.0 if np.array_equal(first, second) else adjusted_rand_score(first, second)
 

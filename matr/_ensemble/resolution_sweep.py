@@ -29,7 +29,7 @@ QUALITY_EXPONENT = 4  # a run whose quality is a sixth below the best keeps half
 
 # From either size on, the sweep takes fewer and ever longer steps, up to a resolution that grows with n.
 LARGE_NETWORK, MANY_EDGES = 5_000, 300_000
-NODES_PER_RESOLUTION = 100
+NODES_PER_RESOLUTION = 200
 VERY_MANY_EDGES = 3_000_000  # above this, there are no replicates
 
 # A component is small if it has under this share of the nodes. Even a random network has such components.
@@ -90,7 +90,7 @@ class ResolutionSweep:
             weights = {step: max(run.weight for run in runs) for step, runs in weighted.items()}
             best = [step for step in steps if weights[step] > NEAR_THE_BEST * max(weights.values())] or [0]
             low, high = min(steps), max(steps)
-            higher = high + (high // 2 + 2 if is_large else 1)
+            higher = high + (high // 2 + 1 if is_large else 1)
             can_split = steps[high][0].n_clusters <= n / 2 and RESOLUTION_STEP**higher <= max_resolution
             # Runs that are merged by their coordinates come back to the same clusters at any resolution.
             if high - max(best) < margin and can_split and self.coordinates is None:

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from matr._ensemble.candidate import N_STARTS, Candidate, as_replicates
+from matr._ensemble.candidate import Candidate, as_replicates, with_enough_clusters
 from matr._utils.edges import Edges
 from matr._utils.eigen import leading_eigenpairs
 from matr._utils.matrices import Array, Matrix, degrees
@@ -38,9 +38,8 @@ class SignedPartitioner:
         self.layers = Edges(counts.maximum(0)), Edges((-counts).maximum(0))  # positive and negative edges
         self.runs: list[Candidate] = []
         for resolution in RESOLUTIONS if self.layers[0].total_weight else (1,):
-            params: Params = {"estimator": "SignedLouvain", "resolution": resolution}
-            partitions = [self._refitted(self._modularity(resolution).louvain(self.rng)) for _ in range(2)]
-            self.runs += as_replicates(*(self._candidate(labels, params) for labels in partitions))
+            pair = [self._louvain(resolution) for _ in range(2)]
+            self.runs += as_replicates(*(self._candidate(self._refitted(r.labels), r.params) for r in pair))
 
     def weighted_runs(self) -> list[Candidate]:
         """Return the runs, with their savings turned into weights that fall steeply below the best."""
@@ -49,14 +48,9 @@ class SignedPartitioner:
 
     def with_n_clusters(self, n_clusters: int) -> list[Candidate]:
         """Return Louvain's partitions merged down, and spectral ones. Only the best has a weight."""
-        n, resolution = self.adjacency.shape[0], RESOLUTIONS[-1]
-        starts = [run for run in self.runs if run.n_clusters >= n_clusters]
-        while len(starts) < N_STARTS and resolution < n and self.layers[0].total_weight:
-            resolution *= 2
-            labels = self._modularity(resolution).louvain(self.rng)
-            if labels.max() + 1 >= n_clusters:
-                starts.append(Candidate(labels, {"estimator": "SignedLouvain", "resolution": resolution}))
-        candidates = []
+        n, candidates = self.adjacency.shape[0], []
+        run = self._louvain if self.layers[0].total_weight else None
+        starts = with_enough_clusters(self.runs, n_clusters, run)
         for start in starts or [Candidate(np.arange(n), {"estimator": "SignedLouvain"})]:
             labels = self._likelihood(start.labels).merged(start.labels, n_clusters, self.rng)
             labels = self._refitted(labels, keep_n_clusters=True)
@@ -83,8 +77,11 @@ class SignedPartitioner:
             labels = self._refitted(labels, keep_n_clusters=True)
             yield self._candidate(labels, {"estimator": "SignedSpectral", "n_eigenvectors": rank})
 
-    def _modularity(self, resolution: float) -> SignedModularity:
-        return SignedModularity.of(self.layers[0].adjacency, self.layers[1].adjacency, (resolution, 1))
+    def _louvain(self, resolution: float) -> Candidate:
+        modularity = SignedModularity.of(self.layers[0].adjacency, self.layers[1].adjacency, (resolution, 1))
+        return Candidate(
+            modularity.louvain(self.rng), {"estimator": "SignedLouvain", "resolution": resolution}
+        )
 
     def _refitted(self, labels: Array, keep_n_clusters: bool = False) -> Array:
         """Alternate between estimating the edge rates and moving nodes to their most likely clusters."""

@@ -4,11 +4,9 @@ Each takes the data and returns the value that it chooses: a bandwidth, a penalt
 """
 
 from matr.baselines._bandwidth import ds_bandwidth, knn_bandwidth, mst_bandwidth
-from matr.baselines._bethe_hessian import bethe_hessian
 from matr.baselines._cl import cl_lambda
-from matr.baselines._ecv import ecv_mmsb, ecv_sbm
-from matr.baselines._ecv_lambda import ecv_lambda
-from matr.baselines._thresholds import simple, usvt
+from matr.baselines._ecv import ecv_lambda, ecv_mmsb, ecv_sbm
+from matr.baselines._thresholds import bethe_hessian, simple, usvt
 
 __all__ = [
     "bethe_hessian",

@@ -10,8 +10,7 @@ from matr._utils.eigen import leading_eigenpairs
 from matr._utils.matrices import Array, Matrix, Seed, check_n_clusters, check_symmetric, edge_density
 from matr._utils.partitions import as_partition
 from matr.clusterers._base import GraphClusterer
-from matr.clusterers._factor import eigenvector_labels, factor_eigenvectors
-from matr.clusterers._rounding import spectral_labels
+from matr.clusterers._rounding import eigenvector_labels, factor_eigenvectors, spectral_labels
 from matr.sdp._lowrank import rank_for
 from matr.sdp._result import UncertifiedResult, trace_of
 from matr.sdp._solver import MAX_ITER, TOL, Solver, SolverName, resolve_solver

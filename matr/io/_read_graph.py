@@ -4,12 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from matr.io._source import Source
+from matr.io._source import MAX_NODES, Source
 from matr.io.formats import (
     edge_list,
-    gexf,
     gml,
-    graphml,
     h5ad,
     konect,
     matlab,
@@ -19,6 +17,7 @@ from matr.io.formats import (
     pajek,
     parquet,
     sif,
+    xml,
 )
 from matr.io.graphs.graph import Graph, GraphOptions
 from matr.io.graphs.node_table import add_node_table
@@ -29,8 +28,8 @@ READERS: dict[str, Callable[[Source, GraphOptions], Graph]] = {
     "KONECT": konect.read_graph,
     "SIF": sif.read_graph,
     "GML": gml.read_graph,
-    "GraphML": graphml.read_graph,
-    "GEXF": gexf.read_graph,
+    "GraphML": xml.read_graphml,
+    "GEXF": xml.read_gexf,
     "Pajek": pajek.read_graph,
     "Matrix Market": matrix_market.read_graph,
     "JSON": node_link.read_graph,
@@ -120,6 +119,7 @@ def read_graph(
         raise source.error(f"this is {source.format}, not a network format that matr reads{hint}")
     with source.adding_path_to_errors():
         graph = READERS[source.format](source, GraphOptions(weighted, bipartite, columns, adjacency_list))
+    source.check_limit(len(graph.ids), MAX_NODES, "nodes")
     if bipartite is not None:
         graph.is_bipartite = bipartite
     graph.notes[:0], graph.warnings[:0] = source.notes, source.warnings

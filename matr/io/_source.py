@@ -96,6 +96,8 @@ class Source:
         else:
             self.text, self.data = self._decode(), b""
             self.format = self._text_format()
+        if self.format in ("GML", "GraphML", "GEXF", "JSON"):
+            self.check_limit(len(self.text), MAX_MARKUP_CHARACTERS, f"characters of {self.format}")
         if self.sheet is not None and self.format != "xlsx":
             raise self.error("only a workbook (xlsx) has sheets; leave out --sheet")
 

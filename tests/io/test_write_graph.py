@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from matr.cli.main import main
+from matr.datasets import make_sbm
 from matr.io._export import unique_ids
 
 NAMES = ["<a>", 'say "b"', "c & d", "東京", "007", "=1+1", "two\nlines", " h"]
@@ -61,7 +62,9 @@ def test_igraph_reads_it_back(exported):
 
 
 def test_the_clustering_at_each_resolution_is_an_attribute(tmp_path):
-    nx.to_pandas_edgelist(nx.les_miserables_graph()).to_csv(tmp_path / "in.csv", index=False)
+    close_pairs = 0.3 + 0.2 * np.kron(np.eye(2), np.ones((2, 2))) + 0.3 * np.eye(4)
+    graph = nx.relabel_nodes(nx.Graph(make_sbm([100] * 4, close_pairs, 0.6, random_state=0).X), "n{}".format)
+    nx.to_pandas_edgelist(graph).to_csv(tmp_path / "in.csv", index=False)
     main(["graph", str(tmp_path / "in.csv"), "--out", str(tmp_path), "--export", "gexf"])
     levels = pd.read_csv(tmp_path / "levels.csv", index_col="id")
     nodes = pd.DataFrame.from_dict(dict(nx.read_gexf(tmp_path / "network.gexf").nodes), orient="index")

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from matr._auto.score_table import in_plain_values
-from matr._ensemble.candidate import N_STARTS, RESOLUTION_STEP, Candidate
+from matr._ensemble.candidate import N_STARTS, Candidate, with_enough_clusters
 from matr._search.fitting import configure, expand_grid, fit_all
 from matr._utils.matrices import Array, Matrix, between_clusters, degrees
 from matr._utils.partitions import as_partition
@@ -34,18 +34,8 @@ def fit_candidates(grids: list[Params], X: Matrix, n_clusters: int, seed: int) -
 def merged_candidates(
     adjacency: Matrix, sweep: list[Candidate], n_clusters: int, run: Callable[[float], Candidate]
 ) -> list[Candidate]:
-    """Return the resolution sweep's coarsest partitions with enough clusters, merged to `n_clusters`.
-
-    `sweep` holds a partition for each resolution of modularity. If too few of them have enough clusters,
-    `run` is called with higher resolutions.
-    """
-    n = adjacency.shape[0]
-    starts = [candidate for candidate in sweep if candidate.n_clusters >= n_clusters]
-    resolution = max(candidate.params["resolution"] for candidate in sweep)
-    while len(starts) < N_STARTS and resolution < n:
-        resolution *= RESOLUTION_STEP if starts else 2
-        if (candidate := run(resolution)).n_clusters >= n_clusters:
-            starts.append(candidate)
+    """Return the resolution sweep's coarsest partitions with enough clusters, merged to `n_clusters`."""
+    n, starts = adjacency.shape[0], with_enough_clusters(sweep, n_clusters, run)
     starts = sorted(starts, key=lambda candidate: candidate.n_clusters)[:N_STARTS]
     merged = []
     for start in starts or [Candidate(np.arange(n), {"estimator": "AverageLinkage"})]:

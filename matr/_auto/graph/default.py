@@ -3,7 +3,7 @@
 The runs that shorten the description of the edges are the members of an ensemble, and the result is the
 partition that agrees best with them. Modularity misses two kinds of structure, so there are two further
 searches. One is for roles, which are blocks that are not assortative (roles.py). The other counts the blocks
-on held-out edges, and finds those whose signal is too weak for modularity (held_out.py).
+on held-out edges, and finds those whose signal is too weak for modularity.
 """
 
 from dataclasses import replace
@@ -14,7 +14,7 @@ import pandas as pd
 from scipy import sparse
 
 from matr._auto.consensus.choose import MIN_STABILITY, Ensemble, one_cluster
-from matr._auto.graph import fixed_k, held_out, roles
+from matr._auto.graph import fixed_k, roles
 from matr._auto.notes import ABOVE_CHANCE, HELD_OUT, NO_CLUSTERS, NO_COMMUNITIES, at_the_limit, may_be_chance
 from matr._auto.solution import Request, Solution
 from matr._ensemble.resolution_sweep import LARGE_NETWORK, UNIFORM_GROUPS, ResolutionSweep
@@ -22,6 +22,7 @@ from matr._utils.edges import Edges, bipartite_sides
 from matr._utils.matrices import Array, Matrix
 from matr._utils.text import progress
 from matr.clusterers._leiden import NetworKitGraph
+from matr.clusterers._regularized import Eigenspace
 from matr.gaps import runner_up
 from matr.select import MATRCV
 
@@ -30,6 +31,11 @@ FEW_BLOCKS = 5  # the most that are counted, if the question is only whether the
 N_REWIRINGS, MIN_Z_SCORE = 20, 3
 NOISE_STABILITY = 0.5  # replicates that agree less than this are dividing noise
 FINER_FACTOR = 4  # a much finer partition has this many times the clusters, and this many nodes in each
+
+# For the count on held-out edges.
+MANY_NODES = 10_000  # from here on, fewer splits are used
+MAX_EIGENVECTORS = 64  # the time grows with the square of their number
+FIRST_MAX_RANK = 12
 
 
 def cluster(adjacency: Matrix, request: Request, is_bipartite: bool, coordinates: Array | None) -> Solution:
@@ -100,7 +106,7 @@ class _Choice:
         return ensemble.choose(self.request, partial(fixed_k.candidates, self.sweep))
 
     def _count_blocks(self, limit: int | None) -> MATRCV:
-        return held_out.count_blocks(self.sweep.adjacency, limit, self.request)
+        return count_blocks(self.sweep.adjacency, limit, self.request)
 
     def _as_roles(self) -> Solution | None:
         """Return a partition into roles, or None unless it fits clearly better than the communities."""
@@ -177,4 +183,18 @@ def _n_clusters_of_noise(ensemble: Ensemble) -> int | None:
     best = ensemble.best
     count, n = round(FINER_FACTOR * best.effective_n_clusters), len(best.labels)
     finer = [run.stability for run in ensemble.candidates if count <= run.n_clusters <= n / FINER_FACTOR]
-    return count if count <= held_out.MAX_EIGENVECTORS and min(finer, default=1) < NOISE_STABILITY else None
+    return count if count <= MAX_EIGENVECTORS and min(finer, default=1) < NOISE_STABILITY else None
+
+
+def count_blocks(adjacency: Matrix, limit: int | None, request: Request) -> MATRCV:
+    """Return a fitted MATRCV that counts the eigenvectors of 90% of the edges that help predict the rest."""
+    n = adjacency.shape[0]
+    limit, n_splits = min(limit or n, max(n // 3, 1)), 10 if n < MANY_NODES else 3
+    selector = MATRCV(Eigenspace(), similarity="modularity", split="edges", n_splits=n_splits, refit=False)
+    # Eigenvectors of noise are slow to compute, so the range grows only while the count is near its end.
+    max_rank = min(FIRST_MAX_RANK, limit)
+    while True:
+        request.fit(selector.set_params(n_clusters=range(1, max_rank + 1)), adjacency)
+        if selector.n_clusters_ < max_rank - 1 or max_rank == limit:
+            return selector
+        max_rank = min(2 * max_rank, limit)

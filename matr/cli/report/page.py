@@ -4,12 +4,14 @@ import re
 
 import jinja2
 import numpy as np
+from jinja2.utils import htmlsafe_json_dumps
 
 import matr
 from matr._auto.describe.column_uses import condensed, notes_not_in_table
 from matr._auto.describe.words import about_explaining_column, grounds_for_trust, headline
+from matr._utils.matrices import Array
 from matr._utils.text import clipped, counted, percent
-from matr.cli.report import explanations, figures, items
+from matr.cli.report import explanations, figures
 from matr.cli.report.cards import MAX_CARDS, cards
 from matr.cli.report.invocation import Invocation
 from matr.cli.report.levels import other_levels
@@ -21,10 +23,14 @@ LONGEST_COMMAND = 10_000
 # A note names a flag and then its Python argument in brackets, which the report leaves out.
 FOR_PYTHON = re.compile(r" \((?:columns=|missing=|\w+=True|n_clusters|max_clusters|levels_)\)")
 GLYPHS = {"o": "●", "^": "▲", "s": "■", "D": "◆", "v": "▼", "P": "✚", "X": "✖\ufe0e"}  # matplotlib's markers
+N_LEAST_CERTAIN = 10
+FULL_CONFIDENCE = 0.995  # shown as 1.00
+LONGEST_NAME = 300
+MIN_ENTRY_BYTES = 12
 
 
 def render_report(run: Invocation) -> str:
-    result, summary, doubtful = run.result, run.summary, items.least_certain(run)
+    result, summary, doubtful = run.result, run.summary, least_certain(run)
     is_numbered = summary.noun == "row" and np.array_equal(result.ids_, np.arange(len(result.ids_)))
     context = {
         "run": run,
@@ -53,7 +59,7 @@ def render_report(run: Invocation) -> str:
     # The search box's data fills what is left of the page's size limit.
     room = MAX_BYTES - len(template.render(context, entries=[]).encode())
     named = np.concatenate([doubtful, *summary.examples[:MAX_CARDS]])
-    return template.render(context, entries=items.lookup_entries(run, named, room))
+    return template.render(context, entries=lookup_entries(run, named, room))
 
 
 def _as_sentence(note: str) -> str:
@@ -80,3 +86,27 @@ def _environment() -> jinja2.Environment:
         "sentence": _as_sentence,
     }
     return environment
+
+
+def least_certain(run: Invocation) -> Array:
+    if run.result.n_clusters_ == 1:
+        return np.empty(0, int)
+    clustered = np.flatnonzero((run.result.labels_ >= 0) & (run.result.confidence_ < FULL_CONFIDENCE))
+    return clustered[np.argsort(run.result.confidence_[clustered], kind="stable")[:N_LEAST_CERTAIN]]
+
+
+def lookup_entries(run: Invocation, named: Array, budget: int) -> list[str]:
+    """Return JSON for the items that are `named` on the page, and then for others, within `budget` bytes."""
+    result, entries = run.result, []
+    first = np.arange(min(len(result.labels_), budget // MIN_ENTRY_BYTES))
+    indices = np.r_[np.unique(named), np.setdiff1d(first, named)]
+    hundredths = (100 * result.confidence_[indices]).round().astype(int).tolist()
+    levels = result.levels_.to_numpy()[indices].tolist()
+    for name, confidence, clusters in zip(run.summary.names[indices], hundredths, levels, strict=True):
+        entry = [clipped(str(name), LONGEST_NAME), confidence, *clusters]
+        text = str(htmlsafe_json_dumps(entry, ensure_ascii=False, separators=(",", ":")))
+        budget -= len(text.encode()) + 1
+        if budget < 0:
+            break
+        entries.append(text)
+    return entries

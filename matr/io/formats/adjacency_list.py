@@ -13,7 +13,7 @@ import numpy as np
 
 from matr._utils.text import counted, listed
 from matr.io._numbers import is_missing, is_number, mostly_numbers
-from matr.io._source import HEAD_LINES, MAX_CELLS, MAX_NODES, Source
+from matr.io._source import HEAD_LINES, MAX_CELLS, Source
 from matr.io.formats.xlsx import sheet_rows
 from matr.io.graphs.edge_columns import MAX_EDGE_LIST_WIDTH
 from matr.io.graphs.edge_headers import is_edge_header
@@ -221,7 +221,6 @@ def _graph(source: Source, rows: Rows, attributes: dict[int, str]) -> Graph:
                 padding.add(cell)
             elif col and col not in attributes:
                 edges.append((index_of[row[0]], index_of.setdefault(cell, len(index_of))))
-    source.check_limit(len(index_of), MAX_NODES, "nodes")
     first, second = np.array(edges, dtype=int).reshape(-1, 2).T
     graph = graph_from_edges(np.array(list(index_of), dtype=object), first, second, None)
     if padding := padding - {""}:

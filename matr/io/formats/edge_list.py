@@ -9,7 +9,7 @@ import pandas as pd
 from matr._utils.matrices import Array
 from matr._utils.text import counted
 from matr.io._numbers import coerce_floats, is_missing, is_number, mostly_numbers, to_floats
-from matr.io._source import MAX_NODES, InputError, Source
+from matr.io._source import InputError, Source
 from matr.io.formats.adjacency_list import read_if_adjacency_list
 from matr.io.formats.adjacency_matrix import read_if_matrix
 from matr.io.graphs.edge_columns import HEAD_EDGES, MAX_EDGE_LIST_WIDTH, edge_columns
@@ -119,7 +119,6 @@ def graph_from_cells(
             "nodes with --nodes"
         )
     ends, ids = pd.factorize(end_cells.ravel())
-    source.check_limit(len(ids), MAX_NODES, "nodes")
     ends = ends.reshape(-1, 2)
     if (blank := np.flatnonzero(ids == "")).size:
         is_complete = (ends != blank[0]).all(axis=1)

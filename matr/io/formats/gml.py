@@ -5,7 +5,7 @@ import re
 from collections.abc import Hashable
 from typing import Any
 
-from matr.io._source import MAX_MARKUP_CHARACTERS, MAX_NODES, Source
+from matr.io._source import Source
 from matr.io.graphs.attributed import Record, graph_from_records
 from matr.io.graphs.graph import Graph, GraphOptions
 
@@ -17,7 +17,6 @@ Pairs = list[tuple[str, Any]]
 
 
 def read_graph(source: Source, options: GraphOptions) -> Graph:
-    source.check_limit(len(source.text), MAX_MARKUP_CHARACTERS, "characters of GML")
     graphs = [value for key, value in _parse(source) if key.lower() == "graph" and isinstance(value, list)]
     content = source.first_of(graphs)
     nodes: dict[Hashable, Record] = {}
@@ -25,7 +24,6 @@ def read_graph(source: Source, options: GraphOptions) -> Graph:
         if (node := record.pop("id", None)) is None or node in nodes:
             raise source.error(f"not a valid GML file: node {len(nodes) + 1} needs an id of its own")
         nodes[node] = record
-    source.check_limit(len(nodes), MAX_NODES, "nodes")
     edges = [(record.get("source"), record.get("target"), record) for record in _records(content, "edge")]
     if unknown := [end for edge in edges for end in edge[:2] if end not in nodes]:
         raise source.error(

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from matr._utils.text import counted, listed
-from matr.io._source import MAX_MARKUP_CHARACTERS, MAX_NODES, Source
+from matr.io._source import MAX_NODES, Source
 from matr.io.graphs.attributed import Record, graph_from_records
 from matr.io.graphs.graph import Graph, GraphOptions
 
@@ -14,7 +14,6 @@ END_KEYS = (("source", "target"), ("from", "to"))  # the keys of an edge's two e
 
 
 def read_graph(source: Source, options: GraphOptions) -> Graph:
-    source.check_limit(len(source.text), MAX_MARKUP_CHARACTERS, "characters of JSON")
     with source.parsing():
         content = _content(source, json.loads(source.text))
         records = _records(content.get("nodes", []), ("id",))
@@ -22,7 +21,6 @@ def read_graph(source: Source, options: GraphOptions) -> Graph:
         source.check_limit(len(records), MAX_NODES, "nodes")
         ends = [end for number, link in enumerate(links, 1) for end in _ends(source, link, number)]
         nodes, ends = _nodes(source, records, ends, is_from_networkx="multigraph" in content)
-    source.check_limit(len(nodes), MAX_NODES, "nodes")
     if options.columns:
         raise source.error("--columns does not apply to JSON; weights must be named 'weight' or 'value'")
     edges = list(zip(ends[::2], ends[1::2], links, strict=True))

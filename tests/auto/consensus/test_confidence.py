@@ -6,7 +6,7 @@ from sklearn.datasets import load_digits
 from sklearn.metrics import roc_auc_score
 
 from matr import cluster_graph, cluster_points
-from matr._auto.consensus.confidence import edge_support, ensemble_support
+from matr._auto.consensus.choose import edge_support, ensemble_support
 from matr._ensemble.candidate import Candidate
 from matr.datasets import make_lfr
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from matr._auto.describe.external_columns import ExternalColumns
-from matr._auto.describe.table_traits import table_traits
+from matr._auto.describe.table_clusters import table_traits
 from matr._auto.describe.traits import Groups
 
 LABELS = np.repeat([0, 1, 2], 40)

@@ -62,7 +62,7 @@ def test_columns_with_few_values_do_not_cut_clear_groups(rng):
     )
     result = cluster_points(table)
     assert ari(PLANTED, result.labels_) > 0.97
-    assert result.columns_.query("use == 'used'").column.tolist() == ["x", "y", "z", "visits"]
+    assert result.columns_.query("use == 'used'").column.tolist() == ["x", "y", "z", "stars", "visits"]
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_columns_with_few_values_do_not_cut_clear_groups(rng):
         lambda rng: rng.poisson(np.exp(unimodal(rng, 4, 500))),
         lambda rng: np.c_[(X := unimodal(rng, 4))[:, :2], X[:, 2:] > 0],
         lambda rng: np.where(rng.random((N, 3)) < 0.3, np.nan, unimodal(rng, 3)),
-        lambda rng: np.c_[(n := 1 + rng.poisson(1, N)), (price := rng.normal(50, 5, N)), n * price],
+        lambda rng: np.c_[(n := 1 + rng.poisson(3, N)), (price := rng.lognormal(4, 0.4, N)), n * price],
     ],
     ids=["counts", "flags", "missing values", "a total"],
 )
@@ -141,7 +141,7 @@ def test_groups_within_two_large_ones_are_warned_of(rng):
     groups = np.arange(400) % 10
     X = 3 * rng.normal(size=(2, 30))[groups % 2] + 0.8 * rng.normal(size=(10, 30))[groups]
     result = cluster_points(X + rng.normal(size=X.shape))
-    assert result.n_clusters_ == 2 and said(result, "groups of its own")
+    assert result.n_clusters_ == 2 and said(result, "nearly as well supported")
     assert not cluster_points(measured(rng).assign(w=rng.normal(size=N))).warnings_
 
 
