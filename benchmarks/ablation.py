@@ -47,11 +47,11 @@ class Rule(NamedTuple):
 
     def switched_off(self) -> Callable[..., Any]:
         function = resolve_name(f"matr.{self.function}")
-        if callable(self.off):
-            return self.off
+        if not isinstance(constants := self.off, dict):
+            return constants
 
         def with_constants(*args: Any, **kwargs: Any) -> Any:
-            with mock.patch.multiple(inspect.getmodule(function), **self.off):
+            with mock.patch.multiple(inspect.getmodule(function), **constants):
                 return function(*args, **kwargs)
 
         return with_constants
@@ -69,51 +69,35 @@ def by_modularity(communities: list[Any], edges: Any) -> list[Any]:
 SWEEP, GRAPH = "_ensemble.resolution_sweep", "_auto.graph"
 NUMERIC, TENDENCY = "_ensemble.numeric_candidates.NumericCandidates", "_ensemble.tendency"
 PREPARE, COSINE = "_auto.prepare", "_auto.prepare.cosine_or_sparse.reason_for_cosine"
+STEPS = f"{SWEEP}.ResolutionSweep._sweep"
 RULES = {
-    "merge small clusters": Rule(f"{SWEEP}.merge_small_clusters", lambda edges, labels: labels),
-    "improve": Rule(f"{SWEEP}.ResolutionSweep.improve", gives(False), is_pure=False),
-    "quality discount": Rule(f"{SWEEP}.ResolutionSweep._discount_poor_runs", gives(None), is_pure=False),
-    "sweep across a plateau": Rule(
-        f"{SWEEP}.ResolutionSweep._sweep", {"NEAR_THE_BEST": 1 - 1e-9}, is_pure=False
-    ),
-    "always down to 1/2": Rule(f"{SWEEP}.ResolutionSweep._sweep", {"ALWAYS_DOWN_TO_STEP": 0}, is_pure=False),
+    "quality discount": Rule(f"{SWEEP}.ResolutionSweep._weighted", {"QUALITY_EXPONENT": 0}),
+    "sweep across a plateau": Rule(STEPS, {"NEAR_THE_BEST": 1 - 1e-9}, is_pure=False),
+    "start at resolution 1/2": Rule(STEPS, {"FIRST_STEP": 0}, is_pure=False),
     "rewiring test": Rule(f"{GRAPH}.default._is_modular", gives(False)),
     "count below the noise": Rule(f"{GRAPH}.default._n_clusters_of_noise", gives(None)),
-    "roles": Rule(f"{GRAPH}.default._as_roles", gives(None)),
+    "roles": Rule(f"{GRAPH}.roles.find", gives([])),
     "share of roles": Rule(f"{GRAPH}.roles._disassortative_share", gives(1)),
     "vote of three": Rule(f"{GRAPH}.fixed_k._vote", by_modularity),
-    "small components": Rule("_auto.consensus.candidates.average_linkage", {"SMALL_COMPONENT": 0}),
     "background weight": Rule(
         "_ensemble.edge_weights._take_logarithms", {"BACKGROUND_QUANTILE": 0}, is_pure=False
     ),
-    "spectral runs with signs": Rule(
-        "_ensemble.signed.SignedPartitioner._spectral_runs", gives([]), is_pure=False
-    ),
     "cut ratios": Rule(f"{NUMERIC}._with_weights", {"CUT_BETWEEN_CLUSTERS": 0.03}),
-    "outliers in mixtures": Rule(f"{NUMERIC}._mixtures", {"OUTLIER_DEGREE": 0}),
     "mixtures": Rule(f"{NUMERIC}._mixtures", gives([])),
-    "tiny clusters": Rule(f"{NUMERIC}._without_tiny_clusters", lambda self, labels: labels),
+    "outliers in mixtures": Rule(f"{NUMERIC}._mixtures", {"OUTLIER_DEGREE": 0}),
     "histograms of one column": Rule(f"{NUMERIC}._histograms", lambda self: self._leiden_runs()),
-    "dips along an axis": Rule("_auto.points.default.has_clusters", {"SIGNIFICANT_DIP": np.inf}),
+    "dips along an axis": Rule(f"{TENDENCY}._is_multimodal", {"SIGNIFICANT_DIP": np.inf}),
     "modes along an axis": Rule(f"{TENDENCY}._is_multimodal", gives(False)),
     "modularity against null samples": Rule(f"{TENDENCY}._is_more_modular_than_null", gives(False)),
-    "finer graph": Rule(f"{TENDENCY}._is_more_modular_than_null", {"FINE_DECISIVE_Z": np.inf}),
-    "mixture against one Gaussian": Rule(f"{TENDENCY}._beats_one_gaussian", gives(False)),
+    "finer graph": Rule(f"{TENDENCY}._is_more_modular_than_null", {"FINE_MIN_Z_SCORE": np.inf}),
     "logarithms": Rule(f"{PREPARE}.scales._need_logarithms", gives(False)),
-    "logarithms of crowded values": Rule(f"{PREPARE}.scales._need_logarithms", {"MIN_CROWDED_SHARE": 2}),
-    "bill per item": Rule(f"{PREPARE}.number_scaler.proportional_columns", gives([])),
     "jitter": Rule(f"{PREPARE}.number_scaler.NumberScaler.jitter", lambda self, rows, rng: rows),
-    "unrelated counts": Rule(f"{PREPARE}.relevance.unrelated_discrete_columns", gives([])),
     "unrelated categories": Rule(f"{PREPARE}.relevance.categories_to_leave_out", gives({})),
-    "families of categories": Rule(f"{PREPARE}.relevance.categories_to_leave_out", {"REDUNDANT": 2}),
-    "strata": Rule(f"{PREPARE}.relevance.categories_to_leave_out", {"MAX_STRATA": 1}),
     "informative missing values": Rule(f"{PREPARE}.relevance.informative_missing", gives([])),
     "cosine for mostly zeros": Rule(COSINE, {"MOSTLY_ZEROS": 2}),
     "cosine for uneven counts": Rule(COSINE, {"UNEVEN_ROW_TOTALS": np.inf}),
-    "cosine only with rare things": Rule(COSINE, {"SOME_ZEROS": 0}),
     "cosine for embeddings": Rule(COSINE, {"UNEVEN_NORMS": np.inf}),
     "cosine only if close": Rule(COSINE, {"MIN_CLOSENESS_RATIO": -np.inf}),
-    "cosine only on one scale": Rule(COSINE, {"MAX_STD_RATIO": np.inf}),
     "no cosine with dominant columns": Rule(COSINE, {"DOMINANT_SHARE": 2}),
 }
 

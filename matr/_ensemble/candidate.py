@@ -26,7 +26,7 @@ class Candidate:
     weight: float = 0.0  # in the consensus; a candidate with a positive weight is a member of the ensemble
     stability: float = 0.0  # the adjusted Rand index with a replicate, a second run of the same setting
     may_be_level: bool = True  # whether it may be offered as a coarser or finer level
-    source: object = None  # candidates that are versions of one fit name it, as they vary together
+    source: object = None  # shared by candidates whose weights vary together, as those of one search do
 
     @property
     def n_clusters(self) -> int:

@@ -77,6 +77,7 @@ class LatentClassCandidates:
             for runs in zip(*map(self._with_merged_versions, models), strict=True):
                 for run, model in zip(as_replicates(*runs), models, strict=True):
                     run.weight = self._saving(model) * run.stability**2 if run.n_clusters > 1 else 0
+                    run.source = models
                     candidates.append(run)
         return candidates
 
@@ -125,4 +126,4 @@ class LatentClassCandidates:
         classes = assigner.model.probabilities(self.data).argmax(axis=1)
         labels = as_partition(assigner.clusters[classes])
         self._assigners.setdefault(labels.tobytes(), assigner)
-        return Candidate(labels, params, source=assigner.model)
+        return Candidate(labels, params)

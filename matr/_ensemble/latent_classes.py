@@ -55,10 +55,12 @@ class LatentClasses:
                 break
             previous = log_likelihood
         self.classes = np.unique(joint.argmax(axis=1))  # a class that is no row's most probable is dropped
-        # This is half the BIC. A value that never occurs in a class does not count as a parameter.
+        # This is half the BIC, in which a value that never occurs in a class does not count as a parameter.
+        # Small, pure classes would then be nearly free, so the penalty is at least that of the AIC.
         n_rates = (data.indicators.T @ responsibilities[:, self.classes] >= 1 / 2).sum()
-        n_parameters = n_rates + len(self.classes) * (data.numbers.shape[1] + 1 - len(data.n_values))
-        self.description_length = n_parameters / 2 * np.log(n) - log_likelihood
+        n_others = len(self.classes) * (data.numbers.shape[1] + 1 - len(data.n_values))
+        penalty = max((n_rates + n_others) / 2 * np.log(n), len(self.classes) * sum(data.n_values) + n_others)
+        self.description_length = penalty - log_likelihood
 
     def probabilities(self, data: EncodedRows) -> Array:
         return softmax(self._log_joint(data)[:, self.classes], axis=1)

@@ -4,6 +4,7 @@ from functools import cache
 
 import igraph
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 

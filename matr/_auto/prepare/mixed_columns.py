@@ -116,10 +116,8 @@ class Columns(Preparation):
             )
 
     def _count_missing(self, points: Points) -> None:
-        X, categories = (
-            dense(points.X)[:, self.indices],
-            [points.categories[name] for name in self.categories],
-        )
+        X = dense(points.X)[:, self.indices]
+        categories = [points.categories[name] for name in self.categories]
         self.median_n_values = float(np.median(_n_values_by_row(X, categories)))
         if self.median_n_values < len(self.indices) + len(self.categories):
             self.why_unusable = "with under half as many values as most rows have"
@@ -141,11 +139,9 @@ def _in_own_order(
     """Sort the columns by their values, in any unit. Coordinates keep their order, which pairs them."""
     codes = [pd.factorize(values, sort=True)[0] for values in categories.values()]
     X = np.column_stack([dense(points.X)[:, indices], *codes])
-    order = column_order(np.nan_to_num(minmax_scale(X), nan=-1)) if X.size else []
-    numbers, names = (
-        [indices[at] for at in order if at < len(indices)],
-        dict(enumerate(categories, len(indices))),
-    )
+    order = column_order(np.nan_to_num(minmax_scale(X), nan=-1)).tolist() if X.size else []
+    numbers = [indices[at] for at in order if at < len(indices)]
+    names = dict(enumerate(categories, len(indices)))
     numbers.sort(key=lambda index: index if points.number_columns[index].kind is Kind.COORDINATE else -1)
     return numbers, {names[at]: categories[names[at]] for at in order if at in names}
 
