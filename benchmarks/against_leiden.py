@@ -2,6 +2,8 @@
 
 python benchmarks/against_leiden.py           on generated networks
 python benchmarks/against_leiden.py FOLDER    on the benchmark folder's networks of 5,000 nodes or more
+
+It also times k = 5 on two stars, since merging clusters around a hub can take quadratic time.
 """
 
 import argparse
@@ -13,6 +15,7 @@ from statistics import median
 from typing import Any
 
 import igraph
+import networkx as nx
 import numpy as np
 from scipy import sparse
 from threadpoolctl import threadpool_limits
@@ -24,6 +27,7 @@ from matr.io import read_graph
 MIN_NODES = 5_000
 PARTS = ("networks", "large-networks", "lfr")
 N_REPEATS = 3
+STAR_SIZES = 8_000, 80_000
 
 
 def networks(folder: Path | None) -> Iterator[tuple[str, Any]]:
@@ -62,6 +66,10 @@ def main() -> None:
             f"| {name} | {n:,} | {edges.nnz:,} | {theirs:.3f} | {ours:.2f} | {ours / theirs:.0f} |",
             flush=True,
         )
+    with threadpool_limits(1):
+        cluster_graph(nx.star_graph(80), 5)  # compiling the solver is not timed
+        small, large = (seconds(partial(cluster_graph, nx.star_graph(n), 5)) for n in STAR_SIZES)
+    print(f"\nStars of {STAR_SIZES} nodes, k = 5: {small:.1f} s and {large:.1f} s, ratio {large / small:.1f}")
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 import pytest
+from hydra.utils import instantiate
 from scipy.spatial.distance import cdist
 from sklearn.base import clone
 from sklearn.cluster import DBSCAN, AgglomerativeClustering, KMeans, SpectralClustering
@@ -168,3 +169,12 @@ ESTIMATORS = [
 def test_scikit_learns_own_checks(estimator, exceptions):
     results = check_estimator(estimator, expected_failed_checks=exceptions, on_fail=None, on_skip=None)
     assert {r["check_name"]: str(r["exception"])[:200] for r in results if r["status"] == "failed"} == {}
+
+
+@pytest.mark.parametrize("name", [name for name in clusterers.__all__ if name[0].isupper()])
+def test_hydra_passes_our_estimators_on_as_they_are(name):
+    inner = MATR(getattr(clusterers, name)())
+    built = instantiate(
+        {"_target_": "matr.MATRCV"}, estimator=inner, param_grid={"estimator": [inner.estimator]}
+    )
+    assert type(built.estimator) is MATR and type(built.param_grid["estimator"][0]).__name__ == name
