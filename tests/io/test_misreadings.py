@@ -75,6 +75,7 @@ def test_comments_anywhere_in_pajek(saved, mark):
 @pytest.mark.parametrize("wrap", [list, lambda elements: {"elements": elements}])
 def test_cytoscape_lists_edges_and_nodes_together(saved, wrap):
     data = [{"id": "e", "source": "p", "target": "q", "weight": 3}, {"id": "p"}, {"id": "q"}, {"id": "r"}]
+    data.append({"id": "f", "source": "q", "target": "r"})
     graph = read_graph(saved(json.dumps(wrap([{"data": item} for item in data]))))
     assert (graph.ids.tolist(), graph.adjacency[0, 1]) == (["p", "q", "r"], 3)
 
