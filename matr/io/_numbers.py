@@ -92,8 +92,8 @@ def to_floats(source: Source, values: Array, lines: Array, names: list[str]) -> 
         # An exponent of three digits can overflow to infinity.
         what = "infinite" if re.search(r"inf|e\+?\d{3}", cell, re.I) and is_number(cell) else "not a number"
         raise source.error(
-            f"{cell[:40]!r} in column {names[column]!r} is {what}; correct it, declare it with --missing, or "
-            "choose other columns with --columns or --drop",
+            f"{cell[:40]!r} in column {names[column]!r} is {what}; correct it, choose other --columns or, "
+            "in a table, declare it with --missing",
             lines[row, column],
         )
     return numbers.reshape(values.shape)

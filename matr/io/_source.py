@@ -38,7 +38,9 @@ FORMATS_BY_SUFFIX = {".sif": "SIF", ".lgl": "LGL"} | dict.fromkeys(
 )
 # A line of SVMlight without features, which may be empty or have only labels, and a line with features.
 _NO_FEATURES = r"(?:[-+\d.,e \t]*+(?:#.*)?\n)*+"
-_FEATURES = r"(?:[ \t]*[-+\d.,e]++(?!:))?(?:[ \t]+qid:\d+)?(?:[ \t]+\d+:[-+\d.e]+)++[ \t]*(?:#.*)?(?:\n|\Z)"
+_FEATURES = (
+    r"(?:[ \t]*[-+\d.,e]++(?!:))?(?:[ \t]+[a-z]+:\S+)*(?:[ \t]+\d+:[-+\d.e]+)++[ \t]*(?:#.*)?(?:\n|\Z)"
+)
 # For each text format, a pattern that the start of such a file contains. The first match wins. DIMACS and
 # HTML cannot be read, and are listed so that the error message can name them.
 TEXT_FORMATS = {

@@ -45,7 +45,7 @@ def test_a_line_may_be_longer_than_the_longest_cell(saved, sep):
     "line",
     [
         "1 1:{i}.5 3:2 # note",
-        "+1 qid:7 1:{i}.5 3:2",
+        "+1 qid:7 cost:2 1:{i}.5 3:2",
         "1,4 1:{i}.5 3:2",
         "-1\t1:{i}.5\t3:2e0",
         "0 0:{i}.5 2:2",
@@ -100,3 +100,36 @@ def test_weights_of_any_magnitude_leave_two_cliques_apart(usual, odd):
 def test_weights_whose_sum_overflows_are_named():
     with pytest.raises(ValueError, match=r"weights as large as 1e\+308"):
         cluster_graph([(0, 1, 1e308), (1, 0, 1e308), (1, 2, 1.0), (2, 3, 1.0)])
+
+
+MATRIX_MARKET = "%%MatrixMarket matrix coordinate real general\n% 2D, by hand\n3 3 2\n2 1 {}\n3 2 2.0D-01\n"
+
+
+def test_fortran_exponents_in_matrix_market(saved):
+    assert set(read_graph(saved(MATRIX_MARKET.format("1.5d+02"))).adjacency.data) == {150, 0.2}
+
+
+@pytest.mark.parametrize("value", ["1,5", "2abc"])
+def test_matrix_market_cuts_no_value_short(saved, value):
+    with pytest.raises(ValueError, match="line 4: a value is not a number"):
+        read_graph(saved(MATRIX_MARKET.format(value)))
+
+
+def test_a_missing_value_in_sparse_arff(saved):
+    text = "@relation r\n@attribute x real\n@attribute y real\n@data\n{0 1.5,1 ?}\n{1 2.5}\n"
+    assert np.array_equal(read_points(saved(text)).X, [[1.5, np.nan], [0, 2.5]], equal_nan=True)
+
+
+def test_the_group_of_a_cytoscape_element_decides(saved):
+    nodes = [{"group": "nodes", "data": {"id": id, "source": "pubmed", "target": "yes"}} for id in "ab"]
+    graph = read_graph(saved(json.dumps([*nodes, {"data": {"source": "a", "target": "b"}}])))
+    assert (graph.ids.tolist(), graph.n_edges) == (["a", "b"], 1)
+
+
+def test_the_times_of_a_pajek_edge_are_no_weight(saved):
+    assert set(read_graph(saved("*Vertices 3\n*Edges\n1 2 [1]\n2 3 4 [1-3]\n")).adjacency.data) == {1, 4}
+
+
+def test_an_amount_of_nine_digits_is_no_code(read_table):
+    digits = np.random.default_rng(0).integers(10**8, 10**9, 50)
+    assert read_table({"x": digits / 7, "revenue": digits, "account": digits}).columns == ["x", "revenue"]

@@ -12,7 +12,7 @@ from matr import cluster_graph
 from matr.io import read_graph
 from matr.io._labels import read_truth
 from matr.io._objects import as_graph
-from matr.io.formats import adjacency_list, matlab, node_link
+from matr.io.formats import adjacency_list, matlab
 from matr.io.graphs.graph import GraphOptions
 
 G = nx.gnm_random_graph(40, 160, seed=1)
@@ -202,7 +202,7 @@ def test_json_edges_refer_to_nodes_by_id_or_by_position(saved, monkeypatch):
     ):
         with pytest.raises(ValueError, match=message):
             read_graph(saved(text))
-    monkeypatch.setattr(node_link, "MAX_MARKUP_CHARACTERS", 20)
+    monkeypatch.setattr("matr.io._source.MAX_MARKUP_CHARACTERS", 20)
     with pytest.raises(ValueError, match="the limit is 20"):
         read(numbered, (1, 3))
 

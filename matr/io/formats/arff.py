@@ -138,6 +138,9 @@ def _from_sparse_rows(
         parts.append(sparse.csc_array((numbers, filled_rows, [0, len(filled_rows)]), (len(rows), 1)))
     ids = np.arange(len(rows)) if roles.id is None else table.text(roles.id)
     X = narrow_indices(sparse.hstack(parts, format="csr"))
+    if np.isnan(X.data).any():  # only a dense table can have missing values
+        source.check_limit(X.shape[0] * X.shape[1], MAX_CELLS, "cells")
+        X = X.toarray()
     points = points_from_roles(X, ids, table, roles, options)
     if options.truth in names:
         points.attributes[options.truth] = table.text(names.index(options.truth))

@@ -32,7 +32,14 @@ def _matrix(source: Source) -> Matrix:
     from scipy.io import mminfo, mmread  # slow to import
 
     banner = re.compile(r"\A\s*%+ ?MatrixMarket", re.I)  # some collections write it with one %
-    data, source.text = banner.sub("%%MatrixMarket", source.text).encode() + b"\n", ""
+    text, source.text = (
+        re.sub(r"D(?=[-+]?\d)", "e", banner.sub("%%MatrixMarket", source.text), flags=re.I),
+        "",
+    )
+    # scipy would read the digits at the start of such a value, and drop the rest.
+    if invalid := re.search(r"^(?![ \t]*%)[-+.\de \t]*+(?!inf|nan)\S", text, re.M | re.I):
+        raise source.error("a value is not a number", text.count("\n", 0, invalid.start()) + 1)
+    data = text.encode() + b"\n"
     with source.parsing():
         rows, columns, entries, *_ = mminfo(io.BytesIO(data))
         source.check_limit(max(rows, columns), MAX_NODES, "rows or columns")

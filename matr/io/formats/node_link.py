@@ -31,10 +31,12 @@ def _content(source: Source, content: Any) -> Record:
     """Return the JSON object that holds the list of edges, which may be nested one level down."""
     elements = content if isinstance(content, list) else content.get("elements")
     if isinstance(elements, list) and all(isinstance(item, dict) and "data" in item for item in elements):
-        # Cytoscape may list the nodes and the edges together, and only an edge has a source and a target.
-        data = [item["data"] for item in elements]
-        links = [item for item in data if {"source", "target"} <= set(item)]
-        return {"nodes": [item for item in data if not {"source", "target"} <= set(item)], "links": links}
+        # Cytoscape may list the nodes and the edges together. Without a group, an edge is known by its ends.
+        groups: Record = {"nodes": [], "edges": []}
+        for item in elements:
+            has_ends = {"source", "target"} <= set(item["data"])
+            groups[item.get("group", "edges" if has_ends else "nodes")].append(item["data"])
+        return groups
     if isinstance(content, list):
         return {"links": content}
     for found in content, content.get("graph"), elements:

@@ -119,7 +119,9 @@ def _edges(source: Source, section: Section, n: int, n_first_mode: int) -> list[
             elif section.keyword.endswith("list"):
                 found = [(int(words[0]), int(word), 1.0) for word in words[1:]]
             else:
-                weight = float(words[2]) if len(words) > 2 and not words[2].isalpha() else 1.0
+                weight = (
+                    float(words[2]) if len(words) > 2 and not re.match(r"\[|[^\W\d]+$", words[2]) else 1.0
+                )
                 found = [(int(words[0]), int(words[1]), weight)]
         except (ValueError, IndexError):
             raise source.error(f"not a valid line of a Pajek {section.keyword} section", line) from None

@@ -1,6 +1,7 @@
 """Read the sparse format of SVMlight and LIBSVM, through scikit-learn."""
 
 import io
+import re
 
 import numpy as np
 
@@ -13,8 +14,10 @@ from matr.io.tables.points import Points
 def read_points(source: Source, options: ColumnOptions) -> Points:
     from sklearn.datasets import load_svmlight_file  # slow to import
 
+    text, n_costs = re.subn(r"[ \t]cost:\S+", "", source.text)
+    source.warnings += ["the rows' costs were ignored: each row counts once"] if n_costs else []
     with source.parsing():
-        X, sets = load_svmlight_file(io.BytesIO(source.text.encode()), zero_based=True, multilabel=True)
+        X, sets = load_svmlight_file(io.BytesIO(text.encode()), zero_based=True, multilabel=True)
     source.check_limit(X.shape[1], MAX_NODES, "columns")
     start = int(X.indices.min(initial=1) > 0)  # programs differ on where they start counting
     points = points_from_matrix(X[:, start:], options, start=start)

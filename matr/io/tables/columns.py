@@ -16,6 +16,7 @@ from matr.io._dates import RECENT_SERIAL_DAYS, all_within
 from matr.io._names import LABEL_NAMES, column_index, is_id_name
 from matr.io._numbers import coerce_floats, is_missing
 from matr.io.tables.kinds import (
+    AMOUNT_NAME,
     MAX_NARROW_COLUMNS,
     Column,
     Detection,
@@ -35,8 +36,6 @@ NUMERIC_KINDS = Kind.MEASUREMENT, Kind.COUNT, Kind.ORDINAL, Kind.COORDINATE
 NON_FEATURE_KINDS = Kind.IDENTIFIER, Kind.DATE, Kind.TEXT
 
 _NUMBER_WITH_UNIT = re.compile(r"[-+]?[\d.,]+ ?[^\d\s]{1,6}")  # such as "12.5 kg"
-# The name of an amount. Salaries and the like often fall in the range of a spreadsheet's date serial numbers.
-_AMOUNT_NAME = re.compile(r"salary|income|wage|pay|price|cost|amount|revenue|count|total", re.I)
 
 
 @dataclass(frozen=True)
@@ -218,7 +217,7 @@ def _column_warnings(table: Table, col: int, column: Column) -> Iterator[str]:
         elif column.subtype is Subtype.DIGIT_CODE:
             yield f"column {name!r} was taken for {column.reason}; if it holds amounts, pass --types"
         may_be_days = all_within(numbers, RECENT_SERIAL_DAYS) and not (np.nan_to_num(numbers) % 1).any()
-        if column.kind is Kind.MEASUREMENT and may_be_days and not _AMOUNT_NAME.search(name):
+        if column.kind is Kind.MEASUREMENT and may_be_days and not AMOUNT_NAME.search(name):
             yield f"column {name!r} may be dates saved as serial numbers; if so, pass --drop"
 
 

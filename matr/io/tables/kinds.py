@@ -56,6 +56,8 @@ _CATEGORY_NAME = re.compile(
 )
 # A calendar period. The group matches if it is a year.
 _PERIOD_NAME = re.compile(r"(?:fiscal |calendar |survey )?(?:(year|yr)|month|quarter|week|weekday|wave)")
+# Amounts often have nine digits, or fall in the range of a spreadsheet's serial days.
+AMOUNT_NAME = re.compile(r"salary|income|wage|pay|price|cost|amount|revenue|(?<!ac)count|total", re.I)
 # The word for a latitude or a longitude within a name. The group matches if it is a latitude.
 _COORDINATE_NAME = re.compile(r"\b(?:(lat|latitude)|lon|lng|long|longitude)\b")
 
@@ -292,7 +294,8 @@ def _kind_of_digits(table: Table, col: int) -> Detection | None:
         # A name such as "part number", or a leading zero, shows that the numbers are codes.
         is_code = widths[0] >= 4 and (_CODE_NAME.fullmatch(name) or any(cell[0] == "0" for cell in digits))
         is_long = widths[0] >= LONG_CODE_DIGITS and is_mostly_unique and len(digits) > MAX_ORDINAL_VALUES
-        if is_code or (is_long and (numbers % 10).any()):  # numbers that all end in 0 are rounded amounts
+        is_amount = AMOUNT_NAME.search(name) or not (numbers % 10).any()  # amounts may be rounded
+        if is_code or (is_long and not is_amount):
             return Detection(Kind.IDENTIFIER, f"codes of {widths[0]} digits", Subtype.DIGIT_CODE)
     may_be_serial = n_values == len(cells) and len(table.names) > 1 and "rank" not in name
     if may_be_serial and _are_serial_numbers(coerce_floats(table.cells(col))):
