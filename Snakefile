@@ -11,7 +11,7 @@ Only one command at a time can work on a preset. profiles/default explains why m
 
 from matr.experiments.pipeline import Pipeline
 
-pipeline = Pipeline(workflow, config, shipped_configs=workflow.current_basedir.join("configs"))
+pipeline = Pipeline(workflow, config)
 
 
 report: "workflow/report/overview.rst"

@@ -5,6 +5,8 @@ import re
 from tqdm import tqdm
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# Cells that start like a formula but are not one: a handle such as @name, a signed number, a lone sign.
+_HARMLESS = re.compile(r"@[\w.]+|[-+](?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+@]")
 
 
 def listed(names: list[str], limit: int = 12) -> str:
@@ -32,6 +34,15 @@ def clipped(text: str, limit: int = 80) -> str:
 def printable(text: str) -> str:
     """Escape the characters that XML cannot hold, as in \\x07."""
     return _NOT_IN_XML.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def is_formula(cell: str) -> bool:
+    """Whether a spreadsheet would run this cell of a CSV file."""
+    return cell.lstrip().startswith(("=", "+", "-", "@")) and not _HARMLESS.fullmatch(cell)
+
+
+def as_text(cell: str) -> str:
+    return f"'{cell}" if is_formula(cell) else cell
 
 
 def progress(total: int | None, name: str, verbose: bool) -> tqdm:

@@ -1,20 +1,15 @@
 """What the command's files hold. docs/reference/report.md lists them."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 import matr
 from matr._utils.matrices import Array
-from matr._utils.text import counted
+from matr._utils.text import as_text, counted
 from matr.cli.report.invocation import Invocation
 from matr.cli.report.page import render_report
 from matr.io._export import graph_as_text
 from matr.io.graphs.graph import Graph
-
-# Cells that start like a formula but are not one: a handle such as @name, a signed number, a lone sign.
-_HARMLESS = re.compile(r"@[\w.]+|[-+](?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[-+@]")
 
 
 def file_names(has_memberships: bool, export: str | None) -> list[str]:
@@ -68,12 +63,6 @@ def summary_json(run: Invocation) -> dict[str, object]:
         "notes": result.notes_,
         "warnings": run.warnings,
     }
-
-
-def as_text(cell: str) -> str:
-    """Put a ' before a cell that a spreadsheet would run as a formula."""
-    is_formula = cell.lstrip().startswith(("=", "+", "-", "@")) and not _HARMLESS.fullmatch(cell)
-    return f"'{cell}" if is_formula else cell
 
 
 def ids_for_files(items: Array, exact: bool) -> tuple[pd.Index, list[str]]:

@@ -25,6 +25,8 @@ class Dataset:
     parameters : dict of str to ndarray, default={}
         The parameters of the model, if it has any: ``"B"``, the edge probabilities between blocks, or
         ``"means"``, the means of a mixture's components.
+    memberships : ndarray of shape (n, n_clusters), optional
+        Under mixed membership, each node's share in each cluster.
 
     Examples
     --------
@@ -39,6 +41,7 @@ class Dataset:
     labels: Array
     n_clusters: int
     parameters: dict[str, Array] = field(default_factory=dict, repr=False)
+    memberships: Array | None = field(default=None, repr=False)
 
     def __array__(self, *args: object, **kwargs: object) -> NoReturn:
         """Raise a clear error, since NumPy would wrap the whole object and an obscure one would follow."""

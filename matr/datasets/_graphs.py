@@ -142,8 +142,8 @@ def make_mmsb(
     Returns
     -------
     Dataset
-        The sparse adjacency matrix, with each node labelled by its largest membership. ``parameters["B"]``
-        holds B.
+        The sparse adjacency matrix, with each node labelled by its largest membership. ``memberships``
+        holds the vectors θᵢ, and ``parameters["B"]`` holds B.
 
     References
     ----------
@@ -166,7 +166,8 @@ def make_mmsb(
     rng = check_random_state(random_state)
     theta = rng.dirichlet(np.full(n_clusters, 1 / n_clusters), n)
     B = rho * ((p - q) * np.eye(n_clusters) + q)
-    return Dataset(_sample_adjacency(theta @ B @ theta.T, rng), theta.argmax(axis=1), n_clusters, {"B": B})
+    adjacency = _sample_adjacency(theta @ B @ theta.T, rng)
+    return Dataset(adjacency, theta.argmax(axis=1), n_clusters, {"B": B}, theta)
 
 
 def adjacency_from_edges(edges: Array, n: int) -> Matrix:

@@ -42,3 +42,19 @@ spec
 reference run
     The project's own results, which are kept in the repository in ``results/reference/``.
 """
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matr.experiments.stored import load_run
+
+__all__ = ["load_run"]
+
+
+def __getattr__(name: str) -> Any:
+    """Import `load_run` on first use, because every job of the workflow imports this package."""
+    if name != "load_run":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from matr.experiments.stored import load_run
+
+    return load_run

@@ -13,42 +13,45 @@ are made inside the functions, so that each job loads only the code that it need
 """
 
 import gc
-import json
 import os
 import sys
 import traceback
-from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from pathlib import Path
-from typing import Any, TextIO
 
+from matr._utils.atomic import write_text
 from matr.experiments import process
+from matr.experiments.calls import from_json, to_json
 from matr.experiments.config.errors import one_line
 from matr.experiments.messages import say
-from matr.experiments.steps import SUMMARY_MODULES, Steps
+from matr.experiments.steps import SUMMARY_MODULES, Steps, read_steps
 
 
 def run_job(rule: str, steps_file: str, log_file: str, threads: str, name: str = "") -> None:
     """Execute one job of `rule`. If it fails, print a one-line reason and exit with status 1."""
     process.limit_threads(threads)
-    steps: Steps = json.loads(Path(steps_file).read_text(encoding="utf-8"))
+    steps_path, log = Path(steps_file).resolve(), Path(log_file).resolve()
+    steps = read_steps(steps_path)
     results, figures = Path(steps["results"]).resolve(), Path(steps["figures"]).resolve()
-    with Path(log_file).open("w", encoding="utf-8") as log:
-        # The user's paths and modules are relative to their folder, which need not be that of the outputs.
-        sys.path[:0] = [str(Path(folder).resolve()) for folder in steps["module_folders"]]
-        sys.path += steps["added_to_path"]
-        os.chdir(steps["home"])
-        if rule == "simulate":
-            failure = _simulate(steps, name, results, log)
-        else:
-            folders = (results, figures) if rule in ("figure", "page") else (results,)
-            failure = _summarise(rule, name, steps["specs"][rule][name], folders, log)
+    # The user's paths and modules are relative to their folder, which need not be that of the outputs.
+    folders = [Path(folder).resolve() for folder in steps["module_folders"]]
+    sys.path[:0] = map(str, folders)
+    sys.path += steps["added_to_path"]
+    os.chdir(steps["home"])
+    log.write_text("")
+    if rule == "simulate":
+        with process.output_to(log):
+            failure = _simulate(steps, steps_path, name, results, project=folders[-1])
+    else:
+        failure = _summarise(
+            steps, rule, name, (results, figures) if rule in ("figure", "page") else (results,), log
+        )
     if failure:
         say(f"{failure} (log: {log_file})", "failed")
         sys.exit(1)
 
 
-def _simulate(steps: Steps, part: str, results: Path, log: TextIO) -> str | None:
+def _simulate(steps: Steps, steps_path: Path, part: str, results: Path, project: Path) -> str | None:
     """Compute one part. Return the reason if it fails, and None if it succeeds."""
     with process.without_garbage_collection():
         from matr.experiments.jobs.fingerprint import import_targets
@@ -56,17 +59,20 @@ def _simulate(steps: Steps, part: str, results: Path, log: TextIO) -> str | None
         from matr.experiments.jobs.task import Task
         from matr.experiments.jobs.worker import JobFailed, simulate
 
-        tasks = [Task(**task) for task in steps["specs"]["simulate"][part]["tasks"]]
-        with redirect_stdout(log), redirect_stderr(log):
-            import_targets([[task.data, task.method] for task in tasks])
+        wanted = steps["specs"]["simulate"][part]
+        tasks = [Task(**task) for task in wanted["tasks"]]
+        import_targets([[task.data, task.method] for task in tasks])
     try:
-        with redirect_stdout(log), redirect_stderr(log):
-            simulate(tasks, results, part_path(results, part))
+        content = simulate(tasks, results, project)
+        # A job can outlive the command that started it, and must not replace what a later one computes.
+        latest = read_steps(steps_path)["specs"]["simulate"].get(part, wanted)
+        if to_json(latest["tasks"]) != to_json(wanted["tasks"]):
+            raise JobFailed(f"{part}: a later command asks for other runs")
     except JobFailed as failure:
-        print(f"failed: {failure}", file=log)
-        if failure.command_to_repeat:
-            print(f"To repeat this run alone:\n{failure.command_to_repeat}", file=log)
+        print(f"failed: {failure}")
         return str(failure)
+    write_text(part_path(results, part), content)
+    print("done")
     # On a cluster the checkpoints are still needed, because Snakemake removes this job's output if another
     # job of its group fails.
     if not steps["on_cluster"]:
@@ -74,30 +80,29 @@ def _simulate(steps: Steps, part: str, results: Path, log: TextIO) -> str | None
     return None
 
 
-def _summarise(rule: str, name: str, spec: Any, folders: tuple[Path, ...], log: TextIO) -> str | None:
-    """Write the table, figure or other summary that `spec` describes. Return the reason if that fails."""
+def _summarise(steps: Steps, rule: str, name: str, folders: tuple[Path, ...], log: Path) -> str | None:
+    """Write a table, a figure or another summary. Return the reason if that fails."""
     with process.without_garbage_collection():
         module = import_module(f"matr.experiments.summaries.{SUMMARY_MODULES[rule]}")
     try:
-        getattr(module, f"write_{rule}")(spec, *folders)
+        getattr(module, f"write_{rule}")(steps["specs"][rule][name], *folders)
     except Exception as error:
-        traceback.print_exc(file=log)
+        log.write_text(traceback.format_exc(), encoding="utf-8")
         return f"{rule} {name}".strip() + f": {one_line(error)}"
+    log.write_text(steps["stamps"][rule][name], encoding="utf-8")
     return None
 
 
 def repeat_run(task_as_json: str, output: str, threads: str = "1") -> None:
     """Compute the runs of one `Task`, ignoring any checkpoints, and write them to `output`."""
     process.limit_threads(threads)
-    task = json.loads(task_as_json)
+    task, output = from_json(task_as_json), str(Path(output).resolve())
     sys.path[:0] = task.pop("sys_path", [])
+    os.chdir(task.pop("home", "."))
     from matr.experiments.jobs.task import Task
-    from matr.experiments.jobs.worker import JobFailed, run_alone
+    from matr.experiments.jobs.worker import run_alone
 
-    try:
-        run_alone(Task(**task), output)
-    except JobFailed as failure:
-        sys.exit(f"failed: {failure}")
+    run_alone(Task(**task), output)
 
 
 if __name__ == "__main__":

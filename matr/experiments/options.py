@@ -12,7 +12,7 @@ from typing import Any
 
 from matr.experiments.config.errors import ConfigError
 
-OPTIONS = ("preset", "experiments", "overrides", "configs", "home")
+OPTIONS = ("preset", "experiments", "overrides", "configs", "home", "retry_failed")
 # -n can be joined to other short flags, as in -np or -Fn. Only flags that take no value can precede it.
 _DRY_RUN_FLAG = re.compile(r"--dry-?run|-[fFklptDS]*n\w*")
 
@@ -26,6 +26,7 @@ class Options:
     overrides: str  # Hydra's overrides, separated by spaces
     configs: Path | None  # the user's config folder, which takes precedence over the shipped one
     home: Path  # where the user's relative paths start
+    retry_failed: bool = False  # whether to compute the runs again that were recorded as failed
 
     @property
     def module_folders(self) -> list[Path]:
@@ -64,6 +65,7 @@ def read_options(config: dict[str, Any], raw_entries: list[str]) -> Options:
         overrides=text("overrides"),
         configs=configs,
         home=Path(text("home", ".")),
+        retry_failed=text("retry_failed").lower() in ("true", "yes", "1"),
     )
 
 

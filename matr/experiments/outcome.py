@@ -32,6 +32,8 @@ class Outcome:
     variant : str, default=""
         A name that distinguishes the outcomes of one method. Tables and figures show it after the method's
         own name, as in "MATR-CV, half gap".
+    memberships : ndarray of shape (n_samples, n_clusters), optional
+        Soft memberships, which are stored in single precision for the study's own measures.
 
     Examples
     --------
@@ -51,6 +53,12 @@ class Outcome:
     value: float | None = None
     n_clusters: int | None = None
     variant: str = ""
+    memberships: Array | None = None
+
+
+def fitted_outcome(estimator: Any, X: Matrix, **fields: Any) -> Outcome:
+    """Fit `estimator`, and return its labels and any memberships, with further `fields` of the outcome."""
+    return Outcome(estimator.fit_predict(X), memberships=getattr(estimator, "memberships_", None), **fields)
 
 
 def call_with(function: Callable[..., Any], *args: object, **offered: object) -> Any:

@@ -5,7 +5,10 @@ and never the YAML files, so the user can edit those while the workflow is runni
 job is called its *spec*.
 """
 
+from pathlib import Path
 from typing import Any, TypedDict
+
+from matr.experiments.calls import from_json
 
 STATE_FOLDER = ".snakemake/matr"  # beside Snakemake's own records
 # For each rule that summarises, the module of summaries/ whose function write_RULE does its work.
@@ -38,3 +41,10 @@ class Steps(TypedDict):
     # specs[RULE][NAME] is a PartSpec or one of the types in summaries/specs.py. NAME is the part, study,
     # table or figure, and is empty for a rule that has only one job.
     specs: dict[str, dict[str, Any]]
+    # For each summary, a hash of its spec and its code. The job writes it to its log, which is copied with
+    # the results, unlike Snakemake's own records.
+    stamps: dict[str, dict[str, str]]
+
+
+def read_steps(path: str | Path) -> Steps:
+    return from_json(Path(path).read_text(encoding="utf-8"))

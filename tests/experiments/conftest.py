@@ -11,6 +11,7 @@ import matplotlib as mpl
 import pandas as pd
 import pytest
 
+from matr._utils.atomic import write_text
 from matr.experiments.config.load import LoadedConfig
 from matr.experiments.jobs import fingerprint
 from matr.experiments.jobs.costs import Costs
@@ -82,13 +83,13 @@ class Lab:
         plan = Plan(loaded or self.load(*names, **options))
         costs = Costs([CONFIGS / "costs.csv"], self.results / "costs.csv")
         self.parts = list(divide(plan.cells, plan.loaded.config, costs, self.results))
-        self.summaries = Summaries(plan, [part.name for part in self.parts])
+        self.summaries = Summaries(plan, [part.name for part in self.parts], ["../.."])
         for cell in plan.cells if check else []:
             plan.check(cell)
         return plan
 
     def simulate(self, part):
-        simulate(part.tasks, self.results, part_path(self.results, part.name))
+        write_text(part_path(self.results, part.name), simulate(part.tasks, self.results, self.path))
         discard_checkpoints(self.results, part.tasks)
 
     def run(self, *names, overrides="runs=2"):
@@ -146,14 +147,16 @@ def read_module(name):
     return read_matr_module(name) if name.partition(".")[0] == "matr" else read_user_module(name)
 
 
+read_module.cache_clear = read_user_module.cache_clear
+
+
 def forget_user_modules(folder):
     for name in list(sys.modules):
         if name.partition(".")[0] in ("lab", "own", "parts", "my_methods"):
             del sys.modules[name]
     sys.path_importer_cache.pop(str(folder), None)
     importlib.invalidate_caches()
-    for cached in (fingerprint._code_hashes, read_user_module, fingerprint._find):
-        cached.cache_clear()
+    fingerprint.forget_code()
 
 
 @pytest.fixture(scope="session")

@@ -4,17 +4,22 @@
 import re
 import sys
 
+from matr.experiments.summaries.planning import PAGE_TEMPLATES
+
 PART = "results/{preset}/jobs/{study}/{method}/{part}.jsonl"
 STUDY = "results/{preset}/studies/{study}.csv"
 TABLE = "results/{preset}/tables/{table}"
 FIGURE = "figures/{preset}/{figure}"
+LOGS = {
+    "study": "results/{preset}/logs/studies/{study}.log",
+    "table": "results/{preset}/logs/tables/{table}.log",
+    "figure": "results/{preset}/logs/figures/{figure}.log",
+    **{rule: f"results/{{preset}}/logs/{rule}.log" for rule in ("collect", "compare", "page")},
+}
 
 # Jobs read their config from this file, so the YAML files can be edited while the workflow is running.
 # It is not an input of the rules, because every command writes it again.
 STEPS = pipeline.steps_file()
-# Snakemake keeps its records of `params` in .snakemake/, and cannot see a change of config without them.
-# If that folder is deleted, this file is created again, so the outputs that depend on it become out of date.
-RECORDS_MARKER = ".snakemake/matr/created"
 # What the name of a study, method, part, table or figure may look like.
 NAME = r"[A-Za-z0-9_][A-Za-z0-9_-]*"
 
@@ -36,9 +41,19 @@ def interpreter(wildcards, output):
     return sys.executable
 
 
-def config_and_code(rule):
-    """Return a `params` function that gives hashes of a job's config and of the code that it imports."""
-    return lambda wildcards: pipeline.summary_hashes(rule, wildcards)
+def stamp(rule):
+    """Return a `params` function that gives a hash of a job's config and of the code that it imports."""
+    return lambda wildcards: pipeline.stamp(rule, wildcards)
+
+
+def if_made_otherwise(rule, output):
+    """Return an input function with no files. It forces the job if other code or config made its output."""
+
+    def no_files(wildcards):
+        pipeline.prepare_summary(rule, wildcards, output.format(**wildcards), LOGS[rule].format(**wildcards))
+        return []
+
+    return no_files
 
 
 def caption(rule):
@@ -51,14 +66,9 @@ def resource(name):
 
 
 def simulation_input(wildcards):
-    """Check the part, and return RECORDS_MARKER as its only input.
-
-    A change of `params` normally decides whether a part is computed again. If Snakemake has lost its
-    records of them, the marker is newer than the output. Its date is ignored (`ancient`) if the output
-    itself shows that it was computed with the present config and code.
-    """
+    """Check the part, and force it if its output holds runs of other code or config. It has no input files."""
     pipeline.prepare_part(wildcards)
-    return ancient(RECORDS_MARKER) if pipeline.part_is_stored(wildcards) else RECORDS_MARKER
+    return []
 
 
 def input_on_a_partition(wildcards):
@@ -66,7 +76,7 @@ def input_on_a_partition(wildcards):
 
     Otherwise return a file that never exists, so that Snakemake falls back on the rule `simulate`.
     """
-    is_local = workflow.is_main_process and not pipeline.on_cluster
+    is_local = pipeline.snakemake.is_main_process and not pipeline.snakemake.on_cluster
     if is_local or not resource("partition")(wildcards):
         return ".snakemake/matr/absent"
     return simulation_input(wildcards)

@@ -4,18 +4,20 @@
 
 
 # Write one study's CSV file, with a row for each run and a column for each swept key.
+# The study's own measures are computed here from the stored labels, so a new one runs no method.
 rule study:
     input:
         parts_of_study,
-        RECORDS_MARKER,
+        if_made_otherwise("study", STUDY),
     output:
         STUDY,
+        "results/{preset}/studies/{study}.json",  # from which `load_run` finds a run
     log:
-        "results/{preset}/logs/studies/{study}.log",
+        LOGS["study"],
     wildcard_constraints:
         **constraints("study"),
     params:
-        hashes=config_and_code("study"),
+        hash=stamp("study"),
         python=interpreter,
         steps=STEPS,
     localrule: True
@@ -27,7 +29,7 @@ rule study:
 rule table:
     input:
         studies_of_table,
-        RECORDS_MARKER,
+        if_made_otherwise("table", TABLE + ".csv"),
     output:
         report(
             f"{TABLE}.csv",
@@ -37,11 +39,11 @@ rule table:
         ),
         multiext(TABLE, ".stats.csv", ".md", ".tex"),
     log:
-        "results/{preset}/logs/tables/{table}.log",
+        LOGS["table"],
     wildcard_constraints:
         **constraints("table"),
     params:
-        hashes=config_and_code("table"),
+        hash=stamp("table"),
         caption=caption("table"),
         python=interpreter,
         steps=STEPS,
@@ -56,7 +58,7 @@ rule figure:
     input:
         studies_of_figure,
         labels_of_figure,
-        RECORDS_MARKER,
+        if_made_otherwise("figure", FIGURE + ".png"),
     output:
         report(
             f"{FIGURE}.png",
@@ -66,11 +68,11 @@ rule figure:
         ),
         f"{FIGURE}.pdf",
     log:
-        "results/{preset}/logs/figures/{figure}.log",
+        LOGS["figure"],
     wildcard_constraints:
         **constraints("figure"),
     params:
-        hashes=config_and_code("figure"),
+        hash=stamp("figure"),
         caption=caption("figure"),
         python=interpreter,
         steps=STEPS,
@@ -83,7 +85,7 @@ rule figure:
 rule collect:
     input:
         all_parts,
-        RECORDS_MARKER,
+        if_made_otherwise("collect", "results/{preset}/runs.csv"),
     output:
         runs=report("results/{preset}/runs.csv", "../report/runs.rst", category="Runs"),
         labels="results/{preset}/labels.json",
@@ -92,11 +94,11 @@ rule collect:
         costs="results/{preset}/costs.csv",
         provenance="results/{preset}/provenance.json",
     log:
-        "results/{preset}/logs/collect.log",
+        LOGS["collect"],
     wildcard_constraints:
         **constraints(),
     params:
-        hashes=config_and_code("collect"),
+        hash=stamp("collect"),
         python=interpreter,
         steps=STEPS,
     localrule: True
@@ -108,16 +110,16 @@ rule collect:
 rule compare:
     input:
         "results/{preset}/runs.csv",
-        RECORDS_MARKER,
+        if_made_otherwise("compare", "results/{preset}/comparison.csv"),
     output:
         report("results/{preset}/comparison.csv", "../report/comparison.rst", category="Comparison"),
         "results/{preset}/comparison.md",
     log:
-        "results/{preset}/logs/compare.log",
+        LOGS["compare"],
     wildcard_constraints:
         **constraints(),
     params:
-        hashes=config_and_code("compare"),
+        hash=stamp("compare"),
         python=interpreter,
         steps=STEPS,
     localrule: True
@@ -134,15 +136,16 @@ rule page:
         "results/{preset}/comparison.csv",
         "results/{preset}/timings.csv",
         "results/{preset}/provenance.json",
-        RECORDS_MARKER,
+        PAGE_TEMPLATES,
+        if_made_otherwise("page", "results/{preset}/index.html"),
     output:
         "results/{preset}/index.html",
     log:
-        "results/{preset}/logs/page.log",
+        LOGS["page"],
     wildcard_constraints:
         **constraints(),
     params:
-        hashes=config_and_code("page"),
+        hash=stamp("page"),
         python=interpreter,
         steps=STEPS,
     localrule: True

@@ -6,6 +6,7 @@ and warnings are returned as a list of `BadKey`. An argument `key` is the call's
 """
 
 import inspect
+import shutil
 import warnings
 from functools import partial
 from typing import Any
@@ -16,12 +17,13 @@ from scipy import sparse
 
 from matr._utils.pipelines import Clusterer, n_clusters_parameter
 from matr.datasets._dataset import ArgumentError, Dataset
-from matr.experiments.calls import Call
+from matr.experiments.calls import Call, command_words
 from matr.experiments.config import tree
 from matr.experiments.config.errors import BadKey, KeyPath, dotted, one_line, suggest
 from matr.experiments.config.schema import Method
 from matr.experiments.config.signatures import check_argument, check_call
 from matr.experiments.config.targets import NotADataset, bind_call, make_data, stated_n_clusters
+from matr.experiments.recipes import external
 from matr.experiments.recipes.peers import at_both_scalings, igraph_communities
 from matr.experiments.recipes.plug_in import choose_n_clusters, choose_parameter
 from matr.experiments.recipes.selection import cross_validate
@@ -94,10 +96,22 @@ def check_method(method: Method, data_kind: str, n_clusters_known: bool, key: Ke
     _check_stated_n_clusters(call, stated)
     if not (n_clusters_known or stated) and (name := _required_n_clusters(call, estimator)):
         raise BadKey(key, f"this method needs {name}, but n_clusters_known is false")
+    if call.func is external.run:
+        _check_command(call.keywords["command"], n_clusters_known or bool(stated), (*key, "command"))
     if not method.target.startswith("matr."):
         return []
     _check_tuning_arguments(method.call, call, key)
     return _overwritten_arguments(method.call, key)
+
+
+def _check_command(command: str | list[str], is_n_clusters_known: bool, key: KeyPath) -> None:
+    try:
+        external.check_command(command, is_n_clusters_known)
+    except ValueError as error:
+        raise BadKey(key, str(error)) from None
+    if not shutil.which(program := command_words(command)[0]):
+        advice = "to skip the method where it is absent, list it under `requires`"
+        raise BadKey(key, f"there is no program {program!r}; {advice}")
 
 
 def _required_n_clusters(call: partial[Any], estimator: Clusterer | None) -> str | None:

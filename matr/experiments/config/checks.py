@@ -4,8 +4,14 @@ import re
 from collections.abc import Iterator
 
 from matr.experiments.config.errors import BadKey, KeyPath, suggest
-from matr.experiments.config.schema import Panel, Style, Table, belongs_to
+from matr.experiments.config.schema import MEASURES, Panel, Style, Table, belongs_to
 from matr.experiments.config.study import Study, origin
+
+# The columns of the studies' files, and those that tables and figures add while they are made.
+COLUMN_NAMES = (
+    *("experiment", "setting", "run", "seed", "method", "chosen_value", "true_r", "mean_degree"),
+    *("unconverged", "status", "failed", "row", "difference", "merit", "series", "point", "x"),
+)
 
 
 def check_study(study: Study) -> None:
@@ -26,6 +32,28 @@ def check_study(study: Study) -> None:
             labels.append(method.label)
     for name, panel in study.experiment.active_figures(study.name).items():
         _check_panel(study, name, panel)
+    for name in study.experiment.active_measures():
+        if name in (*MEASURES, *COLUMN_NAMES, *study.varied_keys):
+            raise BadKey(
+                (*study.key_path, "measures", name), "a column has this name already; choose another"
+            )
+    for path, options in _views(study).items():
+        field, valid = _measure_field(options), [*MEASURES, *study.experiment.active_measures()]
+        if (measure := getattr(options, field)) not in valid:
+            raise BadKey((*path, field), f"unknown value {measure!r}; {suggest(measure, valid)}")
+        if isinstance(options, Table) and options.pivot not in (None, *study.varied_keys):
+            problem = f"{options.pivot!r} is not swept; {suggest(options.pivot, study.varied_keys)}"
+            raise BadKey((*path, "pivot"), problem)
+
+
+def _views(study: Study) -> dict[KeyPath, Table | Panel]:
+    tables, figures = study.experiment.active_tables(study.name), study.experiment.active_figures(study.name)
+    views: dict[KeyPath, Table | Panel] = {(*study.key_path, "tables", name): tables[name] for name in tables}
+    return views | {(*study.key_path, "figures", name): figures[name] for name in figures}
+
+
+def _measure_field(options: Table | Panel) -> str:
+    return "y" if isinstance(options, Panel) else "measure"
 
 
 def check_styles(styles: dict[str, Style]) -> None:
@@ -47,23 +75,21 @@ def check_styles(styles: dict[str, Style]) -> None:
 
 def table_and_figure_warnings(study: Study) -> Iterator[BadKey]:
     """Yield a warning for each option of a table or figure that has no effect or is probably a mistake."""
-    tables, figures = study.experiment.active_tables(study.name), study.experiment.active_figures(study.name)
-    options_at: dict[KeyPath, Table | Panel] = {}
-    options_at |= {(*study.key_path, "tables", name): table for name, table in tables.items()}
-    options_at |= {(*study.key_path, "figures", name): panel for name, panel in figures.items()}
-    for path, options in options_at.items():
+    if study.experiment.active_measures() and not study.experiment.keep_labels:
+        yield BadKey((*study.key_path, "keep_labels"), "is false, so the measures get no labels")
+    for path, options in _views(study).items():
         for field in ("only", "hide"):  # the patterns that select the methods to show
             for pattern in getattr(options, field):
                 has_wildcard = any(sign in pattern for sign in "*?[")
                 if not has_wildcard and not any(belongs_to(pattern, label) for label in study.method_labels):
                     problem = f"no method is labelled {pattern!r}; {suggest(pattern, study.method_labels)}"
                     yield BadKey((*path, field), problem)
-        field = "y" if isinstance(options, Panel) else "measure"
+        field = _measure_field(options)
         judges_n_clusters = getattr(options, field) in ("recovered", "too_few", "too_many")
         if judges_n_clusters and study.experiment.n_clusters_known:
             problem = "methods are told the number of clusters, unless the study has n_clusters_known: false"
             yield BadKey((*path, field), problem)
-        if isinstance(options, Panel) and options.x and options.kind != "lines":
+        if isinstance(options, Panel) and options.x and options.kind not in ("lines", "heatmap"):
             yield BadKey((*path, "x"), f"has no effect on a figure of kind {options.kind}")
 
 

@@ -1,6 +1,6 @@
 """The schema of a resolved config, as pydantic models. docs/reference/experiments.md describes each key."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AliasChoices, BaseModel, ConfigDict, Field
 
@@ -9,7 +9,10 @@ from matr.experiments.calls import Call
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_-]*$")]
 # `r` is the number of clusters found, and `recovered`, `too_few` and `too_many` compare it with the true one.
 # `value` is the hyperparameter that the method chose.
-Measure = Literal["nmi", "ami", "ari", "r", "recovered", "too_few", "too_many", "value", "seconds"]
+BuiltInMeasure = Literal["nmi", "ami", "ari", "r", "recovered", "too_few", "too_many", "value", "seconds"]
+MEASURES = get_args(BuiltInMeasure)
+Inches = Annotated[float, Field(ge=1, le=50)]
+Spread = Literal["sd", "se", "ci", "none"]
 
 
 class Section(BaseModel):
@@ -27,20 +30,27 @@ class Resources(Section):
     partition: str | None = Field(default=None, min_length=1)
 
 
-class Method(Section):
-    """One method of a study. Every key that is not listed here is an argument of its ``_target_``."""
+class CallSection(Section):
+    """Every key that a subclass does not list is an argument of the ``_target_``."""
 
     model_config = ConfigDict(extra="allow")
     target: str = Field(alias="_target_")
-    label: str = Field(min_length=1)  # its name in tables and figures
-    takes: Literal["graph", "points"]
-    requires: list[str] = []  # optional packages, without which the method is skipped
-    block_size: int | None = Field(None, ge=1)  # see Experiment.block_size_of
 
     @property
     def call(self) -> Call:
         """The ``_target_`` with its arguments, ready for Hydra to instantiate."""
         return {"_target_": self.target, **(self.model_extra or {})}
+
+
+class Measure(CallSection):
+    greater_is_better: bool | None = None  # by default it is, except for the errors that matr ships
+
+
+class Method(CallSection):
+    label: str = Field(min_length=1)  # its name in tables and figures
+    takes: Literal["graph", "points"]
+    requires: list[str] = []  # optional packages, without which the method is skipped
+    block_size: int | None = Field(None, ge=1)  # see Experiment.block_size_of
 
 
 class View(Section):
@@ -49,19 +59,23 @@ class View(Section):
     caption: str = ""
     only: list[str] = ["*"]
     hide: list[str] = []
+    target: str | None = Field(default=None, alias="_target_")  # the user's own function, in place of ours
+    latex: bool = False  # whether labels and captions may hold mathematics and commands
 
 
 class Table(View):
     """One study's options for a table."""
 
-    measure: Measure = "nmi"
-    statistic: Literal["mean", "median"] = "mean"
-    spread: Literal["sd", "se", "ci", "none"] = "sd"
+    measure: str = "nmi"
+    statistic: Literal["mean", "median", "rank"] = "mean"
+    spread: Spread = "sd"
     compare_to: str | None = None  # the label of a method, from which paired differences are shown
     methods_as_rows: bool = False
     show_truth: bool = False  # adds a column with the true number of clusters
     show_mean: bool = False  # adds a row with the mean of the other rows
     row_prefix: str = ""
+    pivot: str | None = None  # a swept key, whose values become the columns
+    bold: Literal["best"] | None = None
 
 
 class Panel(View):
@@ -70,14 +84,18 @@ class Panel(View):
     panel: str = ""  # the panel's letter, as in "(a)"
     # "lines" plots `y` against a swept key, and "curve" against the value that each outcome reports.
     # "data" draws the data itself, and "tsne" each method's clusters.
-    kind: Literal["lines", "curve", "data", "tsne"] = "lines"
+    kind: Literal["lines", "curve", "data", "tsne", "heatmap"] = "lines"
     x: str | None = None
-    y: Measure = Field("nmi", validation_alias=AliasChoices("y", "measure"))
+    y: str = Field("nmi", validation_alias=AliasChoices("y", "measure"))
     xlabel: str | None = None
     xscale: Literal["linear", "log"] = "linear"
     yscale: Literal["linear", "log"] = "linear"
     ylabel: str | None = None
     setting: str | None = None  # shows only the combination of swept values that has this name
+    spread: Spread = "sd"
+    # These two apply to the whole figure.
+    columns: int | None = Field(default=None, ge=1)
+    size: list[Inches] | None = Field(default=None, min_length=2, max_length=2)
 
 
 class Axes(Section):
@@ -92,7 +110,7 @@ class Axes(Section):
 
 
 class Experiment(Axes):
-    """The config of one study. A method, table or figure is None if an inherited one was removed."""
+    """The config of one study. A method, measure, table or figure is None if an inherited one was removed."""
 
     title: str = ""
     suite: str = "paper"  # the group of studies that it belongs to, by which presets select it
@@ -100,6 +118,10 @@ class Experiment(Axes):
     inputs: list[str] = []  # further files whose change makes the runs out of date
     sets: str | None = None  # a subfolder of `Config.folder`, on each of whose data sets the study is run
     methods: dict[Name, Method | None] = Field(min_length=1)
+    measures: dict[Name, Measure | None] = {}
+    on_error: Literal["stop", "record"] = "stop"
+    timeout: float | None = Field(None, gt=0)  # seconds for one run
+    keep_labels: bool = True
     n_clusters_known: bool = True
     runs: int | None = Field(None, ge=1)
     block_size: int = Field(5, ge=1)
@@ -110,6 +132,15 @@ class Experiment(Axes):
 
     def active_methods(self) -> dict[str, Method]:
         return {name: method for name, method in self.methods.items() if method is not None}
+
+    def active_measures(self) -> dict[str, Measure]:
+        return {name: measure for name, measure in self.measures.items() if measure is not None}
+
+    def greater_is_better(self, measure: str) -> bool:
+        if (own := self.measures.get(measure)) is None:
+            return measure not in ("too_few", "too_many", "seconds")
+        is_error = own.target.startswith("matr.experiments.recipes.measures.")
+        return not is_error if own.greater_is_better is None else own.greater_is_better
 
     def active_tables(self, study_name: str) -> dict[str, Table]:
         """Return the study's tables by name. By default it has one, named after the study."""
@@ -128,7 +159,7 @@ class Experiment(Axes):
         stated = "block_size" in self.model_fields_set
         return self.block_size if stated or method.block_size is None else method.block_size
 
-    def _default_measure(self) -> Measure:
+    def _default_measure(self) -> str:
         return "nmi" if self.n_clusters_known else "r"
 
 

@@ -22,15 +22,21 @@ RANGES = {
     **dict.fromkeys(["train_size", "holdout", "tol"], (0, 1)),
     **dict.fromkeys(["n_splits", "steps", "bandwidth", "oversplit"], (0, math.inf)),
 }
+SUPPLIED = {
+    "measure": ["a data set", "an outcome"],
+    "table": ["a data frame"],
+    "figure": ["a data frame", "a matplotlib figure"],
+}
 PLAIN_TYPES = (int, float, bool, str, int | None, float | None)
 NOT_NEGATIVE = ("gap_scale", "regularization")
 
 
-def check_call(node: Call, key: KeyPath, role: Literal["data", "method", "argument"]) -> None:
+def check_call(node: Call, key: KeyPath, role: str) -> None:
     """Check that the call's target exists, and that its arguments are known, valid and complete.
 
     `role` says which arguments the workflow supplies itself. The data gets `random_state`. A method also gets
-    the data, `n_clusters` and `ground_truth`. A call that is an argument of another call gets nothing.
+    the data, `n_clusters` and `ground_truth`. An "argument" of another call gets nothing. `SUPPLIED` has the
+    other roles.
     """
     target = _import_target(node["_target_"], (*key, "_target_"))
     parameters = _parameters(target)
@@ -48,8 +54,13 @@ def check_call(node: Call, key: KeyPath, role: Literal["data", "method", "argume
         return
 
     given = {*node, *list(named)[: len(node.get("_args_", []))]}
-    if role != "argument":
+    if role not in ("argument", "table", "figure"):
         given.add("random_state")
+    if supplied := SUPPLIED.get(role):
+        takes_more = any(p.kind is p.VAR_POSITIONAL for p in parameters.values())
+        if len(named) < len(supplied) and not takes_more:
+            raise BadKey((*key, "_target_"), f"{_name(target)} must take {' and '.join(supplied)}")
+        given.update(list(named)[: len(supplied)])
     if role == "method":
         given.update(["n_clusters", "ground_truth"])
         if not isinstance(target, type):

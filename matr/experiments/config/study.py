@@ -8,12 +8,13 @@ the resulting grid: one *choice* from each axis.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from matr.experiments.calls import Call
-from matr.experiments.config.errors import KeyPath
-from matr.experiments.config.schema import Experiment, Method
+from matr.experiments.config.errors import BadKey, KeyPath
+from matr.experiments.config.schema import Experiment, Method, View
 
 # An entry of the `settings` list can have this key, which gives it a name for tables and figures.
 ENTRY_NAME_KEY = "label"
@@ -70,6 +71,24 @@ class Study:
         if len(keys) == 1 and all(name.startswith(f"{keys[0]}=") for name in names):
             return keys[0]
         return None
+
+
+def shared_option(kind: str, name: str, studies: Sequence[tuple[Study, View]], option: str) -> Any:
+    """Return the value of an option that applies to a whole table or figure, and reject conflicting values.
+
+    `measure` and `statistic` come from the first study. Any other option comes from the first that states it.
+    """
+    stating = [(study, view) for study, view in studies if option in view.model_fields_set]
+    deciding, view = stating[0] if stating and option not in ("measure", "statistic") else studies[0]
+    value = getattr(view, option)
+    for study, other in stating:
+        if getattr(other, option) != value:
+            raise BadKey(
+                (*study.key_path, f"{kind}s", name, type(view).model_fields[option].alias or option),
+                f"is {getattr(other, option)}, but {deciding.name} shares this {kind} and has {value}; give "
+                f"the {kind} another name ({name}: null drops an inherited one)",
+            )
+    return value
 
 
 def format_value(value: object) -> str:

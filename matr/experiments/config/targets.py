@@ -2,6 +2,7 @@
 
 import inspect
 import random
+import re
 from functools import partial
 from typing import Any
 
@@ -16,8 +17,17 @@ from matr.experiments.outcome import call_with
 
 def bind_call(config: Call) -> partial[Any]:
     """Return the call's ``_target_`` with its arguments instantiated and bound, but not yet called."""
-    arguments = {key: value for key, value in config.items() if key != "_target_"}
+    arguments = {key: _escaped(value) for key, value in config.items() if key != "_target_"}
     return partial(get_object(config["_target_"]), **instantiate(arguments, _convert_="all"))
+
+
+def _escaped(value: Any) -> Any:
+    """Keep Hydra from resolving a ``${…}`` that the user escaped, and that has been resolved once already."""
+    if isinstance(value, dict):
+        return {key: _escaped(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_escaped, value))
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", value) if isinstance(value, str) else value
 
 
 def seed_global_generators(seed: int) -> None:

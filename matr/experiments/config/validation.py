@@ -74,4 +74,4 @@ def _fields_at(model: Any, key: KeyPath) -> list[str]:
         model = model_in(annotation)
         if annotation is not model:
             next(names)  # the user's own name for an entry of a mapping or list
-    return list(model.model_fields)
+    return [field.alias or name for name, field in model.model_fields.items()]

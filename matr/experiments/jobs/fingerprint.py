@@ -50,18 +50,45 @@ def import_targets(config: object, user_modules_only: bool = False) -> None:
 
 
 def run_source_hash(data: Call, method: Call) -> str:
-    """Return a hash of the code that a run of `method` on `data` depends on.
+    """Return a hash of the code that a run of `method` on `data` depends on."""
+    return _run_code(frozenset(targets([data, method])), _network_name(data))[0]
 
-    It also covers the shipped network that `data` names, or all of them if the user's code could load any.
-    """
-    modules = frozenset([*RUN_MODULES, *map(_defining_module, targets([data, method]))])
-    user_modules = frozenset(module for module in modules if not _is_in_matr(module))
-    if NETWORK_LOADER in _code_hashes(user_modules):
-        networks = "*"
-    else:
-        networks = str(data.get("name")) if str(data.get("_target_")).endswith(".load_network") else ""
-    has_user_code = bool(_code_hashes(user_modules))
-    return digest([_code_hashes(modules, has_user_code), _network_hashes(networks)])
+
+def run_source_files(data: Call, method: Call) -> dict[str, str]:
+    """Return a hash of each file that `run_source_hash` covers."""
+    return _run_code(frozenset(targets([data, method])), _network_name(data))[1]
+
+
+def _network_name(data: Call) -> str:
+    return str(data.get("name")) if str(data.get("_target_")).endswith(".load_network") else ""
+
+
+@cache
+def _run_code(run_targets: frozenset[str], network: str) -> tuple[str, dict[str, str]]:
+    """The code includes the shipped `network`, or all of them if the user's code could load any."""
+    modules = frozenset([*RUN_MODULES, *map(_defining_module, run_targets)])
+    of_user = _code_hashes(frozenset(module for module in modules if not _is_in_matr(module)))
+    files = {_file_name(name): code for name, code in _code_hashes(modules, bool(of_user)).items()}
+    for path in NETWORKS_FOLDER.glob("*.csv"):
+        if NETWORK_LOADER in of_user or path.name.partition(".")[0] == network:
+            files[path.name] = hashlib.sha256(path.read_bytes()).hexdigest()[:12]
+    return digest(files), files
+
+
+def _file_name(module: str) -> str:
+    is_package = getattr(_find(module), "submodule_search_locations", None)
+    return module.replace(".", "/") + ("/__init__.py" if is_package else ".py")
+
+
+def target_source_hash(call: Call) -> str:
+    """Return a hash of the code behind a measure, or behind the user's own table or figure."""
+    return source_hash(map(_defining_module, targets(call)))
+
+
+def forget_code() -> None:
+    """Read the files again, in a process that outlives an edit."""
+    for cached in _run_code, _code_hashes, _read, _find:
+        cached.cache_clear()
 
 
 def source_hash(modules: Iterable[str]) -> str:
@@ -82,16 +109,11 @@ def _code_hashes(modules: frozenset[str], has_user_code: bool = True) -> dict[st
         if (name := waiting.pop()) not in seen:
             module = _read(name)
             seen[name] = module.code
+            # Importing a module runs its packages. matr's own only re-export, and would pull in everything.
+            waiting += [name.rpartition(".")[0]] if "." in name and not _is_in_matr(name) else []
             skips_io = name == GRAPH_CONVERTER and not has_user_code
             waiting += [m for m in module.imports.values() if not (skips_io and m.startswith("matr.io"))]
     return {name: code for name, code in seen.items() if code}
-
-
-@cache
-def _network_hashes(name: str) -> list[str]:
-    """Return the hashes of the files of the shipped network `name`, or of all networks for "*"."""
-    paths = [path for path in NETWORKS_FOLDER.glob("*.csv") if name in ("*", path.name.partition(".")[0])]
-    return [hashlib.sha256(path.read_bytes()).hexdigest() for path in sorted(paths)]
 
 
 def targets(node: object) -> Iterator[str]:
@@ -148,7 +170,7 @@ def _read(module: str) -> _Module:
             del node.body[0]
     if not _is_in_matr(module):
         imports |= {f"import {name}": name for name in _imported_by_name(tree)}
-    return _Module(hashlib.sha256(ast.dump(tree).encode()).hexdigest(), imports)
+    return _Module(hashlib.sha256(ast.dump(tree).encode()).hexdigest()[:12], imports)
 
 
 def _imported_by_name(tree: ast.AST) -> Iterator[str]:

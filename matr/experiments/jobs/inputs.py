@@ -4,10 +4,11 @@ import glob
 import hashlib
 import os
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from matr.experiments.calls import Call
+from matr.experiments.calls import EXTERNAL_PROGRAM, SCRIPTS, Call, command_words
 from matr.experiments.jobs.fingerprint import digest
 
 LABELLED_SET = "matr.experiments.recipes.families.labelled_set"
@@ -39,12 +40,29 @@ def named_files(node: object, target_is_in_matr: bool = False) -> Iterator[str]:
         target = str(node.get("_target_", ""))
         if target == LABELLED_SET:  # this function reads only the subfolder `name` of `path`
             yield f"{node.get('path')}/{node.get('name')}"
+        yield from command_files(node)
         arguments = [value for name, value in node.items() if name != "_target_"]
         yield from named_files(arguments, target.startswith("matr.") if target else target_is_in_matr)
 
 
+def command_files(call: Call) -> list[str]:
+    """Return the files that the command of an external program names, as in ``a.R`` or ``--model=b.txt``."""
+    if call.get("_target_") != EXTERNAL_PROGRAM:
+        return []
+    with suppress(ValueError):  # the checks report a command that cannot be split
+        words = command_words(call.get("command"))
+        return [
+            name for word in words for name in dict.fromkeys([word, word.partition("=")[2]]) if _is_file(name)
+        ]
+    return []
+
+
+def _expanded(path: str) -> str:
+    return os.path.expanduser(path.replace("{scripts}", SCRIPTS))  # noqa: PTH111
+
+
 def _is_file(text: str) -> bool:
-    return os.path.isfile(os.path.expanduser(text))  # noqa: PTH111, PTH113 (Path raises on invalid names)
+    return os.path.isfile(_expanded(text))  # noqa: PTH113 (Path raises on invalid names)
 
 
 def _is_folder_or_pattern(text: str) -> bool:
@@ -56,7 +74,7 @@ def _is_folder_or_pattern(text: str) -> bool:
 
 def matching_paths(pattern: str) -> list[str]:
     """Return the file or folder of this name or, if there is none, the paths that match it as a glob."""
-    path = os.path.expanduser(pattern)  # noqa: PTH111
+    path = _expanded(pattern)
     if os.path.exists(path):  # noqa: PTH110
         return [path]
     if "*" not in path:

@@ -5,24 +5,38 @@ are cut into *blocks* of `block_size` consecutive runs. A new part takes one blo
 several cheap ones. The part's runs at one setting are a `Task`.
 
 A stored part keeps its runs. A new setting or an additional run goes into a new part, so the `params` of the
-other parts do not change. Snakemake, not this module, decides whether a part must be computed.
+other parts do not change.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count, groupby
 from pathlib import Path
+from typing import NamedTuple
 
+from matr.experiments.config import tree
 from matr.experiments.config.schema import Config, Resources
 from matr.experiments.jobs.costs import Costs
+from matr.experiments.jobs.fingerprint import digest, run_source_files
 from matr.experiments.jobs.plan import Cell
+from matr.experiments.jobs.records import RunRecord
 from matr.experiments.jobs.store import read_part
 from matr.experiments.jobs.task import Task
 
 # Cheap settings share a part up to this total time, because each part pays for starting a process.
 MAX_SHARED_SECONDS = 60
+
+
+class Stored(NamedTuple):
+    """One line of a part's output file."""
+
+    task: Task
+    runs: list[RunRecord]
+    versions: dict[str, str]
+    code: dict[str, str]  # a hash of each source file; empty if an earlier version wrote it
 
 
 @dataclass(frozen=True)
@@ -31,7 +45,8 @@ class Part:
 
     name: str  # STUDY/METHOD/NUMBER
     tasks: list[Task]  # the runs that the present config wants from this part
-    stored: list[Task]  # the runs in its output file, if that exists
+    stored: list[Stored]  # its output file, if that exists
+    earlier: dict[str, Stored]  # what any part of its method has stored, by setting
     resources: Resources
     seconds: float  # the expected time
 
@@ -43,14 +58,60 @@ class Part:
     def n_runs(self) -> int:
         return sum(len(task.runs) for task in self.tasks)
 
+    @cached_property
+    def reusable(self) -> list[tuple[Stored, RunRecord]]:
+        """The wanted runs that the output file holds, as the present config and code would compute them."""
+        wanted = (
+            {(task.config_hash, run): task for task in self.tasks for run in task.runs} if self.stored else {}
+        )
+        return [
+            (stored, run)
+            for stored in self.stored
+            for run in stored.runs
+            if (task := wanted.pop((stored.task.config_hash, run["run"]), None))
+            and task.can_use(stored.task, run)
+        ]
+
     def is_stored(self) -> bool:
-        """Whether the output file holds all the wanted runs, computed with the present config and code."""
-        stored = {(task.config_hash, task.source, run) for task in self.stored for run in task.runs}
-        return all((task.config_hash, task.source, run) in stored for task in self.tasks for run in task.runs)
+        return len(self.reusable) == self.n_runs
+
+    def changes(self) -> Iterator[str]:
+        """Yield the reasons why runs that were stored are out of date."""
+        for task in [] if self.is_stored() else self.tasks:
+            own = (line for line in self.stored if line.task.config_hash == task.config_hash)
+            if old := next(own, self.earlier.get(task.setting)):
+                yield from _changes(task, old)
 
 
-def divide(cells: list[Cell], config: Config, costs: Costs, results: Path) -> Iterator[Part]:
-    """Yield the parts of all `cells`, which must be ordered by study and then by method."""
+def _changes(task: Task, old: Stored) -> Iterator[str]:
+    def keys(task: Task) -> dict[str, object]:
+        own = {"data": task.data, f"methods.{name}": task.method, "n_clusters_known": task.n_clusters_known}
+        return tree.flatten(own | {"seed": task.master_seed}) | task.files
+
+    def differing(now: Mapping[str, object], before: Mapping[str, object]) -> list[str]:
+        return [key for key in {**now, **before} if digest(now.get(key)) != digest(before.get(key))]
+
+    name = task.name
+    changed = differing(keys(task), keys(old.task))
+    if task.source != old.task.source and not any(key.endswith("_target_") for key in changed):
+        files = differing(run_source_files(task.data, task.method), old.code) if old.code else []
+        changed += files or ["the code"]
+    yield from (f"{key} changed" for key in changed)
+    if task.keep_labels and not old.task.keep_labels:
+        yield f"{name} was stored without the labels that measures need"
+    elif not changed and (
+        len(old.runs) < len(old.task.runs) or not all(task.can_use(old.task, r) for r in old.runs)
+    ):
+        yield f"{name} has runs that failed or passed the timeout"
+
+
+def divide(
+    cells: list[Cell], config: Config, costs: Costs, results: Path, retry: bool = False
+) -> Iterator[Part]:
+    """Yield the parts of all `cells`, which must be ordered by study and then by method.
+
+    With `retry`, stored runs that failed count as missing.
+    """
     for _, of_study in groupby(cells, lambda cell: cell.study.name):
         study_cells = list(of_study)
         # `config.batches` is the number of submissions to a cluster. Blocks of unknown cost share a part only
@@ -58,15 +119,27 @@ def divide(cells: list[Cell], config: Config, costs: Costs, results: Path) -> It
         n_blocks = sum(math.ceil(len(cell.task.runs) / cell.block_size) for cell in study_cells)
         blocks_per_batch = config.batch_runtime // study_cells[0].study.experiment.resources.runtime
         blocks_per_part = max(min(n_blocks // config.batches, blocks_per_batch), 1)
-        for _, of_method in groupby(study_cells, lambda cell: cell.task.name):
-            yield from _parts_of_method(list(of_method), blocks_per_part, costs, results)
+        for name, of_method in groupby(study_cells, lambda cell: cell.task.name):
+            paths = (results / "jobs" / study_cells[0].study.name / name).glob("*.jsonl")
+            stored = {int(path.stem): _read(path, retry) for path in sorted(paths) if path.stem.isdecimal()}
+            yield from _parts_of_method(list(of_method), stored, blocks_per_part, costs)
 
 
-def _parts_of_method(cells: list[Cell], blocks_per_part: int, costs: Costs, results: Path) -> Iterator[Part]:
+def _read(path: Path, retry: bool) -> list[Stored]:
+    records, found = read_part(path), []
+    for record in records:
+        runs = [run for run in record["runs"] if not (retry and "status" in run)]
+        versions = record["environment"]["versions"]
+        found.append(Stored(Task(**record["job"]), runs, versions, records[0].get("code", {})))
+    return found
+
+
+def _parts_of_method(
+    cells: list[Cell], stored: dict[int, list[Stored]], blocks_per_part: int, costs: Costs
+) -> Iterator[Part]:
     """Yield the parts of one method of one study: the stored ones that are still wanted, and new ones."""
     folder, experiment = f"{cells[0].task.experiment}/{cells[0].task.name}", cells[0].study.experiment
-    paths = (path for path in (results / "jobs" / folder).glob("*.jsonl") if path.stem.isdecimal())
-    stored = {int(path.stem): [Task(**record["job"]) for record in read_part(path)] for path in paths}
+    earlier = {line.task.setting: line for lines in stored.values() for line in lines}
 
     def fraction_of_a_part(task: Task) -> float:
         seconds = costs.reference_seconds(task, experiment.reduced)
@@ -83,11 +156,11 @@ def _parts_of_method(cells: list[Cell], blocks_per_part: int, costs: Costs, resu
         resources = experiment.resources.model_copy(update={"runtime": runtime})
         seconds = sum(map(costs.expected_seconds, tasks))
         if tasks:
-            yield Part(f"{folder}/{number}", tasks, stored.get(number, []), resources, seconds)
+            yield Part(f"{folder}/{number}", tasks, stored.get(number, []), earlier, resources, seconds)
 
 
 def _assign_to_stored(
-    cells: list[Cell], stored: dict[int, list[Task]]
+    cells: list[Cell], stored: dict[int, list[Stored]]
 ) -> tuple[dict[int, list[Task]], list[tuple[Cell, list[int]]]]:
     """Assign the wanted runs to the stored parts that hold them.
 
@@ -101,14 +174,14 @@ def _assign_to_stored(
     settings = {cell.task.setting for cell in cells}
     parts = {}
     for number in sorted(stored):
-        tasks = []
-        for task in stored[number]:
+        tasks, stored_tasks = [], [line.task for line in stored[number]]
+        for task in stored_tasks:
             if runs := sorted(unassigned.get(task.config_hash, set()) & set(task.runs)):
                 tasks.append(wanted[task.config_hash].task.with_runs(runs))
                 unassigned[task.config_hash] -= set(runs)
         # If a setting was changed, its part's number is reused and the file is overwritten. If a setting was
         # removed, its part stays on disk in case the setting returns.
-        unwanted = [task for task in stored[number] if task.config_hash not in wanted]
+        unwanted = [task for task in stored_tasks if task.config_hash not in wanted]
         is_changed = any(task.setting in settings for task in unwanted)
         if tasks or not is_changed:
             parts[number] = tasks

@@ -1,8 +1,10 @@
 """Listing the runs that the selected studies need, and checking that they can be computed."""
 
+import shutil
 from dataclasses import dataclass
 from importlib.util import find_spec
 
+from matr.experiments.calls import EXTERNAL_PROGRAM
 from matr.experiments.config.errors import BadKey, ConfigError
 from matr.experiments.config.load import LoadedConfig
 from matr.experiments.config.schema import Method
@@ -88,7 +90,7 @@ class Plan:
             for setting in study.settings:
                 if (method := setting.methods.get(name)) is None:
                     continue
-                if missing := [package for package in method.requires if not _is_installed(package)]:
+                if missing := [package for package in method.requires if not _is_installed(package, method)]:
                     reason = f"{study.name}: {method.label} is skipped: {missing[0]} is not installed"
                     if reason not in self.skipped:
                         self.skipped.append(reason)
@@ -101,15 +103,19 @@ class Plan:
                     data=setting.data,
                     method=method.call,
                     n_clusters_known=experiment.n_clusters_known,
-                    keep_labels=any(panel.kind == "tsne" for panel in figures),
+                    keep_labels=experiment.keep_labels or any(panel.kind == "tsne" for panel in figures),
                     source=run_source_hash(setting.data, method.call),
                     files=file_hashes(tracked_files(setting.data, method.call, experiment.inputs)),
                     runs=list(range(experiment.runs or config.runs)),
+                    on_error=experiment.on_error,
+                    timeout=experiment.timeout,
                 )
                 self.cells.append(Cell(study, setting, method, task))
 
 
-def _is_installed(package: str) -> bool:
+def _is_installed(package: str, method: Method) -> bool:
+    if method.target == EXTERNAL_PROGRAM and shutil.which(package):
+        return True
     try:
         return find_spec(package) is not None
     except (ImportError, ValueError):

@@ -10,11 +10,13 @@ from scipy import sparse
 from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score, normalized_mutual_info_score
 
 from matr._search.fitting import configure
+from matr._utils.matrices import dense
 from matr.datasets._dataset import Dataset
 from matr.experiments.config.targets import bind_call, make_data, seed_global_generators, stated_n_clusters
+from matr.experiments.jobs.packing import packed
 from matr.experiments.jobs.records import OutcomeRecord
 from matr.experiments.jobs.task import Task
-from matr.experiments.outcome import Outcome, call_with
+from matr.experiments.outcome import Outcome, call_with, fitted_outcome
 
 
 def run_once(task: Task, seed: int) -> list[OutcomeRecord]:
@@ -29,7 +31,7 @@ def run_once(task: Task, seed: int) -> list[OutcomeRecord]:
     method = bind_call(task.method)
     start = time.perf_counter()
     if isinstance(method.func, type):
-        result = configure(method(), {}, n_clusters, method_seed).fit_predict(data.X)
+        result = fitted_outcome(configure(method(), {}, n_clusters, method_seed), data.X)
     else:
         oracle = {"ground_truth": data} if _requires(method, "ground_truth") else {}
         result = call_with(method, data.X, n_clusters=n_clusters, random_state=method_seed, **oracle)
@@ -53,7 +55,8 @@ def _outcomes(result: object) -> list[Outcome]:
     if not (isinstance(result, list | tuple) and result and all(isinstance(o, Outcome) for o in result)):
         if isinstance(result, tuple) and any(map(np.ndim, result)):
             raise ValueError("the method returns a tuple; return the labels, or Outcome(labels, value)")
-        return [Outcome(np.asarray(getattr(result, "labels_", result)))]
+        labels = np.asarray(getattr(result, "labels_", result))
+        return [Outcome(labels, memberships=getattr(result, "memberships_", None))]
     # The outcomes of one method are told apart by their `variant` names.
     variants = [outcome.variant for outcome in result]
     for variant in variants:
@@ -87,7 +90,15 @@ def _row(outcome: Outcome, data: Dataset, keep_labels: bool) -> OutcomeRecord:
         row["ami"] = float(adjusted_mutual_info_score(data.labels, labels))
         row["ari"] = float(adjusted_rand_score(data.labels, labels))
         if keep_labels:
-            row["labels"] = labels.tolist()
+            row["packed_labels"] = packed(labels)
+    if outcome.memberships is not None:
+        memberships = dense(outcome.memberships).astype(np.float32)
+        if memberships.ndim != 2 or len(memberships) != len(data.labels):
+            raise ValueError(
+                f"the memberships need {len(data.labels)} rows, but have shape {memberships.shape}"
+            )
+        if keep_labels:
+            row["packed_memberships"] = packed(memberships)
     return row
 
 

@@ -7,7 +7,7 @@ The plugin asks `sacct` whether a job has ended, and waits for ever if `sacct` d
 import re
 import shutil
 import subprocess
-from typing import Any, Protocol
+from typing import Protocol
 
 from matr.experiments.config.errors import ConfigError
 
@@ -54,15 +54,6 @@ def ensure_job_states(settings: PluginSettings) -> str | None:
         return None
     settings.status_command = "squeue"
     return "sacct does not answer, so jobs are watched as with --slurm-status-command squeue"
-
-
-def do_not_ask_for_an_account(scheduler: Any) -> None:
-    """Stop the plugin from asking sacct for a default account if sacct is not installed.
-
-    The plugin would fail there, and has no option for this, so one of its private attributes is set.
-    """
-    if shutil.which("sacct") is None:
-        scheduler._executor._fallback_account_arg = ""
 
 
 def _output(command: list[str]) -> str | None:

@@ -5,12 +5,14 @@ that is, for each combination of swept values. Snakemake removes the output of a
 finished run is also saved in ``checkpoints/`` until the job has succeeded.
 """
 
-import json
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
+from matr._utils.atomic import write_text
+from matr.experiments.calls import from_json, to_json
 from matr.experiments.config.errors import ConfigError
-from matr.experiments.jobs.records import TaskRecord
+from matr.experiments.jobs.records import RunRecord, TaskRecord
 from matr.experiments.jobs.task import Task
 
 
@@ -20,13 +22,27 @@ def part_path(results: Path, part: str) -> Path:
 
 def read_part(path: Path) -> list[TaskRecord]:
     try:
-        return [json.loads(line) for line in path.read_text(encoding="utf-8").removesuffix("\n").split("\n")]
+        return [from_json(line) for line in path.read_text(encoding="utf-8").removesuffix("\n").split("\n")]
     except ValueError:
         raise ConfigError(f"{path} is damaged; delete it, and run again") from None
 
 
 def checkpoint_path(results: Path, task: Task, run: int) -> Path:
     return results / "jobs" / task.experiment / task.name / "checkpoints" / f"{task.config_hash}.{run}.json"
+
+
+def write_checkpoint(results: Path, task: Task, run: RunRecord, versions: dict[str, str]) -> None:
+    saved = {"job": task.with_runs([]).as_json(), "versions": versions, "run": run}
+    write_text(checkpoint_path(results, task, run["run"]), to_json(saved))
+
+
+def read_checkpoint(results: Path, task: Task, run: int, versions: dict[str, str]) -> RunRecord | None:
+    """Return the run, unless its checkpoint is absent, damaged, or from other code or libraries."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        saved = from_json(checkpoint_path(results, task, run).read_text(encoding="utf-8"))
+        if saved["versions"] == versions and task.can_use(Task(**saved["job"]), saved["run"]):
+            return saved["run"]
+    return None
 
 
 def checkpoint_paths(results: Path, tasks: Iterable[Task]) -> list[Path]:

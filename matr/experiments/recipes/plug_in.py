@@ -7,7 +7,7 @@ A `rule` is a function, such as a bandwidth heuristic. It is called with the dat
 from matr._search.fitting import configure
 from matr._utils.matrices import Matrix
 from matr._utils.pipelines import Clusterer
-from matr.experiments.outcome import Outcome, Rule, Values, call_with, resolve
+from matr.experiments.outcome import Outcome, Rule, Values, call_with, fitted_outcome, resolve
 
 
 def choose_parameter(
@@ -25,7 +25,7 @@ def choose_parameter(
     """
     grid = resolve(candidates, X)
     value = call_with(rule, X, n_clusters=n_clusters, candidates=grid, random_state=random_state)
-    return Outcome(configure(estimator, {parameter: value}, n_clusters, random_state).fit_predict(X), value)
+    return fitted_outcome(configure(estimator, {parameter: value}, n_clusters, random_state), X, value=value)
 
 
 def choose_n_clusters(
@@ -36,7 +36,12 @@ def choose_n_clusters(
     If an `estimator` is given, it is fitted with that number to give the labels.
     """
     chosen = call_with(rule, X, candidates=resolve(candidates, X), random_state=random_state)
-    labels = None
-    if estimator is not None:
-        labels = configure(estimator, {}, max(chosen, 1), random_state).fit_predict(X)
-    return Outcome(labels, value=chosen, n_clusters=chosen)
+    return with_n_clusters(estimator, X, chosen, random_state)
+
+
+def with_n_clusters(estimator: Clusterer | None, X: Matrix, chosen: int, random_state: int) -> Outcome:
+    """Return the outcome of choosing this number of clusters. An `estimator` gives it labels."""
+    if estimator is None:
+        return Outcome(value=chosen, n_clusters=chosen)
+    estimator = configure(estimator, {}, max(chosen, 1), random_state)
+    return fitted_outcome(estimator, X, value=chosen, n_clusters=chosen)

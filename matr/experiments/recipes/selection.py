@@ -3,10 +3,12 @@
 MATR-CV takes the fewest clusters whose held-out score is within a tolerance, the *gap*, of the best score.
 """
 
-from matr._search.fitting import configure
+from dataclasses import replace
+
 from matr._utils.matrices import Matrix, edge_density
 from matr._utils.pipelines import Clusterer
 from matr.experiments.outcome import Outcome, Rule, Values, resolve
+from matr.experiments.recipes.plug_in import with_n_clusters
 from matr.gaps import score_curves
 from matr.select import MATRCV
 
@@ -35,11 +37,8 @@ def cross_validate(
     choices |= {variant: selector.n_clusters_at(scale) for variant, scale in (other_gaps or {}).items()}
     for variant, rule in (other_rules or {}).items():
         choices[variant] = rule(*score_curves(selector.results_), X.shape[0], edge_density(X))
-    labels = {
-        k: None if estimator is None else configure(estimator, {}, k, random_state).fit_predict(X)
-        for k in sorted(set(choices.values()))
-    }
-    return [Outcome(labels[k], value=k, n_clusters=k, variant=variant) for variant, k in choices.items()]
+    outcomes = {k: with_n_clusters(estimator, X, k, random_state) for k in sorted(set(choices.values()))}
+    return [replace(outcomes[k], variant=variant) for variant, k in choices.items()]
 
 
 def fit_selector(selector: MATRCV, X: Matrix, candidates: Values, random_state: int) -> MATRCV:

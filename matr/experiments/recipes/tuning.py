@@ -1,11 +1,12 @@
 """Tuning a hyperparameter when the number of clusters is known."""
 
+from dataclasses import replace
 from numbers import Real
 
 from matr._search.fitting import configure, fit_all
 from matr._utils.matrices import Matrix
 from matr._utils.pipelines import Clusterer
-from matr.experiments.outcome import Outcome, Values, resolve
+from matr.experiments.outcome import Outcome, Values, fitted_outcome, resolve
 from matr.tune import MATR
 
 
@@ -17,8 +18,7 @@ def tune(
     Return the labels and the chosen value.
     """
     search = MATR(estimator, {parameter: resolve(grid, X)}, n_clusters=n_clusters, random_state=random_state)
-    search.fit(X)
-    return Outcome(search.labels_, search.best_params_[parameter])
+    return replace(fitted_outcome(search, X), value=search.best_params_[parameter])
 
 
 def scan(

@@ -12,6 +12,7 @@ import pandas as pd
 from matr._utils.atomic import write_text
 from matr.experiments.jobs import costs
 from matr.experiments.jobs.provenance import FORMAT_VERSION
+from matr.experiments.summaries.csv_files import write_csv
 from matr.experiments.summaries.specs import CollectSpec
 from matr.experiments.summaries.studies import (
     IDENTITY_COLUMNS,
@@ -36,12 +37,14 @@ def write_collect(spec: CollectSpec, out: Path) -> None:
     """
     rows: list[Row] = []
     solves: list[Row] = []
+    labels: list[Row] = []
     timings: dict[tuple[object, ...], Row] = {}  # runs that several settings share are counted once
     cost_rows: dict[str, list[object]] = {}
     environments = []
     for study in spec["studies"]:
         cells = list(read_cells(study, out))
-        rows += outcome_rows(study, cells)
+        rows += (study_rows := list(outcome_rows(study, cells)))
+        labels += labels_of_first_runs(study_rows) if study["has_tsne"] else []
         for cell, records in cells:
             runs = in_order(records)
             solves += [{**run_identity(study, cell, run), **solve} for run in runs for solve in run["solves"]]
@@ -56,14 +59,10 @@ def write_collect(spec: CollectSpec, out: Path) -> None:
             per_run = sum(run["seconds"] for run in runs) / len(runs)
             cost_rows.setdefault(cell["call_hash"], [study["name"], cell["name"], cell["call_hash"], per_run])
 
-    _write_csv(out / "runs.csv", pd.DataFrame(rows, columns=RUN_COLUMNS).astype({"r": "Int64"}), "%.10g")
-    _write_csv(out / "solves.csv", pd.DataFrame(solves, columns=SOLVE_COLUMNS), "%.4g")
-    _write_csv(out / "timings.csv", pd.DataFrame(list(timings.values()), columns=TIMING_COLUMNS), "%.2f")
-    _write_csv(out / "costs.csv", pd.DataFrame(list(cost_rows.values()), columns=costs.COLUMNS), "%.3g")
-    write_text(out / "labels.json", json.dumps(labels_of_first_runs(rows)))
+    write_csv(out / "runs.csv", pd.DataFrame(rows, columns=RUN_COLUMNS).astype({"r": "Int64"}), "%.10g")
+    write_csv(out / "solves.csv", pd.DataFrame(solves, columns=SOLVE_COLUMNS), "%.4g")
+    write_csv(out / "timings.csv", pd.DataFrame(list(timings.values()), columns=TIMING_COLUMNS), "%.2f")
+    write_csv(out / "costs.csv", pd.DataFrame(list(cost_rows.values()), columns=costs.COLUMNS), "%.3g")
+    write_text(out / "labels.json", json.dumps(labels))
     provenance = {"format_version": FORMAT_VERSION, "environments": environments, **spec["provenance"]}
     write_text(out / "provenance.json", json.dumps(provenance, indent=1, ensure_ascii=False) + "\n")
-
-
-def _write_csv(path: Path, table: pd.DataFrame, float_format: str) -> None:
-    write_text(path, table.to_csv(index=False, float_format=float_format, lineterminator="\n"))

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from matr._utils.atomic import write_text
+from matr.experiments.summaries.csv_files import write_csv
 from matr.experiments.summaries.intervals import Estimate, mean_interval
 from matr.experiments.summaries.measures import PROPORTIONS
 from matr.experiments.summaries.published import Claim, Published, Values
@@ -74,7 +75,7 @@ def compare(runs: pd.DataFrame, published: dict[str, Any], reduced: list[str]) -
 
 def write_compare(spec: ComparisonSpec, folder: Path) -> None:
     table = compare(read_runs(folder), spec["published"], spec["reduced"]).assign(preset=spec["preset"])
-    write_text(folder / "comparison.csv", table.to_csv(index=False, float_format="%.4g", lineterminator="\n"))
+    write_csv(folder / "comparison.csv", table, "%.4g")
     write_text(folder / "comparison.md", comparison_page(table, spec))
 
 

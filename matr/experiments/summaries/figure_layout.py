@@ -35,12 +35,15 @@ def lay_out_panels(contributions: list[tuple[Study, Panel]], master_seed: int) -
             y=panel.y,
             ylabel=panel.ylabel or "",
             yscale=panel.yscale,
+            spread=panel.spread,
             x_kind="number",
             positions={},
             labels=study.method_labels,
         )
         if panel.kind == "lines":
             specs += _lines(base, study, panel.x, settings)
+        elif panel.kind == "heatmap":
+            specs += _heat_maps(base, study, panel.x, settings)
         elif panel.kind == "curve":
             # Here x is the value that each result reports, as in a scan over a hyperparameter.
             base["xlabel"] = panel.xlabel or "value"
@@ -83,6 +86,33 @@ def _lines(base: PanelSpec, study: Study, x: str | None, settings: list[Setting]
             (*study.key_path, "figures"), f"xscale is log, but {key} reaches {min(positions.values())}"
         )
     return _panels(base, study, settings, axis, key, positions)
+
+
+def _heat_maps(base: PanelSpec, study: Study, x: str | None, settings: list[Setting]) -> list[PanelSpec]:
+    """Return a heat map of two of the study's axes for each choice on the others.
+
+    If only one axis varies, the methods are the rows.
+    """
+    if not study.axes or x == "mean_degree":
+        raise BadKey((*study.key_path, "figures"), "a heat map needs a swept key for x")
+    across = next((i for i, keys in enumerate(study.axes) if x in keys), _default_x_axis(study, settings))
+    others = [i for i in range(len(study.axes)) if i != across and _n_choices(settings, i) > 1]
+
+    def names(axis: int, shown: list[Setting]) -> dict[str, Any]:
+        key = study.only_key(axis)
+        return {setting.name: format_value(_x_position(setting, axis, key)) for setting in shown}
+
+    base["xlabel"] = base["xlabel"] or study.only_key(across) or "setting"
+    by_subtitle = defaultdict(list)
+    for setting in settings:
+        by_subtitle["; ".join(setting.choices[i] for i in others[1:])].append(setting)
+    specs = []
+    for subtitle, shown in by_subtitle.items():
+        specs.append(spec := _titled(base, subtitle, names(across, shown)))
+        if others:
+            spec["heat_rows"] = names(others[0], shown)
+            spec["ylabel"] = base["ylabel"] or study.only_key(others[0]) or "setting"
+    return specs
 
 
 def _x_position(setting: Setting, axis: int, key: str | None) -> Any:

@@ -1,12 +1,13 @@
 """The rule `figure`: drawing one figure from its spec, the description that figure_layout.py made.
 
 A point is the mean over the runs of one method at one setting (one combination of swept values). Its error
-bar is one standard deviation, cut off at the ends of the range of the measure on y, such as 0 to 1 for NMI.
+bar is cut off at the ends of the range of the measure on y, such as 0 to 1 for NMI.
 """
 
 import math
 import textwrap
 from pathlib import Path
+from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
 
@@ -22,9 +23,11 @@ from matr._utils.atomic import atomic
 from matr._utils.matrices import Array
 from matr.experiments.config.schema import belongs_to
 from matr.experiments.messages import say
+from matr.experiments.summaries.heat_maps import by_method, draw_heat_map
+from matr.experiments.summaries.intervals import mean_interval, proportion_interval
 from matr.experiments.summaries.legends import Style, complete_styles, draw_legends
-from matr.experiments.summaries.measures import MEASURE_NAMES, PROPORTIONS, SCORES, measure_range
-from matr.experiments.summaries.rows import read_studies, select
+from matr.experiments.summaries.measures import PROPORTIONS, SCORES, measure_name, measure_range
+from matr.experiments.summaries.rows import failure_note, figure_runs, read_studies, select
 from matr.experiments.summaries.specs import FigureSpec, PanelSpec
 from matr.experiments.summaries.studies import labels_of_first_runs, outcome_rows, read_cells
 
@@ -44,7 +47,7 @@ RC: Any = {
 
 def write_figure(spec: FigureSpec, results: Path, figures: Path) -> None:
     """Write the figure as PNG and PDF to the folder `figures`."""
-    with mpl.rc_context(RC):
+    with mpl.rc_context(RC | {"text.parse_math": bool(spec["latex"] or spec["target"])}):
         figure = draw_figure(spec, results)
         for suffix, metadata in ("png", None), ("pdf", {"CreationDate": None}):
             with atomic(figures / f"{spec['name']}.{suffix}") as scratch:
@@ -53,27 +56,40 @@ def write_figure(spec: FigureSpec, results: Path, figures: Path) -> None:
 
 
 def draw_figure(spec: FigureSpec, results: Path) -> Figure:
-    """Return the figure, with the ordinary panels in a grid and any t-SNE plots below them."""
-    panels = [panel for panel in spec["panels"] if panel["kind"] != "tsne"]
-    tsne_panels = [panel for panel in spec["panels"] if panel["kind"] == "tsne"]
     figure = Figure(layout="constrained")
+    if size := spec["size"]:
+        figure.set_size_inches(size[0], size[1])
+    if spec["target"]:
+        resolve_name(spec["target"])(figure_runs(spec, results), figure)
+        if not figure.axes:
+            raise ValueError(f"{spec['target']} must draw on the figure that it is given")
+    else:
+        _draw_panels(figure, spec, results)
+    if spec["notice"]:  # a remark from the config, such as that these are not the paper's full studies
+        figure.suptitle(f"{figure.get_suptitle()}\n{spec['notice']}".strip(), color="0.35", fontsize=8)
+    return figure
+
+
+def _draw_panels(figure: Figure, spec: FigureSpec, results: Path) -> None:
+    """Draw the ordinary panels in a grid, and any t-SNE plots below them."""
+    studies, measures = zip(*((panel["experiment"], panel["y"]) for panel in spec["panels"]), strict=True)
+    runs = read_studies(results, studies, measures)
+    panels = [one for panel in spec["panels"] if panel["kind"] != "tsne" for one in by_method(panel, runs)]
+    tsne_panels = [panel for panel in spec["panels"] if panel["kind"] == "tsne"]
     tsne_rows = (outcome_rows(study, read_cells(study, results)) for study in spec["tsne_studies"])
-    stored = labels_of_first_runs(row for rows in tsne_rows for row in rows)
-    columns = min(len(panels), 2) if len(panels) <= 4 else 3
+    stored = list(labels_of_first_runs(row for rows in tsne_rows for row in rows))
+    columns = min(len(panels), spec["columns"] or (2 if len(panels) <= 4 else 3))
     heights = [3.1 * math.ceil(len(panels) / columns)] if panels else []
     heights += [_data_panels().tsne_height(panel, stored) for panel in tsne_panels]
-    figure.set_size_inches(max(3.5 * columns, 7.0 if tsne_panels else 5.0), sum(heights))
+    if not spec["size"]:
+        figure.set_size_inches(max(3.5 * columns, 7.0 if tsne_panels else 5.0), sum(heights))
     areas = list(figure.subfigures(len(heights), squeeze=False, height_ratios=heights).flat)
     if panels:
-        runs = read_studies(results, [panel["experiment"] for panel in panels])
         _draw_grid(areas.pop(0), panels, columns, runs, spec["styles"])
     for area, panel in zip(areas, tsne_panels, strict=True):
         _data_panels().draw_tsne(area, panel, stored)
         if len(heights) > 1 or "\n" in panel["title"]:
             area.suptitle(panel["title"], fontsize=9)
-    if spec["notice"]:  # a remark from the config, such as that these are not the paper's full studies
-        figure.suptitle(spec["notice"], color="0.35", fontsize=8)
-    return figure
 
 
 def _data_panels() -> ModuleType:
@@ -91,12 +107,21 @@ def _draw_grid(
     by_study: dict[str, list[Axes]] = {}
     for index, (panel, rows) in enumerate(zip(panels, shown, strict=True), 1):
         ax = area.add_subplot(math.ceil(len(panels) / columns), columns, index)
-        ax.set_title("\n".join(textwrap.fill(line, 44) for line in panel["title"].splitlines()))
+        title = f"{panel['title']}\n{failure_note(rows, None) if panel['kind'] != 'data' else ''}"
+        title_width = int(12.6 * ax.figure.bbox.width / ax.figure.dpi / columns)  # in characters
+        ax.set_title("\n".join(textwrap.fill(line, title_width) for line in title.splitlines()))
         if panel["kind"] == "data":
             _data_panels().draw_data(ax, panel)
-            continue
-        _draw_panel(ax, panel, rows.dropna(subset=["x", panel["y"]]), styles)
-        by_study.setdefault(panel["experiment"], []).append(ax)
+        elif panel["kind"] == "heatmap":
+            of_study = [
+                of
+                for other, of in zip(panels, shown, strict=True)
+                if other["experiment"] == panel["experiment"]
+            ]
+            draw_heat_map(ax, panel, rows, pd.concat(of_study))
+        else:
+            _draw_panel(ax, panel, rows.dropna(subset=["x", panel["y"]]), styles)
+            by_study.setdefault(panel["experiment"], []).append(ax)
     for axes in by_study.values():  # the panels of one study share their y range
         limits = [ax.get_ylim() for ax in axes]
         for ax in axes:
@@ -120,7 +145,8 @@ def _with_series(rows: pd.DataFrame, panel: PanelSpec) -> pd.DataFrame:
     if panel["kind"] != "curve":
         x = rows.setting.map(panel["positions"])
         if panel["x_kind"] == "mean_degree":
-            x = rows.drop_duplicates(["setting", "run"]).groupby("setting").mean_degree.mean()[rows.setting]
+            degrees = rows.groupby(["setting", "run"]).mean_degree.first()
+            x = degrees.groupby("setting").mean()[rows.setting]
         rows = rows.assign(series=rows.method, point=rows.setting, x=x.to_numpy())
         if "lines" in panel:
             names = list(map(line_name, rows.setting, rows.method))
@@ -138,7 +164,7 @@ def _with_series(rows: pd.DataFrame, panel: PanelSpec) -> pd.DataFrame:
 
 def _draw_panel(ax: Axes, panel: PanelSpec, rows: pd.DataFrame, styles: dict[str, Style]) -> None:
     ax.set_xlabel(textwrap.fill(panel["xlabel"], 50))
-    ax.set_ylabel(textwrap.fill(panel["ylabel"] or MEASURE_NAMES[panel["y"]], 40))
+    ax.set_ylabel(textwrap.fill(panel["ylabel"] or measure_name(panel["y"]), 40))
     ax.grid(axis="y", color="0.92")
     if rows.empty:
         needed = f"{panel['y']} and a value" if panel["kind"] == "curve" else panel["y"]
@@ -160,34 +186,52 @@ def _draw_panel(ax: Axes, panel: PanelSpec, rows: pd.DataFrame, styles: dict[str
 
     lines = rows.groupby("series", sort=False)
     lone_curve = panel["kind"] == "curve" and len(lines) == 1
-    y = panel["y"]
+    drawn = []
     for series, line_rows in lines:
-        points = line_rows.groupby("point", sort=False).agg(x=("x", "first"), y=(y, "mean"), sd=(y, "std"))
-        points = points.sort_values("x", kind="stable")
+        points = pd.DataFrame([_point(panel, of) for _, of in line_rows.groupby("point", sort=False)])
+        drawn.append(points := points.sort_values("x", kind="stable"))
         style: Any = {"color": "0.2", "marker": "."} if lone_curve else styles[series]
-        lowest, highest = measure_range(panel["y"])
-        lengths = np.minimum(points.sd.fillna(0).to_numpy(), [points.y - lowest, highest - points.y]).clip(0)
+        lengths = np.clip([points.y - points.low, points.high - points.y], 0, None)
         bars = ax.errorbar(
             points.x, points.y, lengths, markersize=4, linewidth=1.2, elinewidth=0.7,
             linestyle="-" if numeric else "none", **style,
         )  # fmt: skip
         bars.set_label("" if lone_curve else series)
-    _scale_y(ax, panel, rows.groupby(["series", "point"])[panel["y"]].mean())
+    _scale_y(ax, panel, pd.concat(drawn))
     _dodge(ax, DODGE_INCHES if numeric else min(0.12, 1.6 / len(lines) / rows.x.nunique()))
 
 
-def _scale_y(ax: Axes, panel: PanelSpec, means: pd.Series) -> None:
+def _point(panel: PanelSpec, runs: pd.DataFrame) -> dict[str, float]:
+    """Return the mean of `runs`, and the ends of its bar."""
+    values = runs[panel["y"]].astype(float)
+    mean = low = high = values.mean()
+    if panel["spread"] != "none" and panel["y"] in PROPORTIONS:
+        _, low, high = proportion_interval(int(values.sum()), len(values))
+    elif panel["spread"] == "ci" and len(values) > 1:
+        _, low, high = mean_interval(values)
+    elif panel["spread"] != "none" and len(values) > 1:
+        half = values.std() if panel["spread"] == "sd" else values.sem()
+        low, high = mean - half, mean + half
+    lowest, highest = measure_range(panel["y"])
+    if panel["yscale"] == "log" and panel["y"] not in PROPORTIONS:  # the axis has no room for a bar below 0
+        lowest = max(values.min(), 0)
+    return {"x": runs.x.iloc[0], "y": mean, "low": max(low, lowest), "high": min(high, highest)}
+
+
+def _scale_y(ax: Axes, panel: PanelSpec, points: pd.DataFrame) -> None:
     """Make the y axis logarithmic if that is asked for, or else extend it to 1 for a score or proportion."""
     if panel["yscale"] == "log":
-        if means.min() < 0 or means.max() == 0:
-            raise ValueError(f"{panel['experiment']}: yscale is log, but y reaches {means.min():g}")
+        if points.y.min() < 0 or points.y.max() == 0:
+            raise ValueError(f"{panel['experiment']}: yscale is log, but y reaches {points.y.min():g}")
         # The scale is linear below the smallest power of ten, so that a zero can be shown.
-        decade = 10 ** np.floor(np.log10(means[means > 0].min()))
+        ends = pd.concat([points.low, points.y])
+        decade = 10 ** np.floor(np.log10(ends[ends > 0].min()))
         ax.set_yscale("symlog", linthresh=decade, linscale=0.5)
-        ax.set_ylim(-0.2 * decade if means.min() == 0 else 0.8 * decade, 2 * means.max())
+        top = max(2 * points.y.max(), 1.1 * points.high.max())
+        ax.set_ylim(-0.2 * decade if ends.min() == 0 else 0.8 * decade, top)
         ax.yaxis.set_major_formatter(lambda y, _: f"{y:g}" if y < 1000 else f"{y:,.0f}")
     elif panel["y"] in (*SCORES, *PROPORTIONS):
-        ax.set_ylim(min(means.min(), 0) - 0.04, 1.04)
+        ax.set_ylim(min(points.y.min(), 0) - 0.04, 1.04)
 
 
 def _plain_ticks(ax: Axes, positions: Array) -> None:

@@ -1,4 +1,4 @@
-"""95% confidence intervals for a mean, a median and a proportion."""
+"""95% confidence intervals for a mean, a median, a proportion, and a difference of paired proportions."""
 
 from typing import NamedTuple
 
@@ -42,3 +42,26 @@ def proportion_interval(successes: int, n: int) -> Estimate:
     low = centre - half if successes else 0.0
     high = centre + half if successes < n else 1.0
     return Estimate(successes / n, low, high)
+
+
+def paired_proportions_interval(differences: pd.Series) -> Estimate:
+    """Return the mean of differences that are 1, 0 or −1, with an exact interval.
+
+    It is the melded interval of Fay and Lumbard (2021, Statistics in Medicine 40), which excludes 0 when the
+    exact McNemar test rejects.
+    """
+    n, wins, losses = len(differences), int((differences > 0).sum()), int((differences < 0).sum())
+    return Estimate((wins - losses) / n, _lower_limit(wins, losses, n), -_lower_limit(losses, wins, n))
+
+
+def _lower_limit(wins: int, losses: int, n: int) -> float:
+    """The difference is the share of discordant pairs, times the margin of wins over losses among them."""
+
+    def beta(a: int, b: int) -> np.ndarray:
+        levels = (np.arange(1000) + 0.5) / 1000
+        return special.betaincinv(a, b, levels) if a and b else np.full(len(levels), float(a > 0))
+
+    discordant = wins + losses
+    margin = 2 * beta(wins, losses + 1)[:, None] - 1
+    share = np.where(margin > 0, beta(discordant, n - discordant + 1), beta(discordant + 1, n - discordant))
+    return float(np.quantile(margin * share, 0.025))

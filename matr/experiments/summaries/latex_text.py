@@ -31,6 +31,34 @@ _MATH |= {char: "\\" + unicodedata.name(char).split()[-1].title() for char in "Î
 _ESCAPES |= {char: f"${code}$" for char, code in _MATH.items()}
 
 
+_GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
+# Mathematics, a command with its arguments, a group that starts with a command, a tie, or a dash.
+_LATEX = re.compile(
+    rf"\$(?:\\.|[^$\\])+\$|\\\(.+?\\\)|\\(?:[A-Za-z]+\*?|.)(?:(?:\[[^]]*\])*{_GROUP})*|(?=\{{\\){_GROUP}|~|-{{2,3}}"
+)
+# Lone surrogates are in no valid text, so they can stand for LaTeX while a table is laid out and escaped.
+_FIRST_PLACEHOLDER, _FILLER = 0xD800, "\udfff"
+
+
+class Verbatim:
+    """Hides the LaTeX in texts from `escape`, behind placeholders of about its printed width."""
+
+    def __init__(self) -> None:
+        self._placeholders: dict[str, str] = {}
+
+    def hide(self, text: str) -> str:
+        return _LATEX.sub(lambda found: self._placeholder(found[0]), text)
+
+    def restore(self, latex: str) -> str:
+        originals = {ord(placeholder): code for code, placeholder in self._placeholders.items()}
+        return latex.translate(originals | {ord(_FILLER): ""})
+
+    def _placeholder(self, code: str) -> str:
+        printed = re.sub(r"[${}^_ ]", "", re.sub(r"\\[A-Za-z]+", "M", code))
+        placeholder = self._placeholders.setdefault(code, chr(_FIRST_PLACEHOLDER + len(self._placeholders)))
+        return placeholder + _FILLER * int(width(printed) / width(_FILLER))
+
+
 def escape(text: str) -> str:
     """Return `text` as LaTeX. A character that LaTeX's standard fonts lack is shown as in [U+4E2D]."""
     text = unicodedata.normalize("NFC", text)
@@ -42,7 +70,7 @@ def escape(text: str) -> str:
 def _escape_character(char: str) -> str:
     if char in _ESCAPES:
         return _ESCAPES[char]
-    if " " <= char <= "~":
+    if " " <= char <= "~" or unicodedata.category(char) == "Cs":
         return char
     decomposed = unicodedata.normalize("NFD", char)
     if decomposed[0].isascii() and decomposed[1:] in _ACCENTS:

@@ -7,6 +7,7 @@ import pandas as pd
 
 # An underscore inside a word and an ampersand that starts no entity are safe as they are.
 _MARKUP = re.compile(r"[\\|<*`\[$~]|(?<![^\W_])_|_(?![^\W_])|&(?=#?\w+;)|^[#>]")
+BOLD = "\ufdd0"  # starts a cell that is set in bold; Unicode reserves it for a program's internal use
 
 
 def markdown_text(text: object) -> str:
@@ -15,7 +16,10 @@ def markdown_text(text: object) -> str:
 
 
 def markdown_table(table: pd.DataFrame) -> str:
+    def cell(text: object) -> str:
+        return f"**{markdown_text(str(text)[1:])}**" if str(text).startswith(BOLD) else markdown_text(text)
+
     def line(cells: Iterable[object]) -> str:
-        return f"| {' | '.join(map(markdown_text, cells))} |"
+        return f"| {' | '.join(map(cell, cells))} |"
 
     return "\n".join([line(table.columns), "|---" * table.shape[1] + "|", *map(line, table.to_numpy())])

@@ -5,7 +5,7 @@
 
 import math
 
-MEASURE_NAMES = {
+_NAMES = {
     "nmi": "NMI",
     "ami": "AMI",
     "ari": "ARI",
@@ -33,9 +33,25 @@ _IN_CAPTIONS = {
 _RANGES = {"nmi": (0, 1), "ami": (-1, 1), "ari": (-0.5, 1), "r": (0, math.inf), "seconds": (0, math.inf)}
 
 
+def measure_name(measure: str) -> str:
+    return _NAMES.get(measure, measure.replace("_", " "))
+
+
 def measure_in_words(measure: str) -> str:
-    return _IN_CAPTIONS[measure]
+    return _IN_CAPTIONS.get(measure) or measure_name(measure)
 
 
 def measure_range(measure: str) -> tuple[float, float]:
     return (0, 1) if measure in PROPORTIONS else _RANGES.get(measure, (-math.inf, math.inf))
+
+
+def formatted(value: float, measure: str, digits: int = 3) -> str:
+    """Format a value of `measure`. `digits` applies to measures other than scores and proportions."""
+    if math.isnan(value):
+        return ""
+    if measure in PROPORTIONS:
+        return f"{value:z.2f}"
+    if measure in SCORES:
+        return f"{value:z.3f}"
+    # From 99 on, rounding to `digits` significant digits could give an exponent.
+    return f"{value:z.{digits}g}" if abs(value) < 99 else f"{round(value, 1):.10g}"

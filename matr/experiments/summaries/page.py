@@ -9,7 +9,9 @@ import jinja2
 import pandas as pd
 
 from matr._utils.atomic import write_text
+from matr.experiments.summaries.markdown import BOLD
 from matr.experiments.summaries.publishing import time_by_experiment
+from matr.experiments.summaries.rows import figure_caption
 from matr.experiments.summaries.scoreboard import rows_in_words, scoreboard
 from matr.experiments.summaries.specs import PageSpec
 from matr.experiments.summaries.tables import make_table
@@ -73,6 +75,7 @@ def write_page(spec: PageSpec, results: Path, figures: Path) -> None:
     )
     page = environment.get_template("index.html.j2").render(
         spec=spec,
+        BOLD=BOLD,
         paper=[items[name] for name in IN_THE_PAPER if name in items],
         scoreboard=scoreboard(comparison),
         comparisons=comparisons,
@@ -85,13 +88,14 @@ def write_page(spec: PageSpec, results: Path, figures: Path) -> None:
 
 
 def _item(name: str, spec: PageSpec, results: Path, figures: Path) -> Item:
-    png = (figures / f"{name}.png").read_bytes() if name in spec["figures"] else b""
+    figure = spec["figures"].get(name)
+    png = (figures / f"{name}.png").read_bytes() if figure else b""
     table = make_table(spec["tables"][name], results) if name in spec["tables"] else None
     return Item(
         name=name,
         heading=IN_THE_PAPER.get(name, name),
         image=base64.b64encode(png).decode(),
-        figure_caption=_without_notice(spec["figures"].get(name, ""), spec),
+        figure_caption=_without_notice(figure_caption(figure, results), spec) if figure else "",
         table=table.text if table else None,
         table_caption=_without_notice(table.caption, spec) if table else "",
     )

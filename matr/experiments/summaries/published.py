@@ -9,12 +9,17 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from matr.experiments.config.errors import BadKey, ConfigError, dotted
-from matr.experiments.config.schema import Measure, Section
+from matr.experiments.config.schema import BuiltInMeasure, Section
 from matr.experiments.config.validation import validated
 from matr.experiments.config.yaml_files import File
 
 # A number of clusters (`r`) has to match exactly.
-DEFAULT_EQUIVALENCE_MARGINS: dict[Measure, float] = {"nmi": 0.05, "ami": 0.05, "recovered": 0.15, "r": 0}
+DEFAULT_EQUIVALENCE_MARGINS: dict[BuiltInMeasure, float] = {
+    "nmi": 0.05,
+    "ami": 0.05,
+    "recovered": 0.15,
+    "r": 0,
+}
 
 
 class Entry(Section):
@@ -32,7 +37,7 @@ class Entry(Section):
 class Values(Entry):
     """The numbers in one table of the paper, or in one passage of its text."""
 
-    measure: Measure
+    measure: BuiltInMeasure
     values: dict[str, dict[str, float | list[float]]]  # setting → method → a value or a range
     runs: int | None = Field(default=None, ge=1)  # the number of runs behind each published proportion
     inferred: list[str] = []  # methods whose values we infer from a sentence, as no number is printed
@@ -60,7 +65,7 @@ class Claim(Entry):
     # level:  the measure of `method` is at least `at_least`
     # spread: the range of the measure over the study's methods is at least `at_least`
     kind: Literal["lead", "beats", "tie", "level", "spread"] = "lead"
-    measure: Measure = "nmi"
+    measure: BuiltInMeasure = "nmi"
     settings: list[str] = []  # where the claim applies; empty for all settings
     method: str = ""
     over: list[str] = []  # the baselines that `method` is compared with
@@ -79,16 +84,16 @@ class Published(Section):
     """The whole file."""
 
     # The difference threshold: our result differs if its whole interval is further than this from theirs.
-    slack: dict[Measure, float]
+    slack: dict[BuiltInMeasure, float]
     # The equivalence margin: otherwise, our result agrees if its whole interval is within this of theirs.
-    matters: dict[Measure, float] = DEFAULT_EQUIVALENCE_MARGINS
+    matters: dict[BuiltInMeasure, float] = DEFAULT_EQUIVALENCE_MARGINS
     own_methods: list[str] = ["MATR", "MATR-CV"]  # those that the paper proposes; the others are baselines
     also_shown: dict[str, str]  # a method → its variant that is listed beside it
     post_hoc: dict[str, list[PostHoc]] = {}  # by the interpretation's name in docs/explanation/readings.md
     values: list[Values]
     claims: list[Claim]
 
-    def tolerances(self, measure: Measure) -> tuple[float, float]:
+    def tolerances(self, measure: BuiltInMeasure) -> tuple[float, float]:
         """Return the difference threshold and the equivalence margin for `measure`."""
         return self.slack.get(measure, 0), self.matters.get(measure, 0)
 

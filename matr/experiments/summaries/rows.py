@@ -2,43 +2,75 @@
 
 from collections.abc import Collection, Iterable
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
 
-from matr.experiments.summaries.specs import Selection
-from matr.experiments.summaries.studies import RUN_COLUMNS
+from matr.experiments.config.schema import MEASURES
+from matr.experiments.summaries.csv_files import unescaped, with_text
+from matr.experiments.summaries.specs import FigureSpec, Selection
+from matr.experiments.summaries.studies import IDENTITY_COLUMNS, RUN_COLUMNS
 
 
 def read_runs(folder: str | Path) -> pd.DataFrame:
     """Return the folder's runs.csv, with a column added for each derived measure."""
-    return _with_measures(_read(Path(folder) / "runs.csv"))
+    runs = _read(Path(folder) / "runs.csv")
+    return runs.assign(**_derived(runs))
 
 
-def read_studies(results: Path, studies: Iterable[str]) -> pd.DataFrame:
-    """Return the runs of `studies`, with the derived measures but without the columns of swept keys."""
+def read_studies(results: Path, studies: Iterable[str], measures: Iterable[str] = ()) -> pd.DataFrame:
+    """Return the runs of `studies`, with the derived and the given `measures`, but without swept keys."""
+    columns = [*RUN_COLUMNS, "seconds", *set(measures) - set(MEASURES)]
     files = (results / "studies" / f"{study}.csv" for study in dict.fromkeys(studies))
-    runs = pd.concat([_read(file)[[*RUN_COLUMNS, "seconds"]] for file in files], ignore_index=True)
-    return _with_measures(runs)
+    runs = pd.concat([_read(file).reindex(columns=columns) for file in files], ignore_index=True)
+    return runs.assign(**_derived(runs))
+
+
+def tidy_runs(results: Path, selections: Iterable[tuple[Selection, Iterable[str]]]) -> pd.DataFrame:
+    """Return every column of the selected runs, as the user's own table or figure gets them."""
+    selected, read = [], cache(_read)
+    for selection, settings in selections:
+        runs = select(read(results / "studies" / f"{selection['experiment']}.csv"), selection, settings)
+        selected.append(runs.assign(**{n: column for n, column in _derived(runs).items() if n not in runs}))
+    return pd.concat(selected, ignore_index=True)
 
 
 def _read(path: Path) -> pd.DataFrame:
     text = dict.fromkeys(["experiment", "setting", "method"], str)
-    return pd.read_csv(path, dtype=text, keep_default_na=False, na_values=[""])
+    return with_text(pd.read_csv(path, dtype=text, keep_default_na=False, na_values=[""]), unescaped)
 
 
-def _with_measures(runs: pd.DataFrame) -> pd.DataFrame:
-    """Add the measures `recovered`, `too_few` and `too_many`, and `value`, the chosen value as a number.
-
-    The first three are 1 or 0, and compare the number of clusters found, `r`, with the true one.
-    """
-    conditions = {
-        "recovered": runs.r == runs.true_r,
-        "too_few": runs.r < runs.true_r,
-        "too_many": runs.r > runs.true_r,
+def _derived(runs: pd.DataFrame) -> dict[str, pd.Series]:
+    """Return `failed`, the shares that compare `r` with the truth, and the chosen `value` as a number."""
+    failed, has_r = runs.true_r.isna(), runs.r.notna()
+    return {
+        "failed": failed,
+        "recovered": (runs.r == runs.true_r).astype(float).where(has_r | failed),
+        "too_few": (runs.r < runs.true_r).astype(float).where(has_r),
+        "too_many": (runs.r > runs.true_r).astype(float).where(has_r),
+        "value": pd.to_numeric(runs.chosen_value, errors="coerce"),
     }
-    indicators = {name: holds.astype(float).where(runs.r.notna()) for name, holds in conditions.items()}
-    return runs.assign(**indicators, value=pd.to_numeric(runs.chosen_value, errors="coerce"))
+
+
+def failure_note(runs: pd.DataFrame, measures: Collection[str] | None) -> str:
+    """Return a sentence on the failures among `runs`, if any. `measures` are those shown, if known."""
+    if not (n_failed := runs.true_r.isna().sum()):
+        return ""
+    treatment = "count as not recovered" if "recovered" in (measures or ()) else "are left out"
+    ending = f"; failures {treatment}" if measures else ""
+    return f"{n_failed:,} of {len(runs):,} runs failed or timed out{ending}."
+
+
+def figure_runs(spec: FigureSpec, results: Path) -> pd.DataFrame:
+    """Return the runs that a figure shows, each once."""
+    runs = tidy_runs(results, [(panel, panel["positions"]) for panel in spec["panels"]])
+    return runs.drop_duplicates(IDENTITY_COLUMNS, ignore_index=True)
+
+
+def figure_caption(spec: FigureSpec, results: Path) -> str:
+    measures = None if spec["target"] else [panel["y"] for panel in spec["panels"]]
+    return f"{spec['caption']} {failure_note(figure_runs(spec, results), measures)}".strip()
 
 
 def select(runs: pd.DataFrame, selection: Selection, settings: Iterable[str]) -> pd.DataFrame:

@@ -27,6 +27,10 @@ class StudySpec(TypedDict):
     name: str
     parts: list[str]  # the files that hold its runs, each as STUDY/METHOD/NUMBER
     cells: list[CellSpec]
+    measures: dict[str, Call]  # the study's own
+    measures_hash: str  # of their code, and of the files that they name
+    has_tsne: bool
+    folders: list[str]  # where the user's paths start, and then their modules, relative to the results
 
 
 class CollectSpec(TypedDict):
@@ -48,10 +52,18 @@ class TableSection(Selection):
     rows: dict[str, str]  # the name of each setting's row
 
 
-class TableSpec(TypedDict):
+class ViewSpec(TypedDict):
+    """What tables and figures share."""
+
     name: str
-    preset: str
     caption: str
+    latex: bool
+    target: str | None  # the user's own function
+    target_hash: str  # of its code
+
+
+class TableSpec(ViewSpec):
+    preset: str
     corner: str  # the heading of the first column
     measure: str
     statistic: str
@@ -61,6 +73,9 @@ class TableSpec(TypedDict):
     show_truth: bool
     means: dict[str, list[str]]  # each row of means, and the rows that it averages
     sections: list[TableSection]
+    pivot: dict[str, list[str]]  # for each row, its row and column in the pivoted table; or empty
+    bold: bool
+    greater_is_better: bool
 
 
 class PanelSpec(Selection):
@@ -71,8 +86,10 @@ class PanelSpec(Selection):
     y: str
     ylabel: str
     yscale: str
+    spread: str
     x_kind: Literal["number", "category", "mean_degree"]
     positions: dict[str, Any]  # the settings shown, each with its position along x
+    heat_rows: NotRequired[dict[str, str]]  # each setting's row in a heat map, unless methods are the rows
     labels: list[str]  # the display names of the study's methods
     # Present if the panel has a line for each value of a method's parameter. For each setting, it maps the
     # label of each method that is drawn to the suffix that names its line.
@@ -81,10 +98,10 @@ class PanelSpec(Selection):
     seed: NotRequired[int]
 
 
-class FigureSpec(TypedDict):
-    name: str
-    caption: str
+class FigureSpec(ViewSpec):
     notice: str
+    columns: int | None
+    size: list[float] | None
     styles: dict[str, dict[str, str]]
     panels: list[PanelSpec]
     tsne_studies: list[StudySpec]  # the studies whose cluster labels the t-SNE plots need
@@ -101,5 +118,6 @@ class PageSpec(TypedDict):
     preset: str
     notice: str
     tables: dict[str, TableSpec]
-    figures: dict[str, str]  # the caption of each figure
+    figures: dict[str, FigureSpec]
+    templates_hash: str
     supplementary: list[str]  # the tables and figures of our studies that the paper does not have

@@ -6,14 +6,19 @@ method at one setting (one combination of the swept values), and can be spread o
 
 import csv
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from matr._utils.atomic import atomic
-from matr.experiments.jobs.records import RunRecord, TaskRecord
+from matr._utils.atomic import atomic, write_text
+from matr.experiments.calls import to_json
+from matr.experiments.jobs.provenance import FORMAT_VERSION
+from matr.experiments.jobs.records import OK, RunRecord, TaskRecord
 from matr.experiments.jobs.store import part_path, read_part
 from matr.experiments.jobs.task import Task
+from matr.experiments.messages import say
+from matr.experiments.summaries.csv_files import escaped
 from matr.experiments.summaries.specs import CellSpec, StudySpec
 
 IDENTITY_COLUMNS = ["experiment", "setting", "run", "seed", "method"]
@@ -34,23 +39,33 @@ Row = dict[str, Any]
 
 
 def write_study(study: StudySpec, results: Path) -> None:
-    columns = [*RUN_COLUMNS, "seconds"]
+    """Write STUDY.csv, and STUDY.json, from which `load_run` finds a run."""
+    cells = list(read_cells(study, results))
+    rows = list(outcome_rows(study, cells))
+    if study["measures"]:
+        from matr.experiments.summaries.own_measures import add_measures  # imports scikit-learn
+
+        add_measures(rows, study["measures"], {cell["setting"]: of[0]["job"]["data"] for cell, of in cells})
+    statuses = [run.get("status") for _, records in cells for run in in_order(records)]
+    if failures := list(filter(None, statuses)):
+        counts = f"{len(failures):,} of {len(statuses):,} runs have no result"
+        say(f"{study['name']}: {counts}; the first {failures[0]}", "warning")
+
+    columns = [*RUN_COLUMNS, "seconds", "status", *study["measures"]]
     # A swept key gets a prefix if it has the name of a standard column, such as `r` or `seed`.
     swept = {key: f"data.{key}" if key in columns else key for key in study["cells"][0]["values"]}
     values = {
         cell["setting"]: {swept[key]: _as_text(value) for key, value in cell["values"].items()}
         for cell in study["cells"]
     }
-    with (
-        atomic(results / "studies" / f"{study['name']}.csv") as path,
-        path.open("w", encoding="utf-8", newline="") as file,
-    ):
+    stem = results / "studies" / study["name"]
+    with atomic(Path(f"{stem}.csv")) as path, path.open("w", encoding="utf-8", newline="") as file:
         header = [*columns[:2], *swept.values(), *columns[2:]]
-        writer = csv.DictWriter(file, header, extrasaction="ignore", lineterminator="\n")
+        writer = csv.DictWriter(file, header, lineterminator="\n")
         writer.writeheader()
-        for row in outcome_rows(study, read_cells(study, results)):
-            numbers = {name: f"{value:.10g}" for name, value in row.items() if isinstance(value, float)}
-            writer.writerow(row | numbers | values[row["setting"]])
+        for row in rows:
+            writer.writerow({name: _formatted(row.get(name)) for name in columns} | values[row["setting"]])
+    write_text(f"{stem}.json", to_json({"format_version": FORMAT_VERSION, **study}))
 
 
 def read_cells(study: StudySpec, results: Path) -> Iterator[tuple[CellSpec, list[TaskRecord]]]:
@@ -58,21 +73,19 @@ def read_cells(study: StudySpec, results: Path) -> Iterator[tuple[CellSpec, list
 
     Each wanted run appears exactly once. Stored runs that the config no longer asks for are left out.
     """
-    stored: dict[str, list[TaskRecord]] = {}
+    stored: dict[tuple[str, str], list[TaskRecord]] = defaultdict(list)
     for part in study["parts"]:
         for record in read_part(part_path(results, part)):
-            stored.setdefault(Task(**record["job"]).config_hash, []).append(record)
+            stored[Task(**record["job"]).config_hash, record["job"]["source"]].append(record)
     for cell in study["cells"]:
         wanted, records = set(range(cell["runs"])), []
-        for record in stored.get(cell["config_hash"], []):
+        for record in stored[cell["config_hash"], cell["source"]]:
             if runs := [run for run in record["runs"] if run["run"] in wanted]:
                 records.append(record | {"runs": runs})
                 wanted -= {run["run"] for run in runs}
         if wanted:
-            raise ValueError(
-                f"jobs/{study['name']}/{cell['name']} was computed with another config, and Snakemake "
-                "did not run it again; delete that folder"
-            )
+            folder = f"jobs/{study['name']}/{cell['name']}"
+            raise ValueError(f"{folder} holds runs of other code or another config; run the workflow again")
         yield cell, records
 
 
@@ -91,24 +104,43 @@ def outcome_rows(study: StudySpec, cells: Iterable[tuple[CellSpec, list[TaskReco
     """Yield a row for each result of each run. `cells` comes from `read_cells`.
 
     The column `method` is the method's label, followed by the name of the variant if it has several results.
+    A run that failed gets a row without values for each result that the method gives in its other runs.
     """
+    runs = [(cell, run) for cell, records in cells for run in in_order(records)]
+    variants: dict[object, dict[str, None]] = defaultdict(dict)
+    for cell, run in runs:
+        for scope in cell["label"], (cell["label"], cell["setting"]):
+            variants[scope] |= dict.fromkeys(row["variant"] for row in run["rows"])
     seen = set()
-    for cell, run in ((cell, run) for cell, records in cells for run in in_order(records)):
+    for cell, run in runs:
+        expected = variants[cell["label"], cell["setting"]] or variants[cell["label"]] or [""]
+        results: list[Any] = [*run["rows"]] or [{"variant": variant} for variant in expected]
         unconverged = sum(not solve["converged"] for solve in run["solves"])
-        for row in run["rows"]:
+        of_run = run_identity(study, cell, run) | {
+            "unconverged": unconverged,
+            "status": run.get("status", OK),
+        }
+        for row in results:
             method = f"{cell['label']}, {row['variant']}" if row["variant"] else cell["label"]
             if (key := (cell["setting"], run["run"], method)) in seen:
                 problem = f"{method!r} is both a method's label and another's variant; relabel one"
                 raise ValueError(f"{study['name']}: {problem}")
             seen.add(key)
-            yield {**run_identity(study, cell, run), **row, "method": method, "unconverged": unconverged}
+            yield {**of_run, **row, "method": method}
 
 
-def labels_of_first_runs(rows: Iterable[Row]) -> list[Row]:
-    """Return the cluster labels that each method found in run 0, for the studies that store them."""
-    first_runs = (row for row in rows if "labels" in row and row["run"] == 0)
-    return [{key: row[key] for key in [*IDENTITY_COLUMNS, "labels"]} for row in first_runs]
+def labels_of_first_runs(rows: Iterable[Row]) -> Iterator[Row]:
+    """Yield the cluster labels that each method found in run 0."""
+    from matr.experiments.jobs.packing import stored_outcome  # imports numpy
+
+    for row in rows:
+        if row["run"] == 0 and row["status"] == OK and (labels := stored_outcome(row).labels) is not None:
+            yield {key: row[key] for key in IDENTITY_COLUMNS} | {"labels": labels.tolist()}
+
+
+def _formatted(value: object) -> object:
+    return f"{value:.10g}" if isinstance(value, float) else escaped(value)
 
 
 def _as_text(value: object) -> object:
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else escaped(value)

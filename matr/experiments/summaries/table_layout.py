@@ -5,60 +5,73 @@ table. Their rows are named so that no cell mixes the runs of two studies or set
 be mistaken for another study's. A study that inherits from another is its *child*.
 """
 
+from functools import partial
 from itertools import combinations
-from typing import Any
 
 from matr.experiments.config import tree
 from matr.experiments.config.errors import BadKey, suggest
 from matr.experiments.config.schema import Table, belongs_to
-from matr.experiments.config.study import Setting, Study, is_number
-from matr.experiments.summaries.specs import TableSection, TableSpec
+from matr.experiments.config.study import Setting, Study, format_value, is_number, shared_option
+from matr.experiments.summaries.specs import TableSection, TableSpec, ViewSpec
 
 StudyOptions = tuple[Study, Table]  # a study, and its options for this table
 
 
-def lay_out_table(name: str, studies: list[StudyOptions], caption: str, preset: str) -> TableSpec:
-    """Return a description of the table `name`, which `studies` share."""
+def lay_out_table(view: ViewSpec, studies: list[StudyOptions], preset: str) -> TableSpec:
+    """Return a description of a table that `studies` share."""
+    name = view["name"]
+    shared = partial(shared_option, "table", name, studies)
     corner = _single_key(studies[0][0]) or "setting"  # the heading of the first column
     unprefixed = [study for study, table in studies if not table.row_prefix]
     numeric_keys = {_single_key(study) for study in unprefixed if _sweeps_numbers(study)}
     rows = {study.name: _row_names(study, table, corner, len(numeric_keys) > 1) for study, table in studies}
     for study_name in _ambiguous_studies(studies, rows):
         rows[study_name] = {setting: f"{row} ({study_name})" for setting, row in rows[study_name].items()}
+    key, measure = shared("pivot"), shared("measure")
+    corner, pivot = _pivot(name, studies, rows, key) if key else (corner, {})
     return TableSpec(
-        name=name,
+        **view,
         preset=preset,
-        caption=caption,
         corner=corner,
-        measure=_shared_option(name, studies, "measure"),
-        statistic=_shared_option(name, studies, "statistic"),
-        spread=_shared_option(name, studies, "spread"),
+        measure=measure,
+        statistic=shared("statistic"),
+        spread=shared("spread"),
         compare_to=_compared_label(name, studies),
-        methods_as_rows=_shared_option(name, studies, "methods_as_rows"),
-        show_truth=_shared_option(name, studies, "show_truth"),
-        means=_means(name, studies, rows) if _shared_option(name, studies, "show_mean") else {},
+        methods_as_rows=shared("methods_as_rows"),
+        show_truth=shared("show_truth"),
+        means=_means(name, studies, rows) if shared("show_mean") else {},
         sections=[
             TableSection(experiment=s.name, only=t.only, hide=t.hide, rows=rows[s.name]) for s, t in studies
         ],
+        pivot=pivot,
+        bold=shared("bold") == "best",
+        greater_is_better=studies[0][0].experiment.greater_is_better(measure),
     )
 
 
-def _shared_option(name: str, studies: list[StudyOptions], option: str) -> Any:
-    """Return the value of an option that applies to the whole table, and reject conflicting values.
-
-    `measure` and `statistic` come from the first study. Any other option comes from the first that states it.
-    """
-    stating = [(study, table) for study, table in studies if option in table.model_fields_set]
-    deciding, table = stating[0] if stating and option not in ("measure", "statistic") else studies[0]
-    value = getattr(table, option)
-    for study, other in stating:
-        if getattr(other, option) != value:
-            raise BadKey(
-                (*study.key_path, "tables", name, option),
-                f"is {getattr(other, option)}, but {deciding.name} shares this table and has {value}; give "
-                f"the table another name ({name}: null drops an inherited one)",
-            )
-    return value
+def _pivot(
+    name: str, studies: list[StudyOptions], rows: dict[str, dict[str, str]], key: str
+) -> tuple[str, dict[str, list[str]]]:
+    """Return the heading of the first column, and each row's place when `key` runs along the columns."""
+    places, other_keys = {}, dict[str, None]()
+    for study, table in studies:
+        path = (*study.key_path, "tables", name, "pivot")
+        if key not in study.varied_keys:
+            raise BadKey(path, f"{study.name} shares this table, but does not sweep {key}")
+        if table.show_mean or table.statistic == "rank":
+            raise BadKey(path, "cannot be combined with show_mean or ranks, which summarise all the rows")
+        other_keys |= dict.fromkeys(other for other in study.varied_keys if other != key)
+        axis = next(index for index, keys in enumerate(study.axes) if key in keys)
+        for setting in study.settings:
+            values = {other: f"{other}={format_value(setting.values[other])}" for other in study.axes[axis]}
+            column = values.pop(key)
+            rest = [*setting.choices[:axis], *values.values(), *setting.choices[axis + 1 :]]
+            suffix = f" ({study.name})" if len(studies) > 1 and not table.row_prefix else ""
+            places[rows[study.name][setting.name]] = [table.row_prefix + "; ".join(rest) + suffix, column]
+    if len(other_keys) != 1:
+        return "setting" if other_keys else "", places
+    (corner,) = other_keys
+    return corner, {old: [row.removeprefix(f"{corner}="), column] for old, (row, column) in places.items()}
 
 
 def _compared_label(name: str, studies: list[StudyOptions]) -> str | None:
@@ -67,7 +80,7 @@ def _compared_label(name: str, studies: list[StudyOptions]) -> str | None:
     It can name one of a method's several results, as in "MATR-CV, half gap". Those names are not known until
     the method has run, so only the method's own label, before the comma, is checked.
     """
-    label = _shared_option(name, studies, "compare_to")
+    label = shared_option("table", name, studies, "compare_to")
     labels = {known for study, _ in studies for known in study.method_labels}
     if label is not None and not any(belongs_to(label, known) for known in labels):
         study = next(study for study, table in studies if table.compare_to == label)

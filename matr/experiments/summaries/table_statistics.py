@@ -10,7 +10,13 @@ import numpy as np
 import pandas as pd
 
 from matr.experiments.config.errors import suggest
-from matr.experiments.summaries.intervals import Estimate, mean_interval, median_interval, proportion_interval
+from matr.experiments.summaries.intervals import (
+    Estimate,
+    mean_interval,
+    median_interval,
+    paired_proportions_interval,
+    proportion_interval,
+)
 from matr.experiments.summaries.measures import PROPORTIONS, measure_range
 from matr.experiments.summaries.rows import select
 from matr.experiments.summaries.specs import TableSpec
@@ -18,7 +24,7 @@ from matr.experiments.summaries.specs import TableSpec
 COLUMNS = [
     *["row", "method", "measure", "statistic", "value", "runs", "sd", "se", "ci_low", "ci_high"],
     *["compare_to", "difference", "difference_low", "difference_high", "pairs"],
-    *["runs_without_value", "unconverged"],
+    *["runs_without_value", "unconverged", "failed"],
 ]
 
 
@@ -32,7 +38,8 @@ def table_statistics(spec: TableSpec, runs: pd.DataFrame) -> pd.DataFrame:
     table = table.sort_values("row", key=lambda names: names.map(order.index), kind="stable")
     means = [_mean_row(table, name, averaged) for name, averaged in spec["means"].items()]
     table = pd.concat([table, *means], ignore_index=True).astype({"runs": "Int64", "pairs": "Int64"})
-    return table.assign(measure=spec["measure"], statistic=spec["statistic"], compare_to=spec["compare_to"])
+    statistic = "median" if spec["statistic"] == "median" else "mean"  # it is means that are ranked
+    return table.assign(measure=spec["measure"], statistic=statistic, compare_to=spec["compare_to"])
 
 
 def shown_runs(spec: TableSpec, runs: pd.DataFrame) -> pd.DataFrame:
@@ -75,13 +82,17 @@ def _cell(spec: TableSpec, row: str, method: str, runs: pd.DataFrame) -> dict[st
     lowest, highest = measure_range(spec["measure"])
     cell = {"row": row, "method": method, "runs": len(values)}
     cell["unconverged"] = runs.unconverged.sum()  # the number of SDP solves that did not converge
-    cell["runs_without_value"] = runs.runs_at_setting.iloc[0] - len(values)
+    cell["failed"] = runs.failed.sum()
+    cell["runs_without_value"] = (
+        runs.runs_at_setting.iloc[0] - (runs.failed | runs[spec["measure"]].notna()).sum()
+    )
     if len(values):
         value, *ends = _estimate(spec, values)
         cell |= {"value": value, "sd": values.std(), "se": values.sem()}
         cell["ci_low"], cell["ci_high"] = np.clip(ends, lowest, highest)
     if method != spec["compare_to"] and len(differences):
-        difference, *ends = mean_interval(differences)
+        interval = paired_proportions_interval if spec["measure"] in PROPORTIONS else mean_interval
+        difference, *ends = interval(differences)
         cell |= {"difference": difference, "pairs": len(differences)}
         cell["difference_low"], cell["difference_high"] = np.clip(ends, lowest - highest, highest - lowest)
     return cell
@@ -101,4 +112,15 @@ def _mean_row(table: pd.DataFrame, name: str, averaged: list[str]) -> pd.DataFra
     methods = cells.groupby("method", sort=False)
     means = methods[["value", "difference"]]
     complete = means.mean().where(means.count() == cells.row.nunique())
-    return complete.join(methods[["runs_without_value", "unconverged"]].sum()).reset_index().assign(row=name)
+    return (
+        complete.join(methods[["runs_without_value", "unconverged", "failed"]].sum())
+        .reset_index()
+        .assign(row=name)
+    )
+
+
+def merit(spec: TableSpec, values: pd.DataFrame, truth: pd.Series) -> pd.DataFrame:
+    """Return the `values` of a table so that greater is better. A number of clusters is best at `truth`."""
+    if spec["measure"] == "r":
+        return -values.sub(truth, axis=0).abs()
+    return values if spec["greater_is_better"] else -values

@@ -6,24 +6,27 @@ each method. `spec` is its description, which table_layout.py made.
 
 from dataclasses import dataclass
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from matr._utils.atomic import write_text
 from matr.experiments.messages import say
+from matr.experiments.summaries.csv_files import write_csv
 from matr.experiments.summaries.intervals import MIN_RUNS_FOR_MEDIAN_INTERVAL
 from matr.experiments.summaries.latex import latex_table
-from matr.experiments.summaries.markdown import markdown_table, markdown_text
-from matr.experiments.summaries.measures import PROPORTIONS, SCORES
-from matr.experiments.summaries.rows import read_studies
+from matr.experiments.summaries.markdown import BOLD, markdown_table, markdown_text
+from matr.experiments.summaries.measures import PROPORTIONS, formatted, measure_name
+from matr.experiments.summaries.rows import failure_note, read_studies, tidy_runs
 from matr.experiments.summaries.specs import TableSpec
-from matr.experiments.summaries.table_statistics import shown_runs, table_statistics
+from matr.experiments.summaries.table_statistics import COLUMNS, merit, shown_runs, table_statistics
 
 UNCONVERGED_NOTE = "† Includes a solve that did not converge; see solves.csv."
 PARTIAL_NOTE = "‡ Only some of the runs give this value."
-CSV: dict[str, Any] = {"float_format": "%.6g", "lineterminator": "\n"}
 SPREADS = {"sd": " ± standard deviation", "se": " ± standard error of the mean", "ci": " [95% interval]"}
+RANK_FORMATS = {"mean rank": "{:.2f}", "wins": "{:.0f}", "p-value": "{:.2g}"}
 
 
 @dataclass(frozen=True)
@@ -38,66 +41,147 @@ def write_table(spec: TableSpec, results: Path) -> None:
     table, stem = make_table(spec, results), results / "tables" / spec["name"]
     if PARTIAL_NOTE in table.caption:
         say(f"table {spec['name']}: a value marked ‡ comes from only some of the runs", "warning")
-    if table.statistics.value.isna().all():
+    if len(table.statistics) and table.statistics.value.isna().all():
         say(f"table {spec['name']} is blank: no method in it gives {spec['measure']}", "warning")
-    write_text(f"{stem}.csv", table.values.to_csv(**CSV))
-    write_text(f"{stem}.stats.csv", table.statistics.to_csv(index=False, **CSV))
+    write_csv(f"{stem}.csv", table.values, "%.6g")
+    write_csv(f"{stem}.stats.csv", table.statistics, "%.6g")
     write_text(f"{stem}.md", f"{markdown_text(table.caption)}\n\n{markdown_table(table.text)}\n")
-    write_text(f"{stem}.tex", latex_table(table.text, table.caption, spec["name"]))
+    write_text(f"{stem}.tex", latex_table(table.text, table.caption, spec["name"], spec["latex"]))
 
 
 def make_table(spec: TableSpec, results: Path) -> Table:
     """Read the runs of the table's studies, and return the table in all its forms."""
-    runs = shown_runs(spec, read_studies(results, [section["experiment"] for section in spec["sections"]]))
+    if spec["target"]:
+        return _own_table(spec, spec["target"], results)
+    studies = [section["experiment"] for section in spec["sections"]]
+    runs = shown_runs(spec, read_studies(results, studies, [spec["measure"]]))
     statistics = table_statistics(spec, runs)
+    # The true number of clusters is random in some models, so it is summarised like the estimates.
+    true_r = runs.dropna(subset="true_r").drop_duplicates(["row", "run"]).groupby("row").true_r
+    truth = true_r.median() if spec["statistic"] == "median" else true_r.mean()
+    cells = statistics.set_index(["row", "method"], drop=False)
+    cells = cells.reindex(pd.MultiIndex.from_product([statistics.row.unique(), runs.method.unique()]))
+    values, text, unconverged, caption = (_ranks if spec["statistic"] == "rank" else _cells)(
+        spec, cells, truth
+    )
 
-    def by_row_and_method(cells: pd.Series) -> pd.DataFrame:
-        wide = cells.set_axis(pd.MultiIndex.from_frame(statistics[["row", "method"]])).unstack()
-        return wide.reindex(index=statistics.row.unique(), columns=runs.method.unique())
-
-    values = by_row_and_method(statistics.value)
-    unconverged = by_row_and_method(statistics.unconverged).fillna(0).astype(int)
-    text = by_row_and_method(statistics.apply(_cell_text, axis=1, spec=spec)).fillna("")
-    differences = by_row_and_method(statistics.apply(_difference_text, axis=1, spec=spec))
-    differences = differences.dropna(axis=1, how="all").fillna("").add_suffix(f" − {spec['compare_to']}")
-    text = pd.concat([text, differences], axis=1)
-    counts = statistics[statistics.runs > 0]
-    if counts.runs.nunique() > 1 and spec["spread"] != "none":
-        per_row = counts.groupby("row").runs.apply(_count_text).reindex(text.index).fillna("")
-        text.insert(text.shape[1], "runs", per_row, allow_duplicates=True)
-    if spec["show_truth"]:
-        # The true number of clusters is random in some models, so it is summarised like the estimates.
-        true_r = runs.drop_duplicates(["row", "run"]).groupby("row").true_r
-        truth = true_r.agg(spec["statistic"]).reindex(values.index)
-        values.insert(0, "Truth", truth, allow_duplicates=True)
-        text.insert(0, "Truth", [_number(value, "r") for value in truth], allow_duplicates=True)
-        unconverged.insert(0, "Truth", 0, allow_duplicates=True)
-
-    corner = spec["corner"]  # the heading of the first column
+    corner = "statistic" if spec["statistic"] == "rank" else spec["corner"]  # the first column's heading
+    if spec["pivot"]:
+        names_methods = text.shape[1] > 1 or not corner
+        corner = f"{corner}; method".removeprefix("; ") if names_methods else corner
+        values, text, unconverged = (_pivoted(t, spec, names_methods) for t in (values, text, unconverged))
+    headings = corner, corner
     if spec["methods_as_rows"]:
         values, text, unconverged = values.T, text.T, unconverged.T
-        corner = f"method / {corner}"
-    text.insert(0, corner, text.index, allow_duplicates=True)
-    for name, column in ("unconverged", unconverged.sum(axis=1).to_numpy()), ("preset", spec["preset"]):
+        headings = ("setting", f"setting / {corner}") if spec["pivot"] else ("method", f"method / {corner}")
+    for name, column in ("unconverged", unconverged.sum(axis=1).astype(int)), ("preset", spec["preset"]):
         values.insert(values.shape[1], name, column, allow_duplicates=True)
-    values.index.name = "method" if spec["methods_as_rows"] else corner
-    return Table(statistics, values, text, _caption(spec, statistics))
+    for frame, heading in zip((values, text), headings, strict=True):
+        frame.insert(0, heading, frame.index, allow_duplicates=True)
+    notes = [spec["caption"], caption, failure_note(runs, [spec["measure"]])]
+    return Table(statistics, values, text.fillna(""), " ".join(filter(None, notes)))
+
+
+def _wide(column: pd.Series) -> pd.DataFrame:
+    """Turn a column of the cells into a table of rows by methods, in their order."""
+    rows, methods = column.index.unique(0), column.index.unique(1)
+    return pd.DataFrame(column.to_numpy().reshape(len(rows), len(methods)), rows, methods)
+
+
+Forms = tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame, str]  # values, text, unconverged solves and caption
+
+
+def _cells(spec: TableSpec, cells: pd.DataFrame, truth: pd.Series) -> Forms:
+    values, unconverged = _wide(cells.value).astype(float), _wide(cells.unconverged.fillna(0))
+    text, truth = _wide(cells.apply(_cell_text, axis=1, spec=spec)), truth.reindex(values.index)
+    if spec["bold"]:
+        text = text.mask(_is_best(spec, values, truth), BOLD + text)
+    differences = _wide(cells.apply(_difference_text, axis=1, spec=spec)).dropna(axis=1, how="all")
+    text = pd.concat([text, differences.add_suffix(f" − {spec['compare_to']}")], axis=1)
+    counts = (cells.runs if spec["measure"] == "recovered" else cells.runs + cells.failed).dropna()
+    counts = counts[counts > 0].astype(int)
+    if counts.nunique() > 1 and spec["spread"] != "none":
+        text.insert(text.shape[1], "runs", counts.groupby(level=0).apply(_count_text), allow_duplicates=True)
+    if spec["show_truth"]:
+        for frame, column in (values, truth), (text, [formatted(r, "r") for r in truth]), (unconverged, 0):
+            frame.insert(0, "Truth", column, allow_duplicates=True)
+    return values, text, unconverged, _explanation(spec, cells, counts)
+
+
+def _is_best(spec: TableSpec, values: pd.DataFrame, truth: pd.Series) -> pd.DataFrame:
+    """Mark the best method at each setting, or a lone method's best cell in each row of a pivoted table."""
+    as_printed = values.map(lambda value: float(formatted(value, spec["measure"]) or "nan"))
+    merits = merit(spec, as_printed, truth).round(10)
+    rivals = {row: place[0] for row, place in spec["pivot"].items()} if values.shape[1] == 1 else {}
+    best = merits.max(axis=1).groupby(lambda row: rivals.get(row, row)).transform("max")
+    return merits.eq(best, axis=0)
+
+
+def _ranks(spec: TableSpec, cells: pd.DataFrame, truth: pd.Series) -> Forms:
+    from matr.experiments.summaries.ranks import ranks  # scipy.stats is slow to import
+
+    cells = cells.drop(list(spec["means"]), level=0)
+    means, failed = _wide(cells.value).astype(float), _wide(cells.failed.fillna(0))
+    merits = merit(spec, means, truth.reindex(means.index)).mask(means.isna() & (failed > 0), -np.inf)
+    values, caption = ranks(merits, spec["compare_to"])
+    text = values.apply(lambda row: row.map(RANK_FORMATS[row.name].format, na_action="ignore"), axis=1)
+    if spec["bold"]:
+        text.loc["mean rank", values.loc["mean rank"] == values.loc["mean rank"].min()] = (
+            BOLD + text.loc["mean rank"]
+        )
+    mean = means.loc[merits[values.columns].dropna().index, values.columns].mean(skipna=False)
+    name = f"mean {measure_name(spec['measure'])}"
+    values.loc[name], text.loc[name] = mean, [formatted(value, spec["measure"]) for value in mean]
+    if failed.any(axis=None):
+        values.loc["failed runs"], text.loc["failed runs"] = failed.sum(), failed.sum().map("{:.0f}".format)
+        caption += " A method ranks last where all its runs failed."
+    unconverged = pd.DataFrame(0, values.index, values.columns)
+    unconverged.loc[name] = _wide(cells.unconverged.fillna(0)).sum().astype(int)
+    return values, text, unconverged, caption
+
+
+def _pivoted(table: pd.DataFrame, spec: TableSpec, names_methods: bool) -> pd.DataFrame:
+    """Move the key `pivot` from the rows to the columns, and the methods to the rows."""
+    rows: dict[str, dict[str, Any]] = {}
+    for name, cells in table.iterrows():
+        row, column = spec["pivot"][str(name)]
+        for method, cell in cells.items():
+            new_name = f"{row}; {method}".removeprefix("; ") if names_methods else row
+            rows.setdefault(new_name, {})[column] = cell
+    return pd.DataFrame(list(rows.values()), list(rows))
+
+
+def _own_table(spec: TableSpec, target: str, results: Path) -> Table:
+    runs = tidy_runs(results, [(section, section["rows"]) for section in spec["sections"]])
+    caption = f"{spec['caption']} {failure_note(runs, None)}".strip()
+    values = resolve_name(target)(runs)
+    if not isinstance(values, pd.DataFrame | pd.Series):
+        raise TypeError(f"{target} must return a data frame, not {type(values).__name__}")
+    has_names = any(values.index.names) or values.index.dtype.kind != "i"
+    values = pd.DataFrame(values).reset_index(drop=not has_names, allow_duplicates=True)
+    levels = (name if isinstance(name, tuple) else [name] for name in values.columns)
+    values.columns = pd.Index([", ".join(filter(None, map(str, names))) for names in levels])
+    text = values.astype(object).map(lambda cell: formatted(cell, "") if isinstance(cell, float) else cell)
+    return Table(pd.DataFrame(columns=COLUMNS), values, text.astype(object).fillna(""), caption)
 
 
 def _cell_text(cell: Any, spec: TableSpec) -> str:
-    text, spread = _number(cell.value, spec["measure"]), spec["spread"]
+    if pd.isna(cell.method):
+        return ""
+    text, spread = formatted(cell.value, spec["measure"]), spec["spread"]
     if spread == "ci" and pd.notna(cell.ci_low):
-        text += f" [{_number(cell.ci_low, spec['measure'])}, {_number(cell.ci_high, spec['measure'])}]"
+        text += f" [{formatted(cell.ci_low, spec['measure'])}, {formatted(cell.ci_high, spec['measure'])}]"
     elif spread in ("sd", "se") and pd.notna(cell[spread]):
-        text += f" ± {_number(cell[spread], spec['measure'], digits=2)}"
-    return text + "†" * bool(cell.unconverged) + "‡" * bool(cell.runs_without_value and pd.notna(cell.value))
+        text += f" ± {formatted(cell[spread], spec['measure'], digits=2)}"
+    text += "†" * bool(cell.unconverged) + "‡" * bool(cell.runs_without_value and pd.notna(cell.value))
+    return f"{text} ({cell.failed:.0f} failed)".strip() if cell.failed else text
 
 
 def _difference_text(cell: Any, spec: TableSpec) -> str | None:
     if pd.isna(cell.difference):
         return None
     numbers = cell.difference, cell.difference_low, cell.difference_high
-    value, low, high = (_number(number, spec["measure"]) for number in numbers)
+    value, low, high = (formatted(number, spec["measure"]) for number in numbers)
     return ("+" if float(value) > 0 else "") + value + (f" [{low}, {high}]" if low else "")
 
 
@@ -105,9 +189,9 @@ def _count_text(runs: pd.Series) -> str:
     return str(runs.min()) if runs.min() == runs.max() else f"{runs.min()} to {runs.max()}"
 
 
-def _caption(spec: TableSpec, statistics: pd.DataFrame) -> str:
-    """Return the config's caption, followed by sentences that explain the cells and their marks."""
-    sentences, counts = [spec["caption"]], statistics.runs[statistics.runs > 0]
+def _explanation(spec: TableSpec, cells: pd.DataFrame, counts: pd.Series) -> str:
+    """Return the sentences that explain the cells and their marks."""
+    sentences = []
     if len(counts) and counts.max() == 1:
         sentences.append("Each cell is one run.")
     elif len(counts):
@@ -116,24 +200,15 @@ def _caption(spec: TableSpec, statistics: pd.DataFrame) -> str:
     shows_median_intervals = spec["spread"] == "ci" and spec["statistic"] == "median"
     if shows_median_intervals and (counts < MIN_RUNS_FOR_MEDIAN_INTERVAL).any():
         sentences.append(f"A median has an interval only from {MIN_RUNS_FOR_MEDIAN_INTERVAL} runs on.")
-    if statistics.difference.notna().any():
+    if cells.difference.notna().any():
+        interval = "exact 95% interval" if spec["measure"] in PROPORTIONS else "95% interval"
         sentences.append(
-            f"A difference from {spec['compare_to']} is the mean over runs on the same data [95% interval]."
+            f"A difference from {spec['compare_to']} is the mean over runs on the same data [{interval}]."
         )
-    if statistics.unconverged.any():
+    if spec["bold"]:
+        sentences.append("The best values are in bold.")
+    if cells.unconverged.any():
         sentences.append(UNCONVERGED_NOTE)
-    if ((statistics.runs_without_value > 0) & statistics.value.notna()).any():
+    if ((cells.runs_without_value > 0) & cells.value.notna()).any():
         sentences.append(PARTIAL_NOTE)
     return " ".join(sentences)
-
-
-def _number(value: float, measure: str, digits: int = 3) -> str:
-    """Format a value of `measure`. `digits` applies to measures other than scores and proportions."""
-    if pd.isna(value):
-        return ""
-    if measure in PROPORTIONS:
-        return f"{value:z.2f}"
-    if measure in SCORES:
-        return f"{value:z.3f}"
-    # From 99 on, rounding to `digits` significant digits could give an exponent.
-    return f"{value:z.{digits}g}" if abs(value) < 99 else f"{round(value, 1):.10g}"
