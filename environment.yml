@@ -7,6 +7,7 @@ dependencies:
   - python=3.11
   - cvxpy>=1.6
   - filelock>=3.12
+  - psutil>=5.9
   - hydra-core>=1.3.2,<1.4
   - jinja2>=3.1
   - joblib>=1.4

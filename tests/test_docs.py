@@ -61,8 +61,12 @@ def test_shell_examples(page, tmp_path, monkeypatch, capfd, forked_python):
         assert [line for line in shown.splitlines() if line.removesuffix(" …") not in printed] == []
     for name in re.findall(r"`((?:results|figures|matr-out|novel)/\S+)`", text):
         assert Path(name).exists()
-    for table in (page.with_suffix(".csv") for page in Path().glob("results/paper/tables/*.md")):
+    for table in Path().glob("results/paper/tables/against_the_paper.csv"):
         assert (pd.read_csv(table)[["MATR", "Mine"]] > 0.2).all(axis=None)
+    for study in Path().glob("results/paper/studies/phase.csv"):
+        runs = pd.read_csv(study)
+        assert set(runs.status) == {"ok"} and runs.method.nunique() == (3 if shutil.which("Rscript") else 1)
+        assert (runs[runs.setting == "p=0.4; q=0.05"].error < 0.1).all()
 
 
 def test_the_study_in_the_readme_composes(tmp_path, monkeypatch, capfd):

@@ -47,7 +47,7 @@ def reproduce(args: Namespace, options: list[str]) -> int:
         command,
         stdout=stdout,
         stderr=stderr,
-        env=os.environ | {"PYTHONIOENCODING": "utf-8", LIVE_PROGRESS_VARIABLE: "1" if live else ""},
+        env=_environment(Path(args.out)) | {LIVE_PROGRESS_VARIABLE: "1" if live else ""},
         encoding="utf-8",
         errors="replace",
     ) as process:
@@ -73,6 +73,17 @@ def reproduce(args: Namespace, options: list[str]) -> int:
         for page in output.pages or [f"results/{results.name}/index.html"]:
             print(f"Open {Path(args.out, page)} to see it all.")
     return status
+
+
+def _environment(out: Path) -> dict[str, str]:
+    """Snakemake and matplotlib write below the home folder, which can be read-only on a cluster."""
+    environment = os.environ | {"PYTHONIOENCODING": "utf-8"}
+    cache = Path(environment.get("XDG_CACHE_HOME") or "~/.cache").expanduser().absolute()
+    existing = next(path for path in [cache, *cache.parents] if path.exists())
+    if not (existing.is_dir() and os.access(existing, os.W_OK)):
+        environment["XDG_CACHE_HOME"] = str(out.resolve() / ".snakemake/cache")
+        environment.setdefault("MPLCONFIGDIR", environment["XDG_CACHE_HOME"])
+    return environment
 
 
 def _streams(args: Namespace) -> tuple[int | None, int | None]:

@@ -152,7 +152,7 @@ read_module.cache_clear = read_user_module.cache_clear
 
 def forget_user_modules(folder):
     for name in list(sys.modules):
-        if name.partition(".")[0] in ("lab", "own", "parts", "my_methods"):
+        if name.partition(".")[0] in ("lab", "own", "parts", "my_methods", "quantile_bandwidth"):
             del sys.modules[name]
     sys.path_importer_cache.pop(str(folder), None)
     importlib.invalidate_caches()

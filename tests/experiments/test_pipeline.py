@@ -101,7 +101,7 @@ def test_a_job_imports_what_it_needs_and_refuses_edited_code(finished):
     finished.edit("matr/baselines/_cl.py", "degree >= np", "degree > np")
     done = subprocess.run(command, cwd=finished.path, capture_output=True, text=True)
     assert done.returncode == 1 and "its code changed after the workflow started" in done.stderr
-    imported = set(re.findall(r"\| +(\w+)$", done.stderr, re.M))
+    imported = set(re.findall(r"\| +(\w+)$", done.stderr + (finished.path / "job.log").read_text(), re.M))
     assert "sklearn" in imported and not imported & {
         "snakemake",
         "pydantic",
@@ -194,10 +194,16 @@ def test_a_failing_job_names_its_run_and_logs_a_command_that_repeats_it(finished
     )
     assert failed.returncode and message
     log = (finished.path / message[2]).read_text()
-    alone = subprocess.run(
-        log.splitlines()[-1], shell=True, cwd=finished.path, capture_output=True, text=True
+    command = next(line for line in log.splitlines() if " -m matr.experiments run " in line)
+    debugged = subprocess.run(
+        command.replace(" -m ", " -m pdb -c continue -m ", 1),
+        input="p 'nodes', adjacency.shape[0]\nquit\nquit\n",
+        shell=True,
+        cwd=finished.path,
+        capture_output=True,
+        text=True,
     )
-    assert alone.stderr.strip() == message[1]
+    assert "RuntimeError: test failure" in debugged.stderr and re.search(r"'nodes', \d+", debugged.stdout)
     assert finished.pending("results/tiny/tables/figure2_sbm.csv")[0] == ["cl/0", "cl/1"]
 
 
@@ -250,3 +256,18 @@ def test_publishing_and_checking_the_reference(finished):
     changed = reference("check")
     assert changed.returncode == 1 and "MATR: mean nmi differs by -0.100" in changed.stdout
     assert "is older than" in reference("publish").stderr
+
+
+def test_copied_results_of_other_code_are_made_again_whatever_their_times(project, tiny_run):
+    project.edit("matr/baselines/_cl.py", "degree >= np", "degree > np")
+    project.edit("matr/experiments/summaries/figures.py", "dpi=200", "dpi=100")
+    for name in "results", "figures":
+        shutil.copytree(tiny_run.path / name, project.path / name, copy_function=shutil.copy)
+    parts, output = project.pending()
+    assert parts == ["cl/0", "cl/1"] and "out of date: matr/baselines/_cl.py changed" in output
+
+
+def test_the_page_follows_its_templates(finished):
+    finished.edit("matr/experiments/summaries/templates/style.css", "body", "html body")
+    parts, output = finished.pending()
+    assert parts == [] and "rule page" in output and "rule table" not in output

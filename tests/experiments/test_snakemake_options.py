@@ -152,3 +152,13 @@ def test_a_misspelt_key_or_target_gets_a_one_line_error(folder):
     assert folder.run(config=["preest=tiny"], succeeds=False).endswith("did you mean 'preset'?\n")
     stderr = folder.run("results/paper/tables/god.csv", succeeds=False)
     assert stderr.endswith("error: no selected study has the table 'god'; did you mean 'good'?\n")
+
+
+def test_a_read_only_home_is_not_needed(tmp_path):
+    (tmp_path / "file").touch()  # nothing can be written below a file, even by root
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
+    command = [sys.executable, "-m", "matr", "reproduce", "--preset", "tiny", "--dry-run"]
+    done = subprocess.run(
+        command, cwd=tmp_path, env=environment | {"HOME": str(tmp_path / "file/home")}, capture_output=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr

@@ -3,6 +3,7 @@
 # the description of a job, which is derived from the composed Hydra config.
 import re
 import sys
+from pathlib import Path
 
 from matr.experiments.summaries.planning import PAGE_TEMPLATES
 
@@ -16,6 +17,11 @@ LOGS = {
     "figure": "results/{preset}/logs/figures/{figure}.log",
     **{rule: f"results/{{preset}}/logs/{rule}.log" for rule in ("collect", "compare", "page")},
 }
+# Inside a checkout these paths are relative, so that moving it reruns nothing.
+TEMPLATES = [
+    str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) and pipeline.root == Path() else path)
+    for path in map(Path, PAGE_TEMPLATES)
+]
 
 # Jobs read their config from this file, so the YAML files can be edited while the workflow is running.
 # It is not an input of the rules, because every command writes it again.

@@ -136,7 +136,7 @@ rule page:
         "results/{preset}/comparison.csv",
         "results/{preset}/timings.csv",
         "results/{preset}/provenance.json",
-        PAGE_TEMPLATES,
+        ancient(TEMPLATES),  # their content is part of `hash`, so their times need not decide
         if_made_otherwise("page", "results/{preset}/index.html"),
     output:
         "results/{preset}/index.html",

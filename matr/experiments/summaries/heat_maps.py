@@ -61,6 +61,6 @@ def draw_heat_map(ax: Axes, panel: PanelSpec, rows: pd.DataFrame, of_study: pd.D
         )
         n_failed = failed.iloc[row, column]
         note = (f"\n{n_failed:.0f} failed" if has_room else "×") if n_failed else ""
-        color = "white" if norm([mean])[0] < 0.55 else "black"
+        color = "white" if np.ma.filled(norm(mean), 1) < 0.55 else "black"
         text = (number + note).strip()
         ax.text(column + 0.5, row + 0.5, text, ha="center", va="center", color=color, fontsize=7)

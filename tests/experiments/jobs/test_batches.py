@@ -18,7 +18,7 @@ ROOT = Path(__file__).parents[3]
 
 
 def part(name, study="mine", resources=None, seconds=1.0, runs=2):
-    return Part(name, [SimpleNamespace(experiment=study, runs=range(runs))], [], resources, seconds)
+    return Part(name, [SimpleNamespace(experiment=study, runs=range(runs))], [], {}, resources, seconds)
 
 
 def test_the_paper_preset_is_packed_into_forty_batches_of_one_study_each(lab, shipped_config):

@@ -8,6 +8,7 @@ import pytest
 import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 
 VALUES = {"n": [12, 18], "gap": [0.5, 2], "a": ["u", "v"], "methods.noisy.noise": [1, 4]}
 RANGES = {"nmi": (0, 1), "ami": (-1, 1), "r": (0, 99), "recovered": (0, 1)}
@@ -96,5 +97,8 @@ def test_every_cell_and_point_is_recomputed_from_its_own_rows(new_lab, drawn):
                     centre, deviation = statistics.mean(values), statistics.stdev(values)
                     lowest, highest = RANGES[options["measure"]]
                     expected = centre, max(centre - deviation, lowest), min(centre + deviation, highest)
+                    if options["measure"] == "recovered":
+                        test = stats.binomtest(int(sum(values)), len(values))
+                        expected = centre, *test.proportion_ci(method="wilson")
                     assert (mean, *ends) == pytest.approx(expected, abs=1e-8)
     assert unplotted == {}

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from matr.experiments.summaries.latex import latex_table
+from matr.experiments.summaries.markdown import BOLD
 
 ROOT = Path(__file__).parents[3]
 needs_latex = pytest.mark.skipif(
@@ -80,3 +81,24 @@ def test_a_small_table_is_plain_latex():
     assert (
         r"corner\_1 & R\&D 50\% \\" in latex and r"a\_b & 0.000 \\" in latex and r"\caption{100\%}" in latex
     )
+
+
+@needs_latex
+@pytest.mark.parametrize("size", ["10pt", "11pt", "12pt"])
+@pytest.mark.parametrize("n_differences", [0, 3])
+def test_nine_rows_and_four_methods_are_one_float(tmp_path, size, n_differences):
+    cells = {f"Spectral clustering {i}": BOLD * (i == 0) + "0.950 [0.931, 0.969]" for i in range(4)}
+    cells |= {f"Spectral clustering {i} − Ours": "+0.050 [-0.031, 0.069]" for i in range(n_differences)}
+    table = pd.DataFrame(cells, [f"n={n}; mixing=0.25" for n in range(1000, 1009)]).reset_index()
+    latex = latex_table(table, "A caption of several lines. " * 9, "t")
+    assert latex.count(r"\begin{table}") == 1 and typeset(tmp_path, latex, size).count("0.950") == 36
+
+
+@needs_latex
+def test_latex_is_passed_on_only_if_asked_for(tmp_path):
+    label, caption = r"$\hat\lambda_{a b}$ n_x", r"As in~\cite[p.~3]{fan_2020}, 5% of {\em all} \& more"
+    table = table_with_distinct_cells(["x"], [label])
+    latex = latex_table(table, caption, "t", holds_latex=True)
+    assert r"$\hat\lambda_{a b}$ n\_x" in latex and caption.replace("%", r"\%") in latex
+    assert "5% of all & more" in typeset(tmp_path, latex)
+    assert r"\cite" not in latex_table(table, caption, "t")
