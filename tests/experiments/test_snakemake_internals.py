@@ -1,4 +1,4 @@
-"""Each undocumented attribute of Snakemake that we use, tried on a Snakefile that has nothing else of ours."""
+"""Each undocumented attribute of Snakemake that we use, tried on a Snakefile of its own."""
 
 import json
 import os
@@ -75,9 +75,9 @@ def run(tmp_path, forked_python):
 
 
 def test_the_folders_the_config_and_the_outputs(run, tmp_path):
-    seen = run("-n", "--config", "x=2024_01")
+    seen = run("-n", "--config", "xy=2024_01")
     assert (seen["root"], seen["folder"]) == (".", str(tmp_path))
-    assert seen["config_entries"] == ["x=2024_01"] and seen["patterns"] == ["{name}.txt"]
+    assert seen["config_entries"] == ["xy=2024_01"] and seen["patterns"] == ["{name}.txt"]
 
 
 @pytest.mark.parametrize(

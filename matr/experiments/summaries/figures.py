@@ -23,7 +23,7 @@ from matr._utils.atomic import atomic
 from matr._utils.matrices import Array
 from matr.experiments.config.schema import belongs_to
 from matr.experiments.messages import say
-from matr.experiments.summaries.heat_maps import by_method, draw_heat_map
+from matr.experiments.summaries.heat_maps import by_method, draw_heat_maps
 from matr.experiments.summaries.intervals import mean_interval, proportion_interval
 from matr.experiments.summaries.legends import Style, complete_styles, draw_legends
 from matr.experiments.summaries.measures import PROPORTIONS, SCORES, measure_name, measure_range
@@ -105,6 +105,7 @@ def _draw_grid(
     shown = [_with_series(select(runs, panel, panel["positions"]), panel) for panel in panels]
     styles = complete_styles(styles, list(pd.concat(shown).series.unique()))
     by_study: dict[str, list[Axes]] = {}
+    heat_maps: dict[str, list[tuple[Axes, PanelSpec, pd.DataFrame]]] = {}
     for index, (panel, rows) in enumerate(zip(panels, shown, strict=True), 1):
         ax = area.add_subplot(math.ceil(len(panels) / columns), columns, index)
         title = f"{panel['title']}\n{failure_note(rows, None) if panel['kind'] != 'data' else ''}"
@@ -113,15 +114,12 @@ def _draw_grid(
         if panel["kind"] == "data":
             _data_panels().draw_data(ax, panel)
         elif panel["kind"] == "heatmap":
-            of_study = [
-                of
-                for other, of in zip(panels, shown, strict=True)
-                if other["experiment"] == panel["experiment"]
-            ]
-            draw_heat_map(ax, panel, rows, pd.concat(of_study))
+            heat_maps.setdefault(panel["experiment"], []).append((ax, panel, rows))
         else:
             _draw_panel(ax, panel, rows.dropna(subset=["x", panel["y"]]), styles)
             by_study.setdefault(panel["experiment"], []).append(ax)
+    for of_study in heat_maps.values():
+        draw_heat_maps(of_study)
     for axes in by_study.values():  # the panels of one study share their y range
         limits = [ax.get_ylim() for ax in axes]
         for ax in axes:

@@ -28,13 +28,13 @@ class Font(NamedTuple):
 FONTS = (
     Font(r"\small\sloppy", 350, 13, 1),
     Font(r"\footnotesize\sloppy\setlength{\tabcolsep}{3pt}", 385, 8, 1.1),
-    Font(r"\scriptsize\sloppy\setlength{\tabcolsep}{3pt}", 415, 8, 1.35),
+    Font(r"\scriptsize\sloppy\setlength{\tabcolsep}{3pt}", 415, 8, 1.55),
 )
 PAGE_LINES = 36
 CAPTION_WIDTH = 270
 BOLD_WIDTH = 1.16  # relative to ordinary type
 NAME_WIDTHS = (210, 160, 110)  # the widths tried for the first column
-HEADING_WIDTHS = (120, 80, 60, 40)  # the widths tried for the other columns
+HEADING_WIDTHS = (100, 80, 60, 40)  # the widths tried for the other columns
 MAX_WORD_WIDTH = 80  # a word up to this wide is never broken
 MAX_PENDING_FLOATS = 10  # LaTeX fails if too many floats are waiting to be placed
 
@@ -58,7 +58,10 @@ def latex_table(table: pd.DataFrame, caption: str, name: str, holds_latex: bool 
         if index and index % MAX_PENDING_FLOATS == 0:
             floats.append(r"\clearpage")
         tabulars = "\n\\par\\medskip\n".join(map(_tabular, blocks))
-        ending = rf"\caption{{{_breakable(caption)}}}" + f"\n\\label{{tab:{name}}}"
+        ending = (
+            rf"\caption{{{escape(caption) if holds_latex else _breakable(caption)}}}"
+            + f"\n\\label{{tab:{name}}}"
+        )
         if index:
             ending = r"\addtocounter{table}{-1}" + "\n" + r"\caption[]{(continued)}"
         lines = [r"\begin{table}", r"\centering", font.commands, tabulars, ending, r"\end{table}"]
@@ -67,11 +70,11 @@ def latex_table(table: pd.DataFrame, caption: str, name: str, holds_latex: bool 
 
 
 def _layout(texts: list[list[str]], page_lines: int) -> tuple[Font, list[list[Block]]]:
-    """Return the blocks of each float, in the largest font that gives one block, or else one float."""
+    """Return the blocks of each float, in the largest font that avoids wrapping, or else a further float."""
     layouts = []
     for font in FONTS:
         pages = list(_pages(_fewest_blocks(texts, font), int(page_lines * font.relative_lines)))
-        if len(pages) == len(pages[0]) == 1:
+        if len(pages) == 1 and sum(map(_height, pages[0])) <= len(texts) + 1:  # a heading may take two lines
             return font, pages
         layouts.append((font, pages))
     return min(layouts, key=lambda layout: len(layout[1]) > 1)
@@ -155,7 +158,7 @@ def _wrap(text: str, max_width: float) -> Cell:
     if text.startswith(BOLD):
         first, *others = _wrap(text[1:], max_width)
         return [BOLD + first, *others]
-    pieces = re.findall(r"\S+\s*", text)
+    pieces = re.findall(r"(?:± )?\S+\s*", text)
     max_piece_width = max(max_width, MAX_WORD_WIDTH)
     up_to_punctuation, one_character = r"[^._=/-]*[._=/-]|[^._=/-]+", "."
     for pattern in (up_to_punctuation, one_character):

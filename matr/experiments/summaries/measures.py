@@ -45,13 +45,18 @@ def measure_range(measure: str) -> tuple[float, float]:
     return (0, 1) if measure in PROPORTIONS else _RANGES.get(measure, (-math.inf, math.inf))
 
 
-def formatted(value: float, measure: str, digits: int = 3) -> str:
-    """Format a value of `measure`. `digits` applies to measures other than scores and proportions."""
+def formatted(value: float, digits: int = 3, decimals: int | None = None) -> str:
+    """Format a number with these `decimals`, or else with these significant `digits`."""
     if math.isnan(value):
         return ""
-    if measure in PROPORTIONS:
-        return f"{value:z.2f}"
-    if measure in SCORES:
-        return f"{value:z.3f}"
+    if decimals is not None:
+        return f"{value:z.{decimals}f}"
     # From 99 on, rounding to `digits` significant digits could give an exponent.
     return f"{value:z.{digits}g}" if abs(value) < 99 else f"{round(value, 1):.10g}"
+
+
+def decimals_of(measure: str, largest: float) -> int | None:
+    """Return the decimals to print. An own measure is printed like a score if it is of that size."""
+    if measure in PROPORTIONS:
+        return 2
+    return 3 if measure in SCORES or (measure not in _NAMES and 0.1 <= largest < 10) else None

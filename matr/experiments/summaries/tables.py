@@ -4,7 +4,9 @@ The table shows one measure, such as NMI, with a row for each combination of swe
 each method. `spec` is its description, which table_layout.py made.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -18,7 +20,7 @@ from matr.experiments.summaries.csv_files import write_csv
 from matr.experiments.summaries.intervals import MIN_RUNS_FOR_MEDIAN_INTERVAL
 from matr.experiments.summaries.latex import latex_table
 from matr.experiments.summaries.markdown import BOLD, markdown_table, markdown_text
-from matr.experiments.summaries.measures import PROPORTIONS, formatted, measure_name
+from matr.experiments.summaries.measures import PROPORTIONS, decimals_of, formatted, measure_name
 from matr.experiments.summaries.rows import failure_note, read_studies, tidy_runs
 from matr.experiments.summaries.specs import TableSpec
 from matr.experiments.summaries.table_statistics import COLUMNS, merit, shown_runs, table_statistics
@@ -27,6 +29,8 @@ UNCONVERGED_NOTE = "† Includes a solve that did not converge; see solves.csv."
 PARTIAL_NOTE = "‡ Only some of the runs give this value."
 SPREADS = {"sd": " ± standard deviation", "se": " ± standard error of the mean", "ci": " [95% interval]"}
 RANK_FORMATS = {"mean rank": "{:.2f}", "wins": "{:.0f}", "p-value": "{:.2g}"}
+
+Format = Callable[..., str]  # of a number
 
 
 @dataclass(frozen=True)
@@ -88,29 +92,34 @@ def _wide(column: pd.Series) -> pd.DataFrame:
     return pd.DataFrame(column.to_numpy().reshape(len(rows), len(methods)), rows, methods)
 
 
+def _format(spec: TableSpec, cells: pd.DataFrame) -> Format:
+    return partial(formatted, decimals=decimals_of(spec["measure"], cells.value.abs().max()))
+
+
 Forms = tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame, str]  # values, text, unconverged solves and caption
 
 
 def _cells(spec: TableSpec, cells: pd.DataFrame, truth: pd.Series) -> Forms:
     values, unconverged = _wide(cells.value).astype(float), _wide(cells.unconverged.fillna(0))
-    text, truth = _wide(cells.apply(_cell_text, axis=1, spec=spec)), truth.reindex(values.index)
+    number, truth = _format(spec, cells), truth.reindex(values.index)
+    text = _wide(cells.apply(_cell_text, axis=1, spread=spec["spread"], number=number))
     if spec["bold"]:
-        text = text.mask(_is_best(spec, values, truth), BOLD + text)
-    differences = _wide(cells.apply(_difference_text, axis=1, spec=spec)).dropna(axis=1, how="all")
+        text = text.mask(_is_best(spec, values, truth, number), BOLD + text)
+    differences = _wide(cells.apply(_difference_text, axis=1, number=number)).dropna(axis=1, how="all")
     text = pd.concat([text, differences.add_suffix(f" − {spec['compare_to']}")], axis=1)
     counts = (cells.runs if spec["measure"] == "recovered" else cells.runs + cells.failed).dropna()
     counts = counts[counts > 0].astype(int)
     if counts.nunique() > 1 and spec["spread"] != "none":
         text.insert(text.shape[1], "runs", counts.groupby(level=0).apply(_count_text), allow_duplicates=True)
     if spec["show_truth"]:
-        for frame, column in (values, truth), (text, [formatted(r, "r") for r in truth]), (unconverged, 0):
+        for frame, column in (values, truth), (text, [formatted(r) for r in truth]), (unconverged, 0):
             frame.insert(0, "Truth", column, allow_duplicates=True)
     return values, text, unconverged, _explanation(spec, cells, counts)
 
 
-def _is_best(spec: TableSpec, values: pd.DataFrame, truth: pd.Series) -> pd.DataFrame:
+def _is_best(spec: TableSpec, values: pd.DataFrame, truth: pd.Series, number: Format) -> pd.DataFrame:
     """Mark the best method at each setting, or a lone method's best cell in each row of a pivoted table."""
-    as_printed = values.map(lambda value: float(formatted(value, spec["measure"]) or "nan"))
+    as_printed = values.map(lambda value: float(number(value) or "nan"))
     merits = merit(spec, as_printed, truth).round(10)
     rivals = {row: place[0] for row, place in spec["pivot"].items()} if values.shape[1] == 1 else {}
     best = merits.max(axis=1).groupby(lambda row: rivals.get(row, row)).transform("max")
@@ -131,7 +140,7 @@ def _ranks(spec: TableSpec, cells: pd.DataFrame, truth: pd.Series) -> Forms:
         )
     mean = means.loc[merits[values.columns].dropna().index, values.columns].mean(skipna=False)
     name = f"mean {measure_name(spec['measure'])}"
-    values.loc[name], text.loc[name] = mean, [formatted(value, spec["measure"]) for value in mean]
+    values.loc[name], text.loc[name] = mean, mean.map(_format(spec, cells))
     if failed.any(axis=None):
         values.loc["failed runs"], text.loc["failed runs"] = failed.sum(), failed.sum().map("{:.0f}".format)
         caption += " A method ranks last where all its runs failed."
@@ -161,27 +170,26 @@ def _own_table(spec: TableSpec, target: str, results: Path) -> Table:
     values = pd.DataFrame(values).reset_index(drop=not has_names, allow_duplicates=True)
     levels = (name if isinstance(name, tuple) else [name] for name in values.columns)
     values.columns = pd.Index([", ".join(filter(None, map(str, names))) for names in levels])
-    text = values.astype(object).map(lambda cell: formatted(cell, "") if isinstance(cell, float) else cell)
+    text = values.astype(object).map(lambda cell: formatted(cell) if isinstance(cell, float) else cell)
     return Table(pd.DataFrame(columns=COLUMNS), values, text.astype(object).fillna(""), caption)
 
 
-def _cell_text(cell: Any, spec: TableSpec) -> str:
+def _cell_text(cell: Any, spread: str, number: Format) -> str:
     if pd.isna(cell.method):
         return ""
-    text, spread = formatted(cell.value, spec["measure"]), spec["spread"]
+    text = number(cell.value)
     if spread == "ci" and pd.notna(cell.ci_low):
-        text += f" [{formatted(cell.ci_low, spec['measure'])}, {formatted(cell.ci_high, spec['measure'])}]"
+        text += f" [{number(cell.ci_low)}, {number(cell.ci_high)}]"
     elif spread in ("sd", "se") and pd.notna(cell[spread]):
-        text += f" ± {formatted(cell[spread], spec['measure'], digits=2)}"
+        text += f" ± {number(cell[spread], digits=2)}"
     text += "†" * bool(cell.unconverged) + "‡" * bool(cell.runs_without_value and pd.notna(cell.value))
     return f"{text} ({cell.failed:.0f} failed)".strip() if cell.failed else text
 
 
-def _difference_text(cell: Any, spec: TableSpec) -> str | None:
+def _difference_text(cell: Any, number: Format) -> str | None:
     if pd.isna(cell.difference):
         return None
-    numbers = cell.difference, cell.difference_low, cell.difference_high
-    value, low, high = (formatted(number, spec["measure"]) for number in numbers)
+    value, low, high = map(number, (cell.difference, cell.difference_low, cell.difference_high))
     return ("+" if float(value) > 0 else "") + value + (f" [{low}, {high}]" if low else "")
 
 

@@ -77,6 +77,6 @@ def test_the_misclustering_rate_is_that_of_the_best_permutation(pairs):
 
 
 def test_the_mmsb_gives_its_memberships():
-    data = make_mmsb(50, np.eye(3) * 0.5 + 0.1, random_state=0)
+    data = make_mmsb(50, 3, p=0.6, q=0.1, random_state=0)
     assert np.allclose(data.memberships.sum(axis=1), 1) and (data.memberships.argmax(1) == data.labels).all()
     assert membership_error(data, Outcome(memberships=data.memberships[:, ::-1])) == 0

@@ -43,7 +43,7 @@ def test_the_best_value_is_not_always_the_greatest(lab, measure, values):
     two_way(lab, f"{error}\ntables: {{t: {{measure: {measure}, bold: best, spread: none}}}}")
     lab.edit_study("s", lambda runs: runs.assign(**{measure: np.where(runs.method == "Slices", *values)}))
     lab.table("t")
-    assert lab.text("t.md").count(f"| **{values[0]}** | {values[1]} |") == 6
+    assert lab.text("t.md").count(f"| **{values[0]}") == lab.text("t.md").count("**") / 2 == 6
 
 
 def test_ranks_wins_and_the_test(lab):
