@@ -17,7 +17,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from matr import gaps
 from matr._search import row_splits
 from matr._search.assortativity import check_assortative
-from matr._search.base import Search
+from matr._search.base import Search, base_estimator
 from matr._search.constraints import check_parameters
 from matr._search.cross_validation import SplitMaker, cross_validate
 from matr._search.data import Data
@@ -31,6 +31,7 @@ from matr._utils.matrices import (
     check_n_clusters,
     edge_density,
     is_symmetric,
+    n_rows,
     undirected,
     weight_unit,
 )
@@ -43,12 +44,17 @@ from matr._utils.pipelines import (
     n_clusters_parameter,
     preprocessing,
 )
-from matr._utils.warnings import OneClusterWarning, SearchWarning, largest_candidate
+from matr._utils.warnings import ChanceWarning, OneClusterWarning, SearchWarning, largest_candidate
+from matr.clusterers._regularized import Eigenspace, RegularizedSpectral
 from matr.similarity import Similarity, SimilarityName, build_similarity, is_named
 from matr.splits import EdgeSplit, NodeSplit
 from matr.tune import MATR
 
 MAX_CLUSTERS_FOR_ROWS = 20  # the default limit of the candidates
+N_SPLITS = 5
+# For the count on held-out edges.
+MANY_NODES = 10_000  # from here on, fewer splits are used
+FIRST_CANDIDATES = 12
 
 
 @dataclass(frozen=True)
@@ -66,6 +72,10 @@ class MATRCV(Search):
     For a network this is the paper's rule. Each candidate is fitted on a part of the network and scored by
     the trace on the rest, and the choice is the fewest clusters whose score is within a gap of the best.
 
+    Without an estimator, it counts a network's communities on held-out edges, which is the paper's suggestion
+    for future work: the count is the number of eigenvectors that help to predict those edges. It allows for
+    uneven degrees and mixed memberships, and gives 1 for a random graph.
+
     For the rows of a table, or their distances, it is our extension, without the paper's guarantees. The
     score is then the modularity of the held-out rows' nearest-neighbour graph, times the squared stability
     of the clusters across splits. If some smaller number already gives only unimodal clusters, the choice
@@ -74,13 +84,16 @@ class MATRCV(Search):
 
     Parameters
     ----------
-    estimator : clusterer
+    estimator : clusterer, optional
         A clusterer of networks, rows or distances; it needs no ``predict``. It may be a ``Pipeline``, or a
         `MATR`, which then tunes inside each split. One with ``soft = True`` must learn
-        ``memberships_`` and ``connectivity_``, as SPACL does.
+        ``memberships_`` and ``connectivity_``, as SPACL does. Without one, the defaults below become
+        ``similarity="modularity"``, ``split="edges"`` and 10 splits (3 from 10,000 nodes on), and
+        `matr.clusterers.RegularizedSpectral` labels the nodes.
     n_clusters : iterable of int, optional
         The numbers to try. The default is 1 to √n, and for rows at most 20. Numbers above the
-        number of training items are left out.
+        number of training items are left out. Without an estimator, larger numbers are tried only while the
+        count is near the largest so far.
     param_grid : dict or list of dicts, optional
         The settings to try in place of `n_clusters`, for an estimator whose number of clusters follows
         from other parameters, such as `matr.clusterers.SDP2Penalized`. A setting's score is credited to
@@ -150,12 +163,17 @@ class MATRCV(Search):
     Fan, X., Yue, Y., Sarkar, P. and Wang, Y. X. R. (2019). `A unified framework for tuning hyperparameters
     in clustering problems <https://arxiv.org/abs/1910.08018>`__. This is its Algorithm 2.
 
+    Chen, F., Roch, S., Rohe, K. and Yu, S. (2021). `Estimating graph dimension with cross-validated
+    eigenvalues <https://arxiv.org/abs/2108.03336>`__. The count on held-out edges is closely related.
+
     Examples
     --------
     >>> from matr.clusterers import SDP2
     >>> from matr.datasets import make_sbm
     >>> graph = make_sbm([40, 40, 40], 0.05 + 0.7 * np.eye(3), random_state=0)
     >>> MATRCV(SDP2(), n_clusters=range(1, 6), random_state=0).fit(graph.X).n_clusters_
+    3
+    >>> MATRCV(random_state=0).fit(graph.X).n_clusters_
     3
 
     >>> from sklearn.cluster import KMeans
@@ -165,19 +183,20 @@ class MATRCV(Search):
     4
     """
 
-    estimator: Clusterer
+    default_estimator = Eigenspace()
+    checks_for_chance = True  # the workflow, which shows no warnings, saves the time of that check
     _score_unit = 1.0  # the value for a pickle of matr 0.1.0, which lacks it
 
     def __init__(
         self,
-        estimator: Clusterer,
+        estimator: Clusterer | None = None,
         n_clusters: Iterable[int] | None = None,
         *,
         param_grid: Grid | None = None,
         similarity: SimilarityName | Matrix = "auto",
         split: Literal["nodes", "edges"] = "nodes",
         train_size: float | None = None,
-        n_splits: int = 5,
+        n_splits: int = N_SPLITS,
         gap: Literal["auto", "sbm", "mmsb", "noise"] = "auto",
         gap_scale: float = 1.0,
         refit: bool = True,
@@ -221,9 +240,11 @@ class MATRCV(Search):
         """
         with self._fresh_fit():
             check_parameters("MATRCV", self.get_params(deep=False))
+            if self.estimator is None and (self.param_grid is not None or params):
+                raise ValueError("a param_grid and fit parameters need an estimator")
             rng, kind = check_random_state(self.random_state), input_kind(self)
-            *seeds, seed = rng.randint(2**31 - 1, size=self.n_splits + 1).tolist()
             data = self._read(X, params, kind)
+            *seeds, seed = rng.randint(2**31 - 1, size=self._n_splits(n_rows(data.X)) + 1).tolist()
             is_matrix = kind == "rows" and not is_anndata(data.X) and is_symmetric(data.X)
             fit = self._fit_network if kind == "network" or is_matrix else self._fit_rows
             to_warn = list(fit(data, seeds, seed))
@@ -280,31 +301,47 @@ class MATRCV(Search):
         check_parameters("MATRCV", {"gap_scale": gap_scale})
         return self._choose(gap_scale)[0]
 
+    def _n_splits(self, n: int) -> int:
+        if self.estimator is None and self.n_splits == N_SPLITS:
+            return 10 if n < MANY_NODES else 3
+        return self.n_splits
+
     def _fit_network(self, data: Data, seeds: list[int], seed: int) -> Iterator[Warning]:
         raw = validate_data(self, data.X, accept_sparse="csr", ensure_min_samples=2)
+        if self.estimator is None and raw.shape[0] != raw.shape[1]:
+            raise ValueError("without an estimator, X must be a network; for rows, try MATRCV(KMeans())")
         adjacency, is_directed = undirected(raw), not is_symmetric(raw)
         raw = raw if is_directed else adjacency
         data = replace(data, X=raw)
         n, self._options = raw.shape[0], self._network_options()
         similarity, train_size = self._options.similarity, self._options.train_size
         splits: list[SplitMaker]
-        if self.split == "nodes":
+        if not self._splits_edges:
             adjacency = self._common_space(data, seed).build(lambda space: space.network(data))
             given = raw if is_directed or preprocessing(self) or self.param_grid else None
             splits = [partial(NodeSplit, adjacency, train_size, similarity, own, given) for own in seeds]
             grid = self._grid(n, math.isqrt(n), NodeSplit.n_train(n, train_size))
         else:
-            folds = range(self.n_splits)
+            folds = range(len(seeds))
             splits = [partial(EdgeSplit, adjacency, train_size, similarity, seeds[0], fold) for fold in folds]
-            grid = self._grid(n, math.isqrt(n), n)
-        results, to_warn = self._cross_validate(data, grid, splits, seeds)
-        yield from to_warn
-
-        self.results_ = results.drop(columns="noise")
-        self._noise = float(np.mean(results.groupby("split").noise.first().to_numpy()))
+            grid = self._grid(n, max(n // 3, 1) if self.estimator is None else math.isqrt(n), n)
         self._density = edge_density(adjacency) / weight_unit(adjacency)
         self._score_unit = gaps.score_unit(adjacency, similarity, is_soft(self))
-        yield from self._record(*self._choose(self.gap_scale))
+
+        # Eigenvectors of noise are slow to compute, so the range grows only while the count is near its end.
+        size = FIRST_CANDIDATES if self.estimator is None else len(grid)
+        while True:
+            results, to_warn = self._cross_validate(data, grid[:size], splits, seeds)
+            self.results_ = results.drop(columns="noise")
+            self._noise = float(np.mean(results.groupby("split").noise.first().to_numpy()))
+            choice = self._choose(self.gap_scale)
+            if size >= len(grid) or choice[0] < grid[size - 2]["n_clusters"]:
+                break
+            size *= 2
+        yield from to_warn
+        yield from self._record(*choice)
+        if self._options.gap == "mmsb" and self.n_clusters_ > 1 and self.checks_for_chance:
+            yield from _check_on_held_out_edges(adjacency, self.n_clusters_, seed)
         if self.n_clusters_ == 1 and self.results_.n_clusters.max() > 1:
             yield OneClusterWarning(gaps.one_cluster_message(self._options.gap))
         if self.refit:
@@ -313,6 +350,10 @@ class MATRCV(Search):
             is_checked = self.param_grid is not None or isinstance(self.estimator, MATR)
             if is_named(similarity, "adjacency", "modularity") and not (is_soft(self) or is_checked):
                 yield from check_assortative(build_similarity(similarity, adjacency), self.labels_)
+
+    @property
+    def _splits_edges(self) -> bool:
+        return self.split == "edges" or self.estimator is None
 
     def _fit_rows(self, data: Data, seeds: list[int], seed: int) -> Iterator[Warning]:
         is_default = (self.split, self.gap, self.gap_scale) == ("nodes", "auto", 1)
@@ -344,13 +385,14 @@ class MATRCV(Search):
         candidates = [
             configure(self.estimator, params, None, seed) for params in expand_grid(self.param_grid)
         ]
-        return CommonSpace(self.estimator, candidates, data, seed)
+        return CommonSpace(base_estimator(self), candidates, data, seed)
 
     def _cross_validate(
         self, data: Data, grid: list[Params], splits: list[SplitMaker], seeds: list[int]
     ) -> tuple[pd.DataFrame, list[Warning]]:
-        parameter = n_clusters_parameter(self.estimator) if self.param_grid is None else None
-        return cross_validate(self.estimator, data, grid, parameter, splits, seeds, self.n_jobs, self.verbose)
+        estimator = base_estimator(self)
+        parameter = n_clusters_parameter(estimator) if self.param_grid is None else None
+        return cross_validate(estimator, data, grid, parameter, splits, seeds, self.n_jobs, self.verbose)
 
     def _record(self, choice: int, split_choices: Array, mean_scores: pd.Series) -> Iterator[Warning]:
         self.n_clusters_, self.split_choices_ = choice, split_choices
@@ -366,9 +408,9 @@ class MATRCV(Search):
         splits = list(zip(n_clusters, scores, strict=True))
         if self._options.gap == "noise":
             held_out = 1 - self._options.train_size
-            share_of_pairs = held_out**2 if self.split == "nodes" else held_out
+            share_of_pairs = held_out if self._splits_edges else held_out**2
             for_one_split = scale * gaps.noise_penalty(self._noise, share_of_pairs, 1)
-            for_all_splits = scale * gaps.noise_penalty(self._noise, share_of_pairs, self.n_splits)
+            for_all_splits = scale * gaps.noise_penalty(self._noise, share_of_pairs, len(splits))
             mean_scores = gaps.noise_gap(n_clusters, scores, for_all_splits)
             split_choices = [gaps.noise_gap(*split, for_one_split).idxmax() for split in splits]
             return int(mean_scores.idxmax()), np.array(split_choices), mean_scores
@@ -386,9 +428,11 @@ class MATRCV(Search):
         similarity, gap, train_size = ("two_hop", "mmsb", 0.8) if is_soft(self) else ("adjacency", "sbm", 0.5)
         if not is_named(self.similarity, "auto"):
             similarity = self.similarity
+        elif self.estimator is None:
+            similarity = "modularity"
         if is_named(similarity, "modularity"):
             gap = "noise"
-        if self.split == "edges":
+        if self._splits_edges:
             gap, train_size = "noise", 0.9
             similarity = "adjacency" if is_named(similarity, "two_hop") else similarity
         gap = gap if self.gap == "auto" else self.gap
@@ -401,10 +445,12 @@ class MATRCV(Search):
     def _grid(self, n: int, default_max: int, n_train: int) -> list[Params]:
         if self.param_grid is not None:
             grid = expand_grid(self.param_grid)
-            if self.n_clusters is not None or any(n_clusters_parameter(self.estimator) in p for p in grid):
+            if self.n_clusters is not None or any(
+                n_clusters_parameter(base_estimator(self)) in p for p in grid
+            ):
                 raise ValueError("to choose n_clusters and tune a param_grid too, wrap the estimator in MATR")
             return grid
-        if (name := n_clusters_parameter(self.estimator)) is None:
+        if (name := n_clusters_parameter(base_estimator(self))) is None:
             raise ValueError(f"{type(self.estimator).__name__} takes no n_clusters; give MATRCV a param_grid")
         asked = range(1, default_max + 1) if self.n_clusters is None else self.n_clusters
         asked = asked if isinstance(asked, Iterable) else [asked]
@@ -415,8 +461,9 @@ class MATRCV(Search):
 
     def _refit(self, data: Data, similarity: Similarity, seed: int) -> None:
         if self.param_grid is None:
-            self.best_params_: Params = {str(n_clusters_parameter(self.estimator)): self.n_clusters_}
-            fit = fit_one(configure(self.estimator, self.best_params_, None, seed), data)
+            estimator = RegularizedSpectral() if self.estimator is None else self.estimator
+            self.best_params_: Params = {str(n_clusters_parameter(estimator)): self.n_clusters_}
+            fit = fit_one(configure(estimator, self.best_params_, None, seed), data)
             self.best_estimator_, self.labels_ = fit.estimator, fit.labels_or_raise()
             return
         # A setting gives another number of clusters on all the data than on a part, so it is tuned again.
@@ -429,3 +476,18 @@ class MATRCV(Search):
         ).fit(data)
         self.best_params_, self.best_estimator_ = search.best_params_, search.best_estimator_
         self.labels_ = search.labels_
+
+
+def _check_on_held_out_edges(adjacency: Matrix, n_clusters: int, seed: int) -> Iterator[Warning]:
+    """The paper's halving rule shrinks its gap until something beats it, even in a random graph."""
+    if adjacency.min() < 0:
+        return
+    with warnings.catch_warnings(action="ignore", category=SearchWarning):
+        count = (
+            MATRCV(None, range(1, n_clusters + 1), refit=False, random_state=seed).fit(adjacency).n_clusters_
+        )
+    if count < n_clusters:
+        yield ChanceWarning(
+            f"the paper's halving rule chose {n_clusters} clusters, but held-out edges support only {count}, "
+            "so the count may be chance; MATRCV() without an estimator counts on held-out edges"
+        )

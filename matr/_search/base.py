@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from copy import deepcopy
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 from sklearn import get_config
@@ -53,6 +54,7 @@ class Search(MetaEstimatorMixin, TakesData, BaseEstimator):
 
     estimator: Clusterer | None
     param_grid: Grid | None
+    default_estimator: Clusterer | None = None
 
     @available_if(_best_estimator_has("predict"))
     def predict(self, X: Matrix) -> Array:
@@ -101,7 +103,9 @@ class Search(MetaEstimatorMixin, TakesData, BaseEstimator):
         MetadataRouter
             It passes on whatever the candidates request.
         """
-        return router(self, [configure(self.estimator, p, None, None) for p in expand_grid(self.param_grid)])
+        return router(
+            self, [configure(base_estimator(self), p, None, None) for p in expand_grid(self.param_grid)]
+        )
 
     def __sklearn_tags__(self) -> Tags:
         tags, wrapped = super().__sklearn_tags__(), first_candidate(self)
@@ -147,10 +151,15 @@ class Search(MetaEstimatorMixin, TakesData, BaseEstimator):
             delattr(self, name)
 
 
+def base_estimator(search: Search) -> Any:
+    """Return the estimator from which the candidates are made."""
+    return search.default_estimator if search.estimator is None else search.estimator
+
+
 def first_candidate(search: Search) -> Clusterer | None:
     """Return the candidate that represents all of them until the search is fitted."""
     with suppress(ValueError, TypeError, AttributeError):  # `fit` says what is wrong with the grid
-        return configure(search.estimator, expand_grid(search.param_grid)[0], None, None)
+        return configure(base_estimator(search), expand_grid(search.param_grid)[0], None, None)
     return search.estimator
 
 

@@ -48,8 +48,7 @@ COUNT = Allowed("a whole number from 1 up", _is_whole)
 
 # A parameter may take what any of its entries allows. A key with a class's name holds for that class alone.
 CONSTRAINTS: dict[str, list[Allowed]] = {
-    "MATR.estimator": [CLUSTERER, NONE],
-    "MATRCV.estimator": [CLUSTERER],
+    "estimator": [CLUSTERER, NONE],
     "param_grid": [Allowed("a dict of the values to try, a list of such dicts", _is_grid), NONE],
     "MATR.similarity": [_one_of("auto", "ensemble", "consensus", *NAMED), MATRIX, FUNCTION],
     "MATRCV.similarity": [_one_of("auto", *NAMED), MATRIX, FUNCTION],

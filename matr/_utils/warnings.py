@@ -29,6 +29,10 @@ class OneClusterWarning(ConditionWarning):
     """The data shows no clusters: MATR-CV chose one, or the ensemble found none."""
 
 
+class ChanceWarning(ConditionWarning):
+    """Held-out edges support fewer clusters than the paper's halving rule chose."""
+
+
 class PreprocessingWarning(ConditionWarning):
     """The candidates preprocess the data in different ways."""
 

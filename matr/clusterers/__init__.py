@@ -2,6 +2,7 @@
 
 from matr.clusterers._gaussian import GaussianSpectral, bandwidth_grid
 from matr.clusterers._leiden import Leiden
+from matr.clusterers._mixed_score import MixedSCORE
 from matr.clusterers._neighbors import NeighborSpectral
 from matr.clusterers._regularized import RegularizedSpectral
 from matr.clusterers._sdp import SDP1, SDP2, DegreeCorrectedSDP, SDP2Penalized, penalty_grid
@@ -14,6 +15,7 @@ __all__ = [
     "DegreeCorrectedSDP",
     "GaussianSpectral",
     "Leiden",
+    "MixedSCORE",
     "NeighborSpectral",
     "RegularizedSpectral",
     "SDP2Penalized",

@@ -100,10 +100,7 @@ def make_planted_partition(
     >>> cliques.labels.tolist(), cliques.X.nnz // 2
     ([0, 0, 0, 0, 1, 1, 1], 9)
     """
-    check_numbers("n", n, ndim=0, low=2, whole=True)
-    check_numbers("n_clusters", n_clusters, ndim=0, low=1, high=n, whole=True)
-    check_numbers("p", p, ndim=0, low=0, high=1)
-    check_numbers("q", q, ndim=0, low=0, high=1)
+    _check_model(n, n_clusters, p, q)
     rng = np.random.default_rng(check_random_state(random_state).randint(2**31 - 1))
     labels = np.sort(np.arange(n) % n_clusters)
     sizes = np.bincount(labels)
@@ -157,17 +154,99 @@ def make_mmsb(
     >>> data.X.shape, data.parameters["B"].tolist()
     ((100, 100), [[0.5, 0.05], [0.05, 0.5]])
     """
+    _check_model(n, n_clusters, p, q, rho)
+    rng = check_random_state(random_state)
+    theta = rng.dirichlet(np.full(n_clusters, 1 / n_clusters), n)
+    B = rho * ((p - q) * np.eye(n_clusters) + q)
+    adjacency = _sample_adjacency(theta @ B @ theta.T, rng)
+    return Dataset(adjacency, theta.argmax(axis=1), n_clusters, {"B": B}, theta)
+
+
+def make_dcmm(
+    n: int,
+    n_clusters: int,
+    p: float,
+    q: float,
+    rho: float = 1.0,
+    *,
+    tail: float | None = 3.0,
+    mixed: float = 1.0,
+    random_state: Seed = None,
+) -> Dataset:
+    """Generate a network from a degree-corrected mixed membership model (DCMM).
+
+    Memberships θᵢ and the matrix B are as in `make_mmsb`, and each node also has a weight wᵢ, with mean 1.
+    Nodes i and j are joined with probability 1 − exp(−wᵢwⱼ θᵢᵀBθⱼ), which is about wᵢwⱼ θᵢᵀBθⱼ in a sparse
+    network. Time and memory grow with the number of edges, not with n².
+
+    Parameters
+    ----------
+    n : int
+        The number of nodes.
+    n_clusters : int
+        The number of communities.
+    p : float
+        The edge rate within a community, before scaling.
+    q : float
+        The edge rate between two communities, before scaling.
+    rho : float, default=1.0
+        The factor by which both rates are scaled. A smaller value gives a sparser network.
+    tail : float or None, default=3.0
+        The exponent of the power law of the weights, from 2 up. With None, all weights are 1.
+    mixed : float, default=1.0
+        The share of nodes with mixed memberships; the others are pure. With 0, this is a degree-corrected
+        stochastic block model.
+    random_state : int, RandomState instance or None, default=None
+        Seeds the generator. Pass an int for reproducible results.
+
+    Returns
+    -------
+    Dataset
+        The sparse adjacency matrix, with each node labelled by its largest membership. ``memberships``
+        holds the vectors θᵢ, and ``parameters`` holds ``"B"`` and the ``"weights"``.
+
+    References
+    ----------
+    - J. Jin, Z. T. Ke and S. Luo, "Mixed membership estimation for social networks", arXiv:1708.07852.
+
+    Examples
+    --------
+    >>> from matr.datasets import make_dcmm
+    >>> data = make_dcmm(1000, 3, p=1, q=0.1, rho=0.05, random_state=0)
+    >>> data.X.shape, data.memberships.shape
+    ((1000, 1000), (1000, 3))
+    """
+    _check_model(n, n_clusters, p, q, rho)
+    check_numbers("tail", 2 if tail is None else tail, ndim=0, low=2)
+    check_numbers("mixed", mixed, ndim=0, low=0, high=1)
+    rng = check_random_state(random_state)
+    theta = rng.dirichlet(np.full(n_clusters, 1 / n_clusters), n)
+    labels, is_pure = theta.argmax(axis=1), rng.random_sample(n) >= mixed
+    theta[is_pure] = labels[is_pure, None] == np.arange(n_clusters)
+    weights = np.ones(n) if tail is None else 1 + rng.pareto(tail - 1, n)
+    weights /= weights.mean()
+    B = rho * ((p - q) * np.eye(n_clusters) + q)
+
+    # Each pair of communities gets a Poisson number of edges, whose ends are drawn by their share in each.
+    cumulative = np.cumsum(theta.T * weights, axis=1)
+    totals = cumulative[:, -1]
+    counts = rng.poisson(np.outer(totals, totals) * B / 2)
+    communities = np.repeat(np.indices(B.shape).reshape(2, -1), counts.ravel(), axis=1)
+    ends = np.empty_like(communities)
+    for community, total in enumerate(totals):
+        is_in = communities == community
+        ends[is_in] = np.searchsorted(cumulative[community], rng.uniform(0, total, is_in.sum()))
+    adjacency = adjacency_from_edges(ends.T[ends[0] != ends[1]], n).sign()
+    return Dataset(adjacency, labels, n_clusters, {"B": B, "weights": weights}, theta)
+
+
+def _check_model(n: int, n_clusters: int, p: float, q: float, rho: float = 1.0) -> None:
     check_numbers("n", n, ndim=0, low=2, whole=True)
     check_numbers("n_clusters", n_clusters, ndim=0, low=1, high=n, whole=True)
     check_numbers("p", p, ndim=0, low=0, high=1)
     check_numbers("q", q, ndim=0, low=0, high=1)
     largest = max(float(p), float(q))
     check_numbers("rho", rho, ndim=0, low=0, high=1 / largest if largest else np.inf)
-    rng = check_random_state(random_state)
-    theta = rng.dirichlet(np.full(n_clusters, 1 / n_clusters), n)
-    B = rho * ((p - q) * np.eye(n_clusters) + q)
-    adjacency = _sample_adjacency(theta @ B @ theta.T, rng)
-    return Dataset(adjacency, theta.argmax(axis=1), n_clusters, {"B": B}, theta)
 
 
 def adjacency_from_edges(edges: Array, n: int) -> Matrix:

@@ -22,7 +22,6 @@ from matr._utils.edges import Edges, bipartite_sides
 from matr._utils.matrices import Array, Matrix
 from matr._utils.text import progress
 from matr.clusterers._leiden import NetworKitGraph
-from matr.clusterers._regularized import Eigenspace
 from matr.gaps import runner_up
 from matr.select import MATRCV
 
@@ -31,11 +30,7 @@ FEW_BLOCKS = 5  # the most that are counted, if the question is only whether the
 N_REWIRINGS, MIN_Z_SCORE = 20, 3
 NOISE_STABILITY = 0.5  # replicates that agree less than this are dividing noise
 FINER_FACTOR = 4  # a much finer partition has this many times the clusters, and this many nodes in each
-
-# For the count on held-out edges.
-MANY_NODES = 10_000  # from here on, fewer splits are used
-MAX_EIGENVECTORS = 64  # the time grows with the square of their number
-FIRST_MAX_RANK = 12
+MAX_EIGENVECTORS = 64  # for the count on held-out edges, whose time grows with the square of their number
 
 
 def cluster(adjacency: Matrix, request: Request, is_bipartite: bool, coordinates: Array | None) -> Solution:
@@ -106,7 +101,7 @@ class _Choice:
         return ensemble.choose(self.request, partial(fixed_k.candidates, self.sweep))
 
     def _count_blocks(self, limit: int | None) -> MATRCV:
-        return count_blocks(self.sweep.adjacency, limit, self.request)
+        return self.request.count_communities(self.sweep.adjacency, limit)
 
     def _as_roles(self) -> Solution | None:
         """Return a partition into roles, or None unless it fits clearly better than the communities."""
@@ -184,17 +179,3 @@ def _n_clusters_of_noise(ensemble: Ensemble) -> int | None:
     count, n = round(FINER_FACTOR * best.effective_n_clusters), len(best.labels)
     finer = [run.stability for run in ensemble.candidates if count <= run.n_clusters <= n / FINER_FACTOR]
     return count if count <= MAX_EIGENVECTORS and min(finer, default=1) < NOISE_STABILITY else None
-
-
-def count_blocks(adjacency: Matrix, limit: int | None, request: Request) -> MATRCV:
-    """Return a fitted MATRCV that counts the eigenvectors of 90% of the edges that help predict the rest."""
-    n = adjacency.shape[0]
-    limit, n_splits = min(limit or n, max(n // 3, 1)), 10 if n < MANY_NODES else 3
-    selector = MATRCV(Eigenspace(), similarity="modularity", split="edges", n_splits=n_splits, refit=False)
-    # Eigenvectors of noise are slow to compute, so the range grows only while the count is near its end.
-    max_rank = min(FIRST_MAX_RANK, limit)
-    while True:
-        request.fit(selector.set_params(n_clusters=range(1, max_rank + 1)), adjacency)
-        if selector.n_clusters_ < max_rank - 1 or max_rank == limit:
-            return selector
-        max_rank = min(2 * max_rank, limit)

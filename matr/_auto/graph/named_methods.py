@@ -23,8 +23,8 @@ from matr.select import MATRCV
 from matr.tune import MATR
 
 CV_TOL = 1e-2  # inside cross-validation only the choice matters, as docs/explanation/solvers.md shows
-MAX_DEFAULT_CLUSTERS = 50  # the paper tries up to √n or the mean degree, which a large network makes slow
-# For disjoint clusters the paper tries at most √n, which can be below the true number on a small network.
+MAX_DEFAULT_CLUSTERS = 50  # the paper tries up to √n, which a large network makes slow
+# √n can also be below the true number on a small network.
 MIN_DEFAULT_LIMIT = 20
 FIRST_LIMIT = 12  # on a large network, MATR-CV first tries up to this many clusters
 N_PENALTIES = 13  # the number of values of λ for a sparse network
@@ -75,8 +75,9 @@ class _Method:
 
     def choose_n_clusters(self) -> MATRCV:
         """On a large network, the range doubles while the choice is in its top third."""
-        n, n_entries = self.adjacency.shape[0], self.adjacency.nnz
-        usual = max(n_entries // n, 2) if self.name == "spacl" else max(MIN_DEFAULT_LIMIT, math.isqrt(n))
+        if self.name == "spacl":  # the paper's halving rule finds communities in a random graph
+            return self.request.count_communities(self.adjacency, self.request.max_clusters)
+        usual = max(MIN_DEFAULT_LIMIT, math.isqrt(self.adjacency.shape[0]))
         limit = self.request.max_clusters or min(usual, MAX_DEFAULT_CLUSTERS)
         largest = min(FIRST_LIMIT, limit) if self.is_low_rank else limit
         while (selector := self._selector(largest)).n_clusters_ > 2 * largest / 3 and largest < limit:
@@ -85,7 +86,7 @@ class _Method:
 
     def _selector(self, max_clusters: int) -> MATRCV:
         inner = self.estimator()
-        if self.name != "spacl" and not self.is_low_rank:
+        if not self.is_low_rank:
             inner.set_params(tol=CV_TOL)
         if grid := self.grid(max_clusters, N_CV_PENALTIES if self.is_low_rank else N_PENALTIES):
             inner = MATR(inner, grid, similarity=self.similarity)

@@ -45,4 +45,5 @@ def fit_selector(selector: MATRCV, X: Matrix, candidates: Values, random_state: 
     """Fit `selector` on these `candidates` without refitting. A seed of its own overrides `random_state`."""
     if selector.random_state is None:
         selector.set_params(random_state=random_state)
+    selector.checks_for_chance = False
     return selector.set_params(n_clusters=resolve(candidates, X), refit=False).fit(X)
