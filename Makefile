@@ -4,9 +4,9 @@ PRESET ?= paper
 VERBOSE ?=
 BIN := .venv/bin
 
-.PHONY: quick paper theory variants benchmark test lint docs reference check-reference
+.PHONY: quick paper theory variants benchmark tuning counting test lint docs reference check-reference
 
-quick paper theory variants benchmark: .venv/installed
+quick paper theory variants benchmark tuning counting: .venv/installed
 	@$(BIN)/matr reproduce --preset $@ $(if $(filter-out all,$(CORES)),--cores $(CORES)) $(if $(VERBOSE),--verbose)
 
 test: .venv/installed

@@ -16,7 +16,7 @@ import sys
 from matr.experiments.summaries.publishing import check, publish
 
 # These presets are published in reference-PRESET/, and all others in reference/.
-PRESETS_WITH_OWN_REFERENCE = ("benchmark", "theory", "variants")
+PRESETS_WITH_OWN_REFERENCE = ("benchmark", "counting", "theory", "tuning", "variants")
 
 
 def main() -> None:

@@ -3,6 +3,7 @@
 import shutil
 from dataclasses import dataclass
 from importlib.util import find_spec
+from pathlib import Path
 
 from matr.experiments.calls import EXTERNAL_PROGRAM
 from matr.experiments.config.errors import BadKey, ConfigError
@@ -114,7 +115,9 @@ class Plan:
 
 
 def _is_installed(package: str, method: Method) -> bool:
-    if method.target == EXTERNAL_PROGRAM and shutil.which(package):
+    if method.target == EXTERNAL_PROGRAM and (
+        shutil.which(package) or ("/" in package and Path(package).exists())
+    ):
         return True
     try:
         return find_spec(package) is not None

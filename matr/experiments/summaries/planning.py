@@ -32,7 +32,7 @@ from matr.experiments.summaries.table_layout import lay_out_table
 PAGE_TEMPLATES = sorted(map(str, (Path(__file__).parent / "templates").iterdir()))
 BARS = {"sd": " and standard deviation", "se": " and standard error", "ci": " and 95% interval", "none": ""}
 # The HTML page shows the studies of these suites (groups of studies) under "Studies beyond the paper".
-SUPPLEMENTARY_SUITES = {"readings", "theory", "variants", "benchmark"}
+SUPPLEMENTARY_SUITES = {"readings", "theory", "variants", "benchmark", "tuning", "counting"}
 
 
 class Summaries:

@@ -1,0 +1,51 @@
+# Every rule that searches a range is given the same one.
+defaults:
+  - /data: dcmm
+  - /method@methods.edges: matr_cv_edges
+  - /method@methods.spacl: matr_cv_spacl
+  - /method@methods.ecv_blocks: ecv_sbm
+  - /method@methods.ecv_rank: ecv_mmsb
+  - /method@methods.bh: bh
+  - /method@methods.bh_plain: bh_plain
+  - /method@methods.usvt: usvt
+  - /method@methods.ncv: ncv
+  - /method@methods.eigcv: eigcv
+  - /method@methods.graph_tool: graph_tool
+title: MMSB
+suite: counting
+n_clusters_known: false
+keep_labels: false
+data: {tail: null}
+methods:
+  edges: {candidates: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]}
+  spacl: {label: MATR-CV with SPACL, candidates: "${..edges.candidates}"}
+  ecv_blocks: {label: ECV of blocks, candidates: "${..edges.candidates}", estimator: null}
+  ecv_rank: {label: ECV of the rank, candidates: "${..edges.candidates}"}
+  bh: {label: corrected BH, estimator: null}
+  bh_plain: {label: plain BH}
+  ncv: {candidates: "${..edges.candidates}"}
+  eigcv: {candidates: "${..edges.candidates}"}
+sweep:
+  rho: [0.06, 0.15, 0.4]
+  n_clusters: [2, 4, 8]
+runs: 5
+tables:
+  counting:
+    measure: recovered
+    spread: none
+    bold: best
+    show_mean: true
+    row_prefix: "MMSB, "
+    caption: Share of graphs of 600 nodes in which each rule finds the true number of communities.
+  counting_ranks:
+    measure: recovered
+    statistic: rank
+    compare_to: MATRCV()
+    methods_as_rows: true
+    bold: best
+    row_prefix: "MMSB, "
+    hide: [MATR-CV with SDP-2]
+    caption: Exact recovery in the four families with communities.
+  counting_seconds: {measure: seconds, spread: none, show_mean: true, row_prefix: "MMSB, "}
+figures:
+  counting_mmsb: {kind: heatmap, measure: recovered, x: rho, columns: 4, size: [9, 6]}

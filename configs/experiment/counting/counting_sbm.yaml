@@ -1,0 +1,15 @@
+defaults:
+  - /experiment/counting/counting_mmsb@_here_
+  - /method@methods.sdp: matr_cv_sdp2
+  - _self_
+title: SBM
+data: {mixed: 0.0}
+methods:
+  sdp: {label: MATR-CV with SDP-2, candidates: "${..edges.candidates}", other_gaps: null, estimator: null}
+tables:
+  counting: {row_prefix: "SBM, "}
+  counting_ranks: {row_prefix: "SBM, "}
+  counting_seconds: {row_prefix: "SBM, "}
+figures:
+  counting_mmsb: null
+  counting_sbm: {kind: heatmap, measure: recovered, x: rho, columns: 4, size: [9, 6]}

@@ -1,0 +1,3 @@
+label: Mixed-SCORE
+takes: graph
+_target_: matr.clusterers.MixedSCORE
