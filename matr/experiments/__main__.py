@@ -88,7 +88,8 @@ def _summarise(steps: Steps, rule: str, name: str, folders: tuple[Path, ...], lo
         getattr(module, f"write_{rule}")(steps["specs"][rule][name], *folders)
     except Exception as error:
         log.write_text(traceback.format_exc(), encoding="utf-8")
-        return f"{rule} {name}".strip() + f": {one_line(error)}"
+        kind = "" if isinstance(error, ValueError) else f"{type(error).__name__}: "
+        return f"{rule} {name}".strip() + f": {kind}{one_line(error)}"
     log.write_text(steps["stamps"][rule][name], encoding="utf-8")
     return None
 

@@ -81,7 +81,7 @@ def load_run(folder: str | Path, study: str, label: str, run: int = 0, setting: 
     own_label = max((known for known, _ in records if belongs_to(label, known)), key=len)
     if (variant := label.removeprefix(own_label).removeprefix(", ")) not in outcomes:
         labels = [f"{own_label}, {name}".removesuffix(", ") for name in outcomes]
-        raise ValueError(f"no outcome is labelled {label!r}; {suggest(label, labels)}")
+        raise ValueError(f"no outcome is labelled {label!r}; this run has {listed(labels)}")
 
     original_path = list(sys.path)
     sys.path[:0] = map(str, folders)
@@ -122,13 +122,13 @@ def _read_study(results: Path, study: str) -> tuple[Records, list[Path]]:
 
 
 def _find(records: Records, label: str, run: int, setting: str | None) -> tuple[Task, RunRecord]:
-    labels = [known for known, _ in records]
+    labels = {known for known, _ in records}
     if not (owners := [known for known in labels if belongs_to(label, known)]):
         raise ValueError(f"no method is labelled {label!r}; {suggest(label, labels)}")
     by_setting = {name: found for (known, name), found in records.items() if known == max(owners, key=len)}
     if setting is None and len(by_setting) == 1:
         (setting,) = by_setting
-    if setting not in by_setting:
+    if not isinstance(setting, str) or setting not in by_setting:
         raise ValueError(f"setting must be one of {listed(list(by_setting))}, not {setting!r}")
     for record in by_setting[setting]:
         for found in record["runs"]:

@@ -5,6 +5,7 @@ bar is cut off at the ends of the range of the measure on y, such as 0 to 1 for 
 """
 
 import math
+import re
 import textwrap
 from pathlib import Path
 from pkgutil import resolve_name
@@ -16,6 +17,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
@@ -65,6 +67,8 @@ def draw_figure(spec: FigureSpec, results: Path) -> Figure:
             raise ValueError(f"{spec['target']} must draw on the figure that it is given")
     else:
         _draw_panels(figure, spec, results)
+    for text in figure.findobj(Text) if spec["latex"] else []:  # only LaTeX itself can resolve a citation
+        text.set_text(re.sub(r"[ ~]*\\cite\w*(\[.*?\])*\{.*?\}", "", text.get_text()))
     if spec["notice"]:  # a remark from the config, such as that these are not the paper's full studies
         figure.suptitle(f"{figure.get_suptitle()}\n{spec['notice']}".strip(), color="0.35", fontsize=8)
     return figure
@@ -116,7 +120,7 @@ def _draw_grid(
         elif panel["kind"] == "heatmap":
             heat_maps.setdefault(panel["experiment"], []).append((ax, panel, rows))
         else:
-            _draw_panel(ax, panel, rows.dropna(subset=["x", panel["y"]]), styles)
+            _draw_panel(ax, panel, rows[rows.x.notna() & (rows[panel["y"]].notna() | rows.failed)], styles)
             by_study.setdefault(panel["experiment"], []).append(ax)
     for of_study in heat_maps.values():
         draw_heat_maps(of_study)
@@ -164,7 +168,7 @@ def _draw_panel(ax: Axes, panel: PanelSpec, rows: pd.DataFrame, styles: dict[str
     ax.set_xlabel(textwrap.fill(panel["xlabel"], 50))
     ax.set_ylabel(textwrap.fill(panel["ylabel"] or measure_name(panel["y"]), 40))
     ax.grid(axis="y", color="0.92")
-    if rows.empty:
+    if rows[panel["y"]].isna().all():
         needed = f"{panel['y']} and a value" if panel["kind"] == "curve" else panel["y"]
         ax.text(0.5, 0.5, f"no method shown here gives {needed}", ha="center", transform=ax.transAxes)
         say(f"a panel of {panel['experiment']} is blank: no method in it gives {needed}", "warning")
@@ -194,14 +198,18 @@ def _draw_panel(ax: Axes, panel: PanelSpec, rows: pd.DataFrame, styles: dict[str
             points.x, points.y, lengths, markersize=4, linewidth=1.2, elinewidth=0.7,
             linestyle="-" if numeric else "none", **style,
         )  # fmt: skip
-        bars.set_label("" if lone_curve else series)
+        bars.set_label("" if lone_curve else f"{series}{' (all failed)' * bool(points.y.isna().all())}")
+        for point in points[(points.failed > 0) & points.y.notna()].to_dict("records"):
+            where: Any = {"xy": (point["x"], point["y"]), "xytext": (3, 3), "textcoords": "offset points"}
+            ax.annotate(f"{point['failed']} failed", color=style["color"], fontsize=6, **where)
+    ax.update_datalim([(x, 0) for x in rows.x.unique()], updatey=False)  # also where all runs failed
     _scale_y(ax, panel, pd.concat(drawn))
     _dodge(ax, DODGE_INCHES if numeric else min(0.12, 1.6 / len(lines) / rows.x.nunique()))
 
 
 def _point(panel: PanelSpec, runs: pd.DataFrame) -> dict[str, float]:
     """Return the mean of `runs`, and the ends of its bar."""
-    values = runs[panel["y"]].astype(float)
+    values = runs[panel["y"]].dropna().astype(float)
     mean = low = high = values.mean()
     if panel["spread"] != "none" and panel["y"] in PROPORTIONS:
         _, low, high = proportion_interval(int(values.sum()), len(values))
@@ -213,7 +221,8 @@ def _point(panel: PanelSpec, runs: pd.DataFrame) -> dict[str, float]:
     lowest, highest = measure_range(panel["y"])
     if panel["yscale"] == "log" and panel["y"] not in PROPORTIONS:  # the axis has no room for a bar below 0
         lowest = max(values.min(), 0)
-    return {"x": runs.x.iloc[0], "y": mean, "low": max(low, lowest), "high": min(high, highest)}
+    ends = {"low": max(low, lowest), "high": min(high, highest)}
+    return {"x": runs.x.iloc[0], "y": mean, **ends, "failed": runs.failed.sum()}
 
 
 def _scale_y(ax: Axes, panel: PanelSpec, points: pd.DataFrame) -> None:

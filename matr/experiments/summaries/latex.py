@@ -158,7 +158,7 @@ def _wrap(text: str, max_width: float) -> Cell:
     if text.startswith(BOLD):
         first, *others = _wrap(text[1:], max_width)
         return [BOLD + first, *others]
-    pieces = re.findall(r"(?:± )?\S+\s*", text)
+    pieces = re.findall(r"(?:± |\(\d+ )?\S+\s*", text)
     max_piece_width = max(max_width, MAX_WORD_WIDTH)
     up_to_punctuation, one_character = r"[^._=/-]*[._=/-]|[^._=/-]+", "."
     for pattern in (up_to_punctuation, one_character):

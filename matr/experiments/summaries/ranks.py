@@ -15,7 +15,7 @@ def ranks(merit: pd.DataFrame, control: str | None) -> tuple[pd.DataFrame, str]:
     if merit.empty or control not in (None, *merit.columns):
         raise ValueError("ranks need a row in which every method, and that of compare_to, shows a value")
     mean_rank = merit.rank(axis=1, ascending=False).mean()
-    wins = (merit.eq(merit.max(axis=1), axis=0) & (merit > -np.inf)).sum()
+    wins = merit.eq(merit.max(axis=1), axis=0).sum()
     control = control or str(mean_rank.idxmin())
     differences = merit.drop(columns=control).sub(merit[control], axis=0).round(10)
     p = pd.Series({method: _wilcoxon(differences[method]) for method in differences}, dtype=float)

@@ -27,6 +27,10 @@ def lay_out_table(view: ViewSpec, studies: list[StudyOptions], preset: str) -> T
     rows = {study.name: _row_names(study, table, corner, len(numeric_keys) > 1) for study, table in studies}
     for study_name in _ambiguous_studies(studies, rows):
         rows[study_name] = {setting: f"{row} ({study_name})" for setting, row in rows[study_name].items()}
+    for study, _ in studies if shared("statistic") == "rank" else []:
+        if len({repr(setting.data) for setting in study.settings}) < len(study.settings):
+            problem = "needs other data at each setting; to rank a method's values, list each as a method"
+            raise BadKey((*study.key_path, "tables", name, "statistic"), problem)
     key, measure = shared("pivot"), shared("measure")
     corner, pivot = _pivot(name, studies, rows, key) if key else (corner, {})
     return TableSpec(

@@ -109,6 +109,8 @@ def _estimate(spec: TableSpec, values: pd.Series) -> Estimate:
 def _mean_row(table: pd.DataFrame, name: str, averaged: list[str]) -> pd.DataFrame:
     """Return each method's mean over the rows `averaged`. It is missing if one of them lacks the method."""
     cells = table[table.row.isin(averaged)]
+    has_only_failures = (cells.value.isna() & (cells.failed > 0)).groupby(cells.row).transform("all")
+    cells = cells[~has_only_failures]
     methods = cells.groupby("method", sort=False)
     means = methods[["value", "difference"]]
     complete = means.mean().where(means.count() == cells.row.nunique())

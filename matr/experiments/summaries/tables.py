@@ -104,7 +104,8 @@ def _cells(spec: TableSpec, cells: pd.DataFrame, truth: pd.Series) -> Forms:
     number, truth = _format(spec, cells), truth.reindex(values.index)
     text = _wide(cells.apply(_cell_text, axis=1, spread=spec["spread"], number=number))
     if spec["bold"]:
-        text = text.mask(_is_best(spec, values, truth, number), BOLD + text)
+        has_a_result = _wide(cells.failed < cells.runs) if spec["measure"] == "recovered" else True
+        text = text.mask(_is_best(spec, values, truth, number) & has_a_result, BOLD + text)
     differences = _wide(cells.apply(_difference_text, axis=1, number=number)).dropna(axis=1, how="all")
     text = pd.concat([text, differences.add_suffix(f" − {spec['compare_to']}")], axis=1)
     counts = (cells.runs if spec["measure"] == "recovered" else cells.runs + cells.failed).dropna()
@@ -130,8 +131,9 @@ def _ranks(spec: TableSpec, cells: pd.DataFrame, truth: pd.Series) -> Forms:
     from matr.experiments.summaries.ranks import ranks  # scipy.stats is slow to import
 
     cells = cells.drop(list(spec["means"]), level=0)
-    means, failed = _wide(cells.value).astype(float), _wide(cells.failed.fillna(0))
-    merits = merit(spec, means, truth.reindex(means.index)).mask(means.isna() & (failed > 0), -np.inf)
+    means, failed = _wide(cells.value).astype(float).dropna(how="all"), _wide(cells.failed.fillna(0))
+    is_last = means.isna() & (failed.loc[means.index] > 0)
+    merits = merit(spec, means, truth.reindex(means.index)).mask(is_last, -np.inf)
     values, caption = ranks(merits, spec["compare_to"])
     text = values.apply(lambda row: row.map(RANK_FORMATS[row.name].format, na_action="ignore"), axis=1)
     if spec["bold"]:
@@ -143,7 +145,7 @@ def _ranks(spec: TableSpec, cells: pd.DataFrame, truth: pd.Series) -> Forms:
     values.loc[name], text.loc[name] = mean, mean.map(_format(spec, cells))
     if failed.any(axis=None):
         values.loc["failed runs"], text.loc["failed runs"] = failed.sum(), failed.sum().map("{:.0f}".format)
-        caption += " A method ranks last where all its runs failed."
+        caption += " Where all its runs failed, a method ranks last and has no mean."
     unconverged = pd.DataFrame(0, values.index, values.columns)
     unconverged.loc[name] = _wide(cells.unconverged.fillna(0)).sum().astype(int)
     return values, text, unconverged, caption
@@ -170,8 +172,11 @@ def _own_table(spec: TableSpec, target: str, results: Path) -> Table:
     values = pd.DataFrame(values).reset_index(drop=not has_names, allow_duplicates=True)
     levels = (name if isinstance(name, tuple) else [name] for name in values.columns)
     values.columns = pd.Index([", ".join(filter(None, map(str, names))) for names in levels])
-    text = values.astype(object).map(lambda cell: formatted(cell) if isinstance(cell, float) else cell)
-    return Table(pd.DataFrame(columns=COLUMNS), values, text.astype(object).fillna(""), caption)
+    text = values.astype(object)
+    for index, (_, column) in enumerate(values.items()):
+        if column.dtype.kind == "f":
+            text.iloc[:, index] = column.apply(formatted, decimals=decimals_of("", column.abs().max()))
+    return Table(pd.DataFrame(columns=COLUMNS), values, text.fillna(""), caption)
 
 
 def _cell_text(cell: Any, spread: str, number: Format) -> str:

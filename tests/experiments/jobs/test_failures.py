@@ -83,3 +83,21 @@ def test_a_failure_is_kept_until_it_is_retried_or_no_longer_tolerated(lab):
     (part,) = divide(plan.cells, plan.loaded.config, Costs([], lab.results / "none"), lab.results, retry=True)
     assert [run["run"] for _, run in part.reusable] == [0, 2, 3]
     assert set(study(lab, keys="").status) == {"ok"}
+
+
+def test_settings_and_methods_that_only_fail_stay_visible_and_spoil_no_summary(lab):
+    lab.write("own.py", "def f(X, most):\n    assert len(X) <= most\n    return X[:, 0] > most / 10")
+    methods = [f"m{n}: {{label: M{n}, takes: points, _target_: own.f, most: {n}}}" for n in (30, 25, 0)]
+    tables = "{mean: {show_mean: true}, rank: {statistic: rank}, share: {measure: recovered, bold: best}}"
+    keys = (
+        f"methods: {{{', '.join(methods)}}}\non_error: record\nsweep: {{n: [20, 30, 40]}}\ntables: {tables}"
+    )
+    lab.study("s", keys, "/data: blobs")
+    lab.run("s")
+    means = lab.table("mean").M30
+    assert means["mean"] == pytest.approx(means[["20", "30"]].mean(), abs=1e-5)
+    assert lab.table("rank").M0["mean rank"] == (3 + 2.5) / 2 and "each of 2 settings" in lab.text("rank.md")
+    lab.table("share")
+    assert "failed)**" not in lab.text("share.md")
+    (ax,) = lab.figure("s").axes
+    assert ax.get_xlim()[1] > 40 and ax.get_legend().get_texts()[-1].get_text() == "M0 (all failed)"

@@ -115,7 +115,7 @@ def test_the_users_own_table_and_figure(lab):
     assert len(lab.figure("f").axes[0].lines[0].get_xdata()) == 12
     with pytest.raises(KeyError):  # it has only the user's columns
         lab.table("t")
-    assert "| a | method | min | max |" in lab.text("t.md") and "| 7 | Slices | 0.71 | 0.73 |" in lab.text(
+    assert "| a | method | min | max |" in lab.text("t.md") and "| 7 | Slices | 0.710 | 0.730 |" in lab.text(
         "t.md"
     )
     before = lab.summaries.tables["t"]
@@ -133,3 +133,9 @@ def test_a_function_that_gives_nothing_or_is_absent_is_named(lab):
         lab.figure("f")
     with pytest.raises(ConfigError, match="tables.t._target_"):
         two_way(lab, "tables: {t: {_target_: own.tabel}}")
+
+
+def test_ranks_over_the_same_data_are_refused(lab):
+    lab.study("s", "sweep: {methods.noisy.noise: [1, 2]}\ntables: {t: {statistic: rank}}", BOTH)
+    with pytest.raises(ConfigError, match="needs other data at each setting"):
+        lab.plan("s")
