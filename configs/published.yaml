@@ -55,7 +55,7 @@ values:
       default: {MATR: 0.64, DS: 0.45, KNN: 0.64, MST: 0.62}
   - artefact: table2a
     experiments: [mmsb4]
-    variant_experiments: [variant_mmsb4, variant_two_hop]
+    variant_experiments: [variant_mmsb4, variant_two_hop, variant_splits_mmsb4, variant_dense_mmsb4]
     section: "5.4"
     runs: 40
     inferred: [SIMPLE]  # from "The method SIMPLE consistently underfits"
@@ -69,7 +69,7 @@ values:
       rho=0.13: {MATR-CV: 1, USVT: 1, ECV: 1, SIMPLE: 0}
   - artefact: table2b
     experiments: [mmsb8]
-    variant_experiments: [variant_mmsb8]
+    variant_experiments: [variant_mmsb8, variant_splits_mmsb8, variant_dense_mmsb8]
     section: "5.4"
     runs: 40
     inferred: [SIMPLE]

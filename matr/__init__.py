@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["MATR", "MATRCV", "Clustering", "cluster_graph", "cluster_points", "trace_score"]
 
 # Type checkers read these, and so does the workflow, to learn what code a plain `import matr` can reach.

@@ -1,3 +1,3 @@
 _target_: matr.experiments.recipes.tuners.public_table
 name: iris
-max_rows: 400
+max_rows: 300

@@ -4,5 +4,5 @@ defaults:
 title: Spectral clustering on a mixture
 tables: {}
 figures:
-  figure1: {panel: b, kind: curve, xlabel: bandwidth θ / diameter of the data}
+  figure1: {panel: b, kind: curve, spread: none, xlabel: bandwidth θ / diameter of the data}
   figure4: {panel: b, kind: data}

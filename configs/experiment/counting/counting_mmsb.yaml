@@ -44,7 +44,7 @@ tables:
     methods_as_rows: true
     bold: best
     row_prefix: "MMSB, "
-    hide: [MATR-CV with SDP-2]
+    hide: ["*SDP-2"]   # it is not run on mixed memberships
     caption: Exact recovery in the four families with communities.
   counting_seconds: {measure: seconds, spread: none, show_mean: true, row_prefix: "MMSB, "}
 figures:

@@ -2,8 +2,7 @@ defaults: [/experiment/tuning/tuning_base@_here_, {/data: public_table}, _self_]
 title: k known
 methods: {kmeans: null}   # it has nothing left to tune
 sweep:
-  name: [abalone, ada, appendicitis, balance, cm1, ecoli, glass, haberman, hepatitis, hypothyroid, kc1,
-    page_blocks, pc1, spectf, yeast]
+  name: [abalone, appendicitis, balance, cm1, ecoli, glass, haberman, kc1, page-blocks, pc1, spectfheart, yeast]
 tables:
   tuning_known:
     _target_: matr.experiments.recipes.tuners.accuracy_by_rule
@@ -13,9 +12,8 @@ tables:
     caption: Mean CPU seconds with k known, with the fits that each rule needs.
   ranks_known_mixture: {measure: ami, statistic: rank, methods_as_rows: true, bold: best, only: [GaussianMixture], hide: ["*hindsight"], compare_to: "GaussianMixture, ensemble"}
   ranks_known_agglomerative: {measure: ami, statistic: rank, methods_as_rows: true, bold: best, only: [Agglomerative], hide: ["*hindsight"], compare_to: "Agglomerative, ensemble"}
-  ranks_known_birch: {measure: ami, statistic: rank, methods_as_rows: true, bold: best, only: [Birch], hide: ["*hindsight"], compare_to: "Birch, ensemble"}
   ranks_known_spectral: {measure: ami, statistic: rank, methods_as_rows: true, bold: best, only: [Spectral], hide: ["*hindsight"], compare_to: "Spectral, ensemble"}
   ranks_known_dbscan: {measure: ami, statistic: rank, methods_as_rows: true, bold: best, only: [DBSCAN], hide: ["*hindsight"], compare_to: "DBSCAN, ensemble"}
   ranks_known_hdbscan: {measure: ami, statistic: rank, methods_as_rows: true, bold: best, only: [HDBSCAN], hide: ["*hindsight"], compare_to: "HDBSCAN, ensemble"}
 figures:
-  tuning_known: {kind: heatmap, measure: ami, xlabel: data set, size: [9, 12]}
+  tuning_known: {kind: heatmap, measure: ami, xlabel: data set, size: [9, 10]}

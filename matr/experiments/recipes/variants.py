@@ -17,9 +17,10 @@ from sklearn.metrics import normalized_mutual_info_score
 
 from matr import gaps
 from matr._search.fitting import configure, fit_all
+from matr._utils.eigen import leading_eigenpairs
 from matr._utils.matrices import Array, Matrix, dense, edge_density, one_hot
 from matr._utils.pipelines import Clusterer
-from matr.clusterers._rounding import spectral_labels
+from matr.clusterers._rounding import kmeans, spectral_labels
 from matr.clusterers._sdp import SDP1
 from matr.criterion import trace_score
 from matr.datasets._dataset import Dataset
@@ -123,6 +124,17 @@ class SDP1WithAllEigenvectors(SDP1):
             rank_tol=-np.inf,
             random_state=self.random_state,
         )
+        return self
+
+
+class SDP1WithAllRowsScaled(SDP1):
+    """Scales even the negligible rows of the eigenvectors to unit length, which `SDP1` leaves at zero."""
+
+    def fit_prepared(self, shared: Solver) -> Self:
+        self.solution_ = shared.solve(self.lam, self.solver, self.tol, MAX_ITER, None, self.random_state)
+        vectors = leading_eigenpairs(self.solution_.X, self.n_clusters)[1]
+        lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
+        self.labels_ = kmeans(vectors / np.where(lengths > 0, lengths, 1), self.n_clusters, self.random_state)
         return self
 
 

@@ -27,6 +27,7 @@ def draw_data(ax: Axes, panel: PanelSpec) -> None:
     if not sparse.issparse(X):
         scatter_clusters(ax, np.c_[X, np.zeros(len(X))][:, :2], truth)
         ax.set(xlabel="first coordinate", ylabel="second coordinate")
+        ax.set_aspect("equal", adjustable="datalim")
         ax.legend(title="cluster", markerscale=1.5, handletextpad=0.1)
         return
     bounds = np.r_[0, np.bincount(truth).cumsum()]

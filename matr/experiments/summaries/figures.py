@@ -33,7 +33,6 @@ from matr.experiments.summaries.rows import failure_note, figure_runs, read_stud
 from matr.experiments.summaries.specs import FigureSpec, PanelSpec
 from matr.experiments.summaries.studies import labels_of_first_runs, outcome_rows, read_cells
 
-DODGE_INCHES = 0.022  # the horizontal shift between neighbouring lines
 RC: Any = {
     "font.size": 9,
     "axes.titlesize": 9,
@@ -189,22 +188,27 @@ def _draw_panel(ax: Axes, panel: PanelSpec, rows: pd.DataFrame, styles: dict[str
     lines = rows.groupby("series", sort=False)
     lone_curve = panel["kind"] == "curve" and len(lines) == 1
     drawn = []
-    for series, line_rows in lines:
+    for index, (series, line_rows) in enumerate(lines):
         points = pd.DataFrame([_point(panel, of) for _, of in line_rows.groupby("point", sort=False)])
         drawn.append(points := points.sort_values("x", kind="stable"))
         style: Any = {"color": "0.2", "marker": "."} if lone_curve else styles[series]
         lengths = np.clip([points.y - points.low, points.high - points.y], 0, None)
+        # Each line is thinner than the one before, so that equal results do not hide each other.
+        size = 1 - index / max(len(lines) - 1, 1) if numeric and len(lines) > 1 else 0.3
         bars = ax.errorbar(
-            points.x, points.y, lengths, markersize=4, linewidth=1.2, elinewidth=0.7,
-            linestyle="-" if numeric else "none", **style,
+            points.x, points.y, lengths, markersize=3 + 4 * size, linewidth=0.8 + 1.8 * size,
+            elinewidth=0.5 + size, linestyle="-" if numeric else "none", **style,
         )  # fmt: skip
+        for _, run in line_rows.sort_values("x").groupby("run") if lone_curve else []:
+            ax.plot(run.x, run[panel["y"]], color="#0072B2", linewidth=0.6, alpha=0.5, zorder=1)
         bars.set_label("" if lone_curve else f"{series}{' (all failed)' * bool(points.y.isna().all())}")
         for point in points[(points.failed > 0) & points.y.notna()].to_dict("records"):
             where: Any = {"xy": (point["x"], point["y"]), "xytext": (3, 3), "textcoords": "offset points"}
             ax.annotate(f"{point['failed']} failed", color=style["color"], fontsize=6, **where)
     ax.update_datalim([(x, 0) for x in rows.x.unique()], updatey=False)  # also where all runs failed
     _scale_y(ax, panel, pd.concat(drawn))
-    _dodge(ax, DODGE_INCHES if numeric else min(0.12, 1.6 / len(lines) / rows.x.nunique()))
+    if not numeric:
+        _dodge(ax, min(0.12, 1.6 / len(lines) / rows.x.nunique()))
 
 
 def _point(panel: PanelSpec, runs: pd.DataFrame) -> dict[str, float]:
@@ -238,7 +242,8 @@ def _scale_y(ax: Axes, panel: PanelSpec, points: pd.DataFrame) -> None:
         ax.set_ylim(-0.2 * decade if ends.min() == 0 else 0.8 * decade, top)
         ax.yaxis.set_major_formatter(lambda y, _: f"{y:g}" if y < 1000 else f"{y:,.0f}")
     elif panel["y"] in (*SCORES, *PROPORTIONS):
-        ax.set_ylim(min(points.y.min(), 0) - 0.04, 1.04)
+        lowest = 0 if panel["y"] in PROPORTIONS else min(ax.dataLim.y0, 0.8)
+        ax.set_ylim(lowest - 0.04, 1.04)
 
 
 def _plain_ticks(ax: Axes, positions: Array) -> None:
@@ -260,9 +265,9 @@ def _name_ticks(ax: Axes, names: list[str]) -> None:
 
 
 def _dodge(ax: Axes, inches: float) -> None:
-    """Shift the lines slightly apart along x, so that equal results do not hide each other.
+    """Shift the markers of each category apart, so that equal results do not hide each other.
 
-    Only the drawing is shifted, not the lines' data.
+    Only the drawing is shifted, not the data.
     """
     ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
     for index, bars in enumerate(ax.containers):

@@ -29,12 +29,16 @@ IN_THE_PAPER = {
     "figure3": "Figure 3",
     "table2a": "Table 2a",
     "table2b": "Table 2b",
+    "control_table2a": "A control for Table 2a",
+    "control_table2b": "A control for Table 2b",
+    "reading_bh": "Two further rules on the graphs of Table 2",
     "polbooks_mmsb": "Political books under the MMSB",
     "figure4": "Figure 4",
     "figure5": "Figure 5",
     "figure6": "Figure 6",
     "table3a": "Table 3a",
     "table3b": "Table 3b",
+    "control_counts": "A control for Tables 2 and 3",
 }
 
 
