@@ -16,7 +16,7 @@ import pandas as pd
 from matr._utils.matrices import Array, Matrix, weight_unit
 from matr.similarity import Similarity, is_named
 
-Z_AT_ONE_PERCENT = 2.326  # the normal distribution's upper 1% point
+Z_AT_ONE_PERCENT, Z_AT_FIVE_PERCENT = 2.326, 1.645  # the normal distribution's upper points
 
 
 def score_curves(results: pd.DataFrame) -> tuple[Array, Array]:

@@ -116,7 +116,8 @@ class MATRCV(Search):
         - ``"mmsb"`` is the paper's halving rule for the mixed membership model, and the default for soft
           memberships. Both of the paper's rules take the lower median of the splits' choices.
         - ``"noise"`` averages the splits, and asks each further cluster to add more than chance would.
-          It is the default for ``split="edges"`` and for ``similarity="modularity"``.
+          It is the default for ``split="edges"`` and for ``similarity="modularity"``. Without an estimator,
+          ``"auto"`` also asks that the gain over one cluster would be significant in a single split.
 
         No gap depends on the unit of the edge weights.
     gap_scale : float, default=1.0
@@ -412,6 +413,10 @@ class MATRCV(Search):
             for_one_split = scale * gaps.noise_penalty(self._noise, share_of_pairs, 1)
             for_all_splits = scale * gaps.noise_penalty(self._noise, share_of_pairs, len(splits))
             mean_scores = gaps.noise_gap(n_clusters, scores, for_all_splits)
+            if self.estimator is None and self.gap == "auto":
+                # The folds of a random graph share its chance clusters, so averaging them adds no evidence.
+                for_any = scale * gaps.Z_AT_FIVE_PERCENT * self._noise
+                mean_scores[mean_scores.index == 1] += max(for_any - for_all_splits, 0)
             split_choices = [gaps.noise_gap(*split, for_one_split).idxmax() for split in splits]
             return int(mean_scores.idxmax()), np.array(split_choices), mean_scores
         rule = gaps.PER_SPLIT[self._options.gap]

@@ -31,9 +31,11 @@ class Request(NamedTuple):
     def fit(self, search: FittedSearch, X: Matrix) -> FittedSearch:
         return search.set_params(random_state=self.seed, verbose=self.verbose).fit(X)
 
-    def count_communities(self, adjacency: Matrix, limit: int | None) -> MATRCV:
+    def count_communities(
+        self, adjacency: Matrix, limit: int | None, gap: Literal["auto", "noise"]
+    ) -> MATRCV:
         candidates = limit and range(1, min(limit, max(adjacency.shape[0] // 3, 1)) + 1)
-        return self.fit(MATRCV(n_clusters=candidates or None, refit=False), adjacency)
+        return self.fit(MATRCV(n_clusters=candidates or None, gap=gap, refit=False), adjacency)
 
 
 @dataclass(eq=False)

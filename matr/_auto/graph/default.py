@@ -101,7 +101,8 @@ class _Choice:
         return ensemble.choose(self.request, partial(fixed_k.candidates, self.sweep))
 
     def _count_blocks(self, limit: int | None) -> MATRCV:
-        return self.request.count_communities(self.sweep.adjacency, limit)
+        # The laxer rule, since a count that is in doubt is then tested against rewired networks.
+        return self.request.count_communities(self.sweep.adjacency, limit, "noise")
 
     def _as_roles(self) -> Solution | None:
         """Return a partition into roles, or None unless it fits clearly better than the communities."""

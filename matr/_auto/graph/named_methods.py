@@ -76,7 +76,7 @@ class _Method:
     def choose_n_clusters(self) -> MATRCV:
         """On a large network, the range doubles while the choice is in its top third."""
         if self.name == "spacl":  # the paper's halving rule finds communities in a random graph
-            return self.request.count_communities(self.adjacency, self.request.max_clusters)
+            return self.request.count_communities(self.adjacency, self.request.max_clusters, "auto")
         usual = max(MIN_DEFAULT_LIMIT, math.isqrt(self.adjacency.shape[0]))
         limit = self.request.max_clusters or min(usual, MAX_DEFAULT_CLUSTERS)
         largest = min(FIRST_LIMIT, limit) if self.is_low_rank else limit

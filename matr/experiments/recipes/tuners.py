@@ -46,12 +46,12 @@ def _read(name: str) -> tuple[Array, Array]:
     lines = next(filter(Path.exists, paths)).read_text(encoding="latin-1").splitlines()
     table = pd.DataFrame(re.split(r"[,\s]+", line.strip()) for line in lines if re.match(r"\s*[^@%\s]", line))
     numbers = table.iloc[:, :-1].apply(pd.to_numeric, errors="coerce").dropna(axis=1).to_numpy(float)
-    is_row_number = (numbers.T == np.arange(1, len(table) + 1)).all(axis=1)
+    is_row_number = (numbers == np.arange(1, len(table) + 1)[:, None]).all(axis=0)
     return numbers[:, ~is_row_number], pd.factorize(table.iloc[:, -1])[0]
 
 
 def every_rule(
-    X: Array, n_clusters: int | None, random_state: int, ground_truth: Dataset, estimator: Clusterer
+    X: Array, random_state: int, ground_truth: Dataset, estimator: Clusterer, n_clusters: int | None = None
 ) -> list[Outcome]:
     """Tune `estimator` by each rule, among the candidates of MATR's default grid.
 
