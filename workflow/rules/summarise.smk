@@ -29,7 +29,7 @@ rule study:
 rule table:
     input:
         studies_of_table,
-        if_made_otherwise("table", TABLE + ".csv"),
+        if_made_otherwise("table", f"{TABLE}.csv"),
     output:
         report(
             f"{TABLE}.csv",
@@ -58,7 +58,7 @@ rule figure:
     input:
         studies_of_figure,
         labels_of_figure,
-        if_made_otherwise("figure", FIGURE + ".png"),
+        if_made_otherwise("figure", f"{FIGURE}.png"),
     output:
         report(
             f"{FIGURE}.png",
