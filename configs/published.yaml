@@ -1,5 +1,5 @@
 # Every number in the paper's tables and text, and its claims about its results, with its own words.
-# A pair is a range: "fewer than 3" is [0, 2]. docs/explanation/comparison.md states the rule for verdicts.
+# A pair is a range: "fewer than 3" is [0, 2]. results/reference/comparison.md states the rule for verdicts.
 slack: {nmi: 0.02, recovered: 0, r: 0}         # ours differs if its whole interval is further away than this
 matters: {nmi: 0.05, recovered: 0.15, r: 0}    # otherwise it agrees if its whole interval is within this
 own_methods: [MATR, MATR-CV]

@@ -78,7 +78,7 @@ def link_public_names(app: Sphinx, page: nodes.document) -> None:
     targets = {
         name: f"{module}.{name}" for module in PUBLIC_MODULES for name in import_module(module).__all__
     }
-    targets["Outcome"] = "matr.experiments.outcome.Outcome"
+    targets |= {name: f"matr.experiments.{name}" for name in ("load_run", "outcome.Outcome")}
     for code in list(page.findall(nodes.literal)):
         if (target := targets.get(code.astext())) and isinstance(code.parent, nodes.paragraph):
             link = addnodes.pending_xref(refdomain="py", reftype="obj", reftarget=target, refwarn=True)

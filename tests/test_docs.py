@@ -124,5 +124,4 @@ def test_the_published_accuracy_is_that_of_the_published_run():
     script = runpy.run_path(str(ROOT / "benchmarks/accuracy.py"))
     runs = pd.read_csv(script["PUBLISHED"])
     assert set(runs[runs.experiment.str.contains("folder")].run) == set(range(5))
-    for page in "README.md", "docs/explanation/benchmark.md":
-        assert script["table"](runs) in (ROOT / page).read_text(encoding="utf-8")
+    assert script["table"](runs) in (ROOT / "docs/explanation/benchmark.md").read_text(encoding="utf-8")

@@ -153,6 +153,7 @@ ESTIMATORS = [
     (clusterers.SDP2(tol=0.1), ON_GRAPHS),
     (clusterers.SDP2Penalized(tol=0.1), ON_GRAPHS),
     (clusterers.SPACL(), ON_GRAPHS),
+    (clusterers.MixedSCORE(), ON_GRAPHS),
     (clusterers.Leiden(), ON_GRAPHS),
     (MATR(KMeans(n_init=2), {"n_clusters": [2, 3]}, similarity="consensus"), {}),
     (clusterers.RegularizedSpectral(), ON_GRAPHS),

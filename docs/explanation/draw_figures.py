@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from sklearn.cluster import AgglomerativeClustering
+from sklearn.cluster import DBSCAN, AgglomerativeClustering
 from sklearn.datasets import make_moons
 from sklearn.metrics import normalized_mutual_info_score
 
@@ -34,7 +34,7 @@ def draw_network(ax: Axes, adjacency: np.ndarray, labels: np.ndarray, title: str
 
 
 def football() -> Figure:
-    """The README's example: the trace and the accuracy at each λ, and the chosen clusters."""
+    """The trace and the accuracy at each λ, and the chosen clusters."""
     data, lambdas = load_network("football"), [step / 20 for step in range(1, 20)]
     search = MATR(SDP1(n_clusters=12), {"lam": lambdas}, random_state=0).fit(data.X)
     partitions = [SDP1(n_clusters=12, lam=lam, random_state=0).fit_predict(data.X) for lam in lambdas]
@@ -51,6 +51,18 @@ def football() -> Figure:
     left.set(title="MATR picks the largest trace", ylabel="trace (needs no labels)")
     middle.set(title="no other λ is more accurate", ylabel="NMI with the true labels")
     draw_network(right, data.X, search.labels_, "the 12 clusters found")
+    return figure
+
+
+def moons() -> Figure:
+    """The README's example: DBSCAN with its defaults, and tuned by MATR."""
+    X = make_moons(400, noise=0.06, random_state=0)[0]
+    search, figure = MATR(DBSCAN(), random_state=0).fit(X), Figure((6.4, 2), layout="constrained")
+    results = {"DBSCAN()": DBSCAN().fit_predict(X), "MATR(DBSCAN())": search.labels_}
+    for ax, (title, labels) in zip(figure.subplots(1, 2), results.items(), strict=True):
+        ax.scatter(*X.T, s=6, c=np.array([BLUE, ORANGE, GREY])[labels])
+        ax.set(title=title, aspect="equal")
+        ax.axis("off")
     return figure
 
 
@@ -137,7 +149,7 @@ def similarities() -> Figure:
 
 def main() -> None:
     with rc_context(STYLE):
-        for draw in football, trace, tuning, gap, similarities:
+        for draw in football, moons, trace, tuning, gap, similarities:
             draw().savefig(IMAGES / f"{draw.__name__}.png", dpi=150)
 
 

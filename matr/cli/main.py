@@ -27,7 +27,7 @@ EXAMPLES = {
     "reproduce": """\
   matr reproduce --preset quick --out run   the paper's tables and figures, in small
   matr reproduce --configs my_configs --experiments mine --dry-run
-  matr reproduce -- --profile workflow/profiles/slurm      options after -- go to Snakemake
+  matr reproduce -- --profile profiles/slurm      options after -- go to Snakemake
 """,
 }
 

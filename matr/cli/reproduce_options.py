@@ -15,12 +15,14 @@ import matr
 PACKAGE = Path(matr.__file__).parent
 # A wheel carries its own copy of the workflow; a checkout has it beside the package.
 WORKFLOW = PACKAGE / "_pipeline" if (PACKAGE / "_pipeline").is_dir() else PACKAGE.parent
-SLURM_PROFILE = "workflow/profiles/slurm"
+SLURM_PROFILES = ("profiles/slurm", "workflow/profiles/slurm")  # the second is a link, and was released
 
 
 def snakemake_command(args: Namespace, options: list[str]) -> list[str]:
-    if not Path(SLURM_PROFILE).exists():  # outside a checkout, that path stands for the shipped profile
-        options = [str(WORKFLOW / o) if o == SLURM_PROFILE else o for o in _split_at_equals(options)]
+    for profile in SLURM_PROFILES:  # outside a checkout, these paths stand for the shipped profile
+        if not Path(profile).exists():
+            shipped = str(WORKFLOW / SLURM_PROFILES[0])
+            options = [shipped if option == profile else option for option in _split_at_equals(options)]
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
     command += ["--directory", args.out]
     # --cores is left out on a cluster, where it would cap each job's threads at this machine's cores.

@@ -101,7 +101,7 @@ def test_the_slurm_profile_is_found_from_any_folder_and_gets_no_core_limit(tmp_p
     command = snakemake_command(
         build_parser().parse_args(["reproduce"]), ["--profile=workflow/profiles/slurm"]
     )
-    assert str(WORKFLOW / "workflow/profiles/slurm") in command and "--cores=all" not in command
+    assert str(WORKFLOW / "profiles/slurm") in command and "--cores=all" not in command
 
 
 def test_a_config_file_can_name_a_preset_that_looks_like_a_number(reproduce, tmp_path):

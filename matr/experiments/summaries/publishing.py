@@ -19,12 +19,8 @@ from matr.experiments.summaries.rows import read_runs
 from matr.experiments.summaries.scoreboard import with_scoreboard
 
 MATCH_COLUMNS = ["experiment", "setting", "method", "run", "seed"]
-# The files that are always published, and the additional files for some destinations.
 FILES = ("runs.csv", "timings.csv", "provenance.json")
-MORE_FILES = {
-    "reference": ("solves.csv", "comparison.csv"),
-    "reference-variants": ("comparison.csv", "comparison.md"),
-}
+COMPARED_WITH_THE_PAPER = ("reference", "reference-variants")
 
 
 def publish(preset: str, destination: str) -> None:
@@ -37,13 +33,16 @@ def publish(preset: str, destination: str) -> None:
         for kind in ("tables", "figures")
     )
     summaries = [f"tables/{name}.{suffix}" for name in tables for suffix in ("csv", "md", "tex")]
+    summaries += ["comparison.csv", "comparison.md"] if destination in COMPARED_WITH_THE_PAPER else []
     if (results / "studies").exists():  # results stored by version 0.1.0 have none of these files
         summaries += ["index.html", *(f"tables/{name}.stats.csv" for name in tables)]
     copies = {
-        results: [*FILES, *MORE_FILES.get(destination, ()), *summaries],
+        results: [*FILES, *summaries],
         figures: [f"{name}.{suffix}" for name in plots for suffix in ("png", "pdf")],
     }
     _check_finished(results, list(experiments), [f / name for f, names in copies.items() for name in names])
+    if destination != "reference":  # only the paper's page is kept
+        copies[results] = [name for name in copies[results] if name != "index.html"]
 
     for source, names in copies.items():
         target = source.with_name(destination)
@@ -81,14 +80,13 @@ def _check_finished(results: Path, studies: list[str], files: list[Path]) -> Non
 
 
 def _update_project(results: Path) -> None:
-    """Update what is derived from the reference run: the comparison page, costs.csv and README.md."""
-    write_text("docs/explanation/comparison.md", (results / "comparison.md").read_text(encoding="utf-8"))
-    # Results stored by version 0.1.0 have no costs.csv, and lack the columns that the README's table needs.
+    """Update what is derived from the reference run: the docs' scoreboard, and costs.csv."""
+    # Results stored by version 0.1.0 have no costs.csv, and lack the columns that the scoreboard needs.
     if (results / "costs.csv").exists():
         write_text("configs/costs.csv", (results / "costs.csv").read_text(encoding="utf-8"))
-    comparison, readme = pd.read_csv(results / "comparison.csv"), Path("README.md")
-    if readme.exists() and "post_hoc" in comparison:
-        write_text(readme, with_scoreboard(readme.read_text(encoding="utf-8"), comparison))
+    comparison, page = pd.read_csv(results / "comparison.csv"), Path("docs/explanation/comparison.md")
+    if page.exists() and "post_hoc" in comparison:
+        write_text(page, with_scoreboard(page.read_text(encoding="utf-8"), comparison))
 
 
 def _output_names(study: str, stated: dict[str, Any] | None) -> list[str]:

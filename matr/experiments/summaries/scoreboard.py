@@ -12,7 +12,7 @@ from matr.experiments.summaries.measures import PROPORTIONS
 from matr.experiments.summaries.specs import ComparisonSpec
 from matr.experiments.summaries.verdicts import AGREES, HIGHER, INCONCLUSIVE, LOWER
 
-IN_README = re.compile(r"(?<=<!-- scoreboard -->\n).*(?=\n<!-- /scoreboard -->)", re.DOTALL)
+MARKED_TABLE = re.compile(r"(?<=<!-- scoreboard -->\n).*(?=\n<!-- /scoreboard -->)", re.DOTALL)
 SCOREBOARD_INTRODUCTION = (
     "This table counts the verdicts on the paper's published values and claims. The next section says how a "
     "verdict is reached, and the later ones list every verdict. A recovery rate, the fraction of runs that "
@@ -78,9 +78,9 @@ def scoreboard_markdown(table: pd.DataFrame) -> str:
     return markdown_table(scoreboard(table))
 
 
-def with_scoreboard(readme: str, table: pd.DataFrame) -> str:
-    """Return the README's text with the table between its scoreboard markers replaced."""
-    return IN_README.sub(lambda _: scoreboard_markdown(table), readme)
+def with_scoreboard(page: str, table: pd.DataFrame) -> str:
+    """Return a page's text with the table between its scoreboard markers replaced."""
+    return MARKED_TABLE.sub(lambda _: scoreboard_markdown(table), page)
 
 
 def comparison_page(table: pd.DataFrame, spec: ComparisonSpec) -> str:

@@ -11,7 +11,7 @@ import yaml
 from matr.experiments.summaries.comparison import compare
 from matr.experiments.summaries.published import Published
 from matr.experiments.summaries.rows import read_runs
-from matr.experiments.summaries.scoreboard import IN_README, scoreboard, scoreboard_markdown
+from matr.experiments.summaries.scoreboard import MARKED_TABLE, scoreboard, scoreboard_markdown
 from matr.experiments.summaries.verdicts import Estimate, difference_of_proportions, interval, verdict
 
 ROOT = Path(__file__).parents[3]
@@ -160,9 +160,9 @@ def test_each_counted_row_is_in_one_group_and_no_variant_in_any():
     ]
 
 
-def test_the_readme_has_the_published_scoreboard():
+def test_the_docs_have_the_published_scoreboard():
     stored = pd.read_csv(ROOT / "results/reference/comparison.csv")
-    assert IN_README.findall((ROOT / "README.md").read_text(encoding="utf-8")) == [
+    assert MARKED_TABLE.findall((ROOT / "docs/explanation/comparison.md").read_text(encoding="utf-8")) == [
         scoreboard_markdown(stored)
     ]
     counts = scoreboard(stored)[["agree", "inconclusive", "differ"]]
