@@ -1,5 +1,5 @@
 _target_: matr.datasets.make_dcmm
-n: 600
+n: 400
 n_clusters: 4
 p: 1.0
 q: 0.1

@@ -26,7 +26,7 @@ methods:
   ncv: {candidates: "${..edges.candidates}"}
   eigcv: {candidates: "${..edges.candidates}"}
 sweep:
-  rho: [0.06, 0.15, 0.4]
+  rho: [0.1, 0.25, 0.6]
   n_clusters: [2, 4, 8]
 runs: 5
 tables:
@@ -36,7 +36,7 @@ tables:
     bold: best
     show_mean: true
     row_prefix: "MMSB, "
-    caption: Share of graphs of 600 nodes in which each rule finds the true number of communities.
+    caption: Share of graphs of 400 nodes in which each rule finds the true number of communities.
   counting_ranks:
     measure: recovered
     statistic: rank

@@ -11,7 +11,7 @@ settings:
   - {label: uneven, tail: 3.0}
 sweep:
   n_clusters: null
-  rho: [0.015, 0.05, 0.15]
+  rho: [0.025, 0.075, 0.2]
 runs: 10
 tables:
   counting: {row_prefix: "none, "}
