@@ -47,5 +47,7 @@ dependencies:
   - pip
   - pip:
       - import-linter>=2.5
-      - snakemake[reports]>=9.20,<10  # conda-forge does not have it
+      - snakemake[reports]>=9.20,<10  # conda-forge does not have it, or its plugins
+      - snakemake-executor-plugin-cluster-generic
+      - snakemake-executor-plugin-slurm
       - --editable .

@@ -92,6 +92,7 @@ RULES = {
     "finer graph": Rule(f"{TENDENCY}._is_more_modular_than_null", {"FINE_MIN_Z_SCORE": np.inf}),
     "logarithms": Rule(f"{PREPARE}.scales._need_logarithms", gives(False)),
     "jitter": Rule(f"{PREPARE}.number_scaler.NumberScaler.jitter", lambda self, rows, rng: rows),
+    "totals follow the jitter": Rule(f"{PREPARE}.number_scaler.proportional_columns", gives([])),
     "unrelated categories": Rule(f"{PREPARE}.relevance.categories_to_leave_out", gives({})),
     "informative missing values": Rule(f"{PREPARE}.relevance.informative_missing", gives([])),
     "cosine for mostly zeros": Rule(COSINE, {"MOSTLY_ZEROS": 2}),

@@ -69,7 +69,7 @@ def _simulate(steps: Steps, steps_path: Path, part: str, results: Path, project:
         if to_json(latest["tasks"]) != to_json(wanted["tasks"]):
             raise JobFailed(f"{part}: a later command asks for other runs")
     except JobFailed as failure:
-        print(f"failed: {failure}")
+        print(f"failed: {failure}", *getattr(failure, "__notes__", []), sep="\n")
         return str(failure)
     write_text(part_path(results, part), content)
     print("done")

@@ -197,13 +197,13 @@ def test_a_failing_job_names_its_run_and_logs_a_command_that_repeats_it(finished
     command = next(line for line in log.splitlines() if " -m matr.experiments run " in line)
     debugged = subprocess.run(
         command.replace(" -m ", " -m pdb -c continue -m ", 1),
-        input="p 'nodes', adjacency.shape[0]\nquit\nquit\n",
+        input="quit\nquit\n",
         shell=True,
         cwd=finished.path,
         capture_output=True,
         text=True,
     )
-    assert "RuntimeError: test failure" in debugged.stderr and re.search(r"'nodes', \d+", debugged.stdout)
+    assert "RuntimeError: test failure" in debugged.stderr and ")cl_lambda()\n-> raise" in debugged.stdout
     assert finished.pending("results/tiny/tables/figure2_sbm.csv")[0] == ["cl/0", "cl/1"]
 
 

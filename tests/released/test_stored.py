@@ -218,7 +218,9 @@ def test_the_command_gives_the_stored_runs(reproduced, release):
 )
 def test_the_command_gives_the_stored_tables(reproduced, release, name):
     released, now = map(pd.read_csv, stored_and_rewritten(release, reproduced(release), name))
-    assert_same_table(now, released.drop(columns="seconds", errors="ignore"))
+    # The released intervals of paired shares were wrong: three runs gave [0, 0].
+    corrected = ["difference_low", "difference_high"] if name == "tables/shares.stats.csv" else []
+    assert_same_table(now, released.drop(columns=["seconds", *corrected], errors="ignore"))
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from enum import Enum, auto
 import numpy as np
 
 from matr._auto.prepare.imputation import Imputer
-from matr._auto.prepare.scales import Location, log_shifts, robust_range
+from matr._auto.prepare.scales import Location, log_shifts, proportional_columns, robust_range
 from matr._utils.matrices import Array
 from matr._utils.text import listed
 from matr.io.tables.kinds import MAX_NARROW_COLUMNS, Column, Kind, coordinate_pairs
@@ -40,6 +40,10 @@ class NumberScaler:
         for index in np.flatnonzero(is_discrete):
             values = np.unique(X[~np.isnan(X[:, index]), index])
             self.steps[index] = np.fmin(np.diff(values).min(), self.shifts[index])
+        self.proportional = {
+            index: [other for other in proportional_columns(X, index) if not self.steps[other]]
+            for index in np.flatnonzero(self.steps).tolist()
+        }
         self.imputer = Imputer(self.scaled(X), seed)
 
     @property
@@ -70,7 +74,10 @@ class NumberScaler:
         X: Array = np.zeros((len(rows), len(self.steps)))
         X[:, ordinary] = rows[:, : ordinary.sum()] * self.spans[ordinary] + self.lows[ordinary]
         X[:, is_log_scaled] = np.exp(X[:, is_log_scaled]) - self.shifts[is_log_scaled]
-        X += rng.uniform(-0.5, 0.5, X.shape) * self.steps
+        noise = rng.uniform(-0.5, 0.5, X.shape) * self.steps
+        for index, totals in self.proportional.items():
+            X[:, totals] *= 1 + (noise[:, index] / X[:, index].clip(min=1))[:, None]
+        X += noise
         X[:, is_log_scaled] = np.log(np.maximum(X + self.shifts, self.shifts / 2)[:, is_log_scaled])
         return np.c_[((X - self.lows) / self.spans)[:, ordinary], rows[:, ordinary.sum() :]]
 

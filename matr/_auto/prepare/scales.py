@@ -13,6 +13,7 @@ MIN_SKEW = 1.5
 DECADE = 10  # large values must be this many times the small ones, or a logarithm changes little
 # Within this many degrees of the centre, a flat map shortens no distance by over a seventh.
 FLAT_DEGREES = 30
+MAX_SLOPE_ERROR = 0.2  # on logarithmic axes, a total rises with its count with the slope 1
 
 
 def robust_range(X: Array) -> tuple[Array, Array]:
@@ -48,6 +49,19 @@ def _need_logarithms(values: Array) -> bool:
     if large < DECADE * small:
         return False
     return bool(stats.skew(values / large) >= max(MIN_SKEW, abs(stats.skew(np.log(values + lowest)))))
+
+
+def proportional_columns(X: Array, count: int) -> list[int]:
+    """Return the columns that are proportional to column `count`, as a bill is to the number of items.
+
+    Unless they move with the count's jitter, each value of the count looks like a cluster.
+    """
+    rows = X[X[:, count] >= 1]
+    if not np.isin([1, 2, 3], rows[:, count]).all():
+        return []
+    positive = np.flatnonzero((rows > 0).all(axis=0))
+    slopes = np.polyfit(np.log(rows[:, count]), np.log(rows[:, positive]), 1)[0]
+    return [column for column in positive[abs(slopes - 1) < MAX_SLOPE_ERROR].tolist() if column != count]
 
 
 class Location:

@@ -97,9 +97,11 @@ def _attempt(task: Task, number: int, child: ChildProcess) -> RunRecord:
         result = str(error)
     if not isinstance(result, str):
         return result
-    print(f"The run ended without a result: {result}\n{_how_to_repeat(task, number)}")
     if task.on_error == "stop":
-        raise JobFailed(f"{description}: {result}")
+        failure = JobFailed(f"{description}: {result}")
+        failure.add_note(_how_to_repeat(task, number))
+        raise failure
+    print(f"The run ended without a result: {result}\n{_how_to_repeat(task, number)}")
     status, seconds = result if result == TIMED_OUT else f"failed: {result}", time.perf_counter() - start
     return {"run": number, "seed": seed, "rows": [], "solves": [], "seconds": seconds, "status": status}
 

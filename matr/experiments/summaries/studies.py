@@ -73,13 +73,17 @@ def read_cells(study: StudySpec, results: Path) -> Iterator[tuple[CellSpec, list
 
     Each wanted run appears exactly once. Stored runs that the config no longer asks for are left out.
     """
-    stored: dict[tuple[str, str], list[TaskRecord]] = defaultdict(list)
+    stored: dict[tuple[str, str | None], list[TaskRecord]] = defaultdict(list)
     for part in study["parts"]:
-        for record in read_part(part_path(results, part)):
-            stored[Task(**record["job"]).config_hash, record["job"]["source"]].append(record)
+        for record in (lines := read_part(part_path(results, part))):
+            # Version 0.2 hashed the code in another way. Its runs get here only if the user bars new ones.
+            source = record["job"]["source"] if "code" in lines[0] else None
+            stored[Task(**record["job"]).config_hash, source].append(record)
+    if any(source is None for _, source in stored):
+        say(f"{study['name']}: some runs were computed by an earlier version of matr", "warning")
     for cell in study["cells"]:
         wanted, records = set(range(cell["runs"])), []
-        for record in stored[cell["config_hash"], cell["source"]]:
+        for record in stored[cell["config_hash"], cell["source"]] + stored[cell["config_hash"], None]:
             if runs := [run for run in record["runs"] if run["run"] in wanted]:
                 records.append(record | {"runs": runs})
                 wanted -= {run["run"] for run in runs}
