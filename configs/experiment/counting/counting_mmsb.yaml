@@ -28,7 +28,7 @@ methods:
 sweep:
   rho: [0.1, 0.25, 0.6]
   n_clusters: [2, 4, 8]
-runs: 5
+runs: 3
 tables:
   counting:
     measure: recovered

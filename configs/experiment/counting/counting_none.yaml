@@ -12,7 +12,7 @@ settings:
 sweep:
   n_clusters: null
   rho: [0.025, 0.075, 0.2]
-runs: 10
+runs: 8
 tables:
   counting: {row_prefix: "none, "}
   counting_ranks: null
