@@ -4,9 +4,8 @@ defaults:
 title: DCMM
 data: {tail: 3.0}
 tables:
-  counting: {row_prefix: "DCMM, "}
+  counting_cells: {row_prefix: "DCMM, "}
   counting_ranks: {row_prefix: "DCMM, "}
-  counting_seconds: {row_prefix: "DCMM, "}
 figures:
   counting_mmsb: null
-  counting_dcmm: {kind: heatmap, measure: recovered, x: rho, columns: 4, size: [9, 6]}
+  counting_dcmm: {kind: heatmap, measure: recovered, x: rho, xlabel: ρ, ylabel: r, columns: 4, size: [9, 6]}

@@ -7,9 +7,8 @@ data: {mixed: 0.0, tail: 3.0}
 methods:
   sdp: {label: MATR-CV with SDP-2, candidates: "${..edges.candidates}", other_gaps: null, estimator: null}
 tables:
-  counting: {row_prefix: "DCSBM, "}
+  counting_cells: {row_prefix: "DCSBM, "}
   counting_ranks: {row_prefix: "DCSBM, "}
-  counting_seconds: {row_prefix: "DCSBM, "}
 figures:
   counting_mmsb: null
-  counting_dcsbm: {kind: heatmap, measure: recovered, x: rho, columns: 4, size: [9, 6]}
+  counting_dcsbm: {kind: heatmap, measure: recovered, x: rho, xlabel: ρ, ylabel: r, columns: 4, size: [9, 6]}

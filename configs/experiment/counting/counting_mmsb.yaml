@@ -28,15 +28,17 @@ methods:
 sweep:
   rho: [0.1, 0.25, 0.6]
   n_clusters: [2, 4, 8]
-runs: 3
+runs: 5
 tables:
   counting:
+    _target_: matr.experiments.recipes.rule_tables.recovery_by_family
+    caption: Share of graphs in which each rule finds the true number of communities, and its mean time.
+  counting_cells:
     measure: recovered
     spread: none
     bold: best
-    show_mean: true
     row_prefix: "MMSB, "
-    caption: Share of graphs of 400 nodes in which each rule finds the true number of communities.
+    caption: Exact recovery at each density and number of communities.
   counting_ranks:
     measure: recovered
     statistic: rank
@@ -46,6 +48,5 @@ tables:
     row_prefix: "MMSB, "
     hide: ["*SDP-2"]   # it is not run on mixed memberships
     caption: Exact recovery in the four families with communities.
-  counting_seconds: {measure: seconds, spread: none, show_mean: true, row_prefix: "MMSB, "}
 figures:
-  counting_mmsb: {kind: heatmap, measure: recovered, x: rho, columns: 4, size: [9, 6]}
+  counting_mmsb: {kind: heatmap, measure: recovered, x: rho, xlabel: ρ, ylabel: r, columns: 4, size: [9, 6]}

@@ -14,9 +14,8 @@ sweep:
   rho: [0.025, 0.075, 0.2]
 runs: 8
 tables:
-  counting: {row_prefix: "none, "}
+  counting_cells: {row_prefix: "none, "}
   counting_ranks: null
-  counting_seconds: {row_prefix: "none, "}
 figures:
   counting_mmsb: null
-  counting_none: {kind: heatmap, measure: recovered, x: rho, ylabel: degrees, columns: 4, size: [9, 5]}
+  counting_none: {kind: heatmap, measure: recovered, x: rho, xlabel: ρ, ylabel: degrees, columns: 4, size: [9.5, 5]}

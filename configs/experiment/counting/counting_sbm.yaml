@@ -7,9 +7,8 @@ data: {mixed: 0.0}
 methods:
   sdp: {label: MATR-CV with SDP-2, candidates: "${..edges.candidates}", other_gaps: null, estimator: null}
 tables:
-  counting: {row_prefix: "SBM, "}
+  counting_cells: {row_prefix: "SBM, "}
   counting_ranks: {row_prefix: "SBM, "}
-  counting_seconds: {row_prefix: "SBM, "}
 figures:
   counting_mmsb: null
-  counting_sbm: {kind: heatmap, measure: recovered, x: rho, columns: 4, size: [9, 6]}
+  counting_sbm: {kind: heatmap, measure: recovered, x: rho, xlabel: ρ, ylabel: r, columns: 4, size: [9, 6]}

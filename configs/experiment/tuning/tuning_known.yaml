@@ -5,10 +5,10 @@ sweep:
   name: [abalone, appendicitis, balance, cm1, ecoli, glass, haberman, kc1, page-blocks, pc1, spectfheart, yeast]
 tables:
   tuning_known:
-    _target_: matr.experiments.recipes.tuners.accuracy_by_rule
+    _target_: matr.experiments.recipes.rule_tables.accuracy_by_rule
     caption: Mean AMI with k known, on the sets that no default is known to have been designed on.
   tuning_known_seconds:
-    _target_: matr.experiments.recipes.tuners.seconds_by_rule
+    _target_: matr.experiments.recipes.rule_tables.seconds_by_rule
     caption: Mean CPU seconds with k known, with the fits that each rule needs.
   ranks_known_mixture: {measure: ami, statistic: rank, methods_as_rows: true, bold: best, only: [GaussianMixture], hide: ["*hindsight"], compare_to: "GaussianMixture, ensemble"}
   ranks_known_agglomerative: {measure: ami, statistic: rank, methods_as_rows: true, bold: best, only: [Agglomerative], hide: ["*hindsight"], compare_to: "Agglomerative, ensemble"}

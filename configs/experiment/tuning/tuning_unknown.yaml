@@ -5,10 +5,10 @@ sweep:
   name: [abalone, appendicitis, balance, cm1, ecoli, glass, haberman, kc1, page-blocks, pc1, spectfheart, yeast]
 tables:
   tuning_unknown:
-    _target_: matr.experiments.recipes.tuners.accuracy_by_rule
+    _target_: matr.experiments.recipes.rule_tables.accuracy_by_rule
     caption: Mean AMI with k unknown, on the sets that no default is known to have been designed on.
   tuning_unknown_seconds:
-    _target_: matr.experiments.recipes.tuners.seconds_by_rule
+    _target_: matr.experiments.recipes.rule_tables.seconds_by_rule
     caption: Mean CPU seconds with k unknown, with the fits that each rule needs.
   ranks_unknown_kmeans: {measure: ami, statistic: rank, methods_as_rows: true, bold: best, only: [KMeans], hide: ["*hindsight"], compare_to: "KMeans, ensemble"}
   ranks_unknown_mixture: {measure: ami, statistic: rank, methods_as_rows: true, bold: best, only: [GaussianMixture], hide: ["*hindsight"], compare_to: "GaussianMixture, ensemble"}

@@ -121,14 +121,3 @@ def _scores(X: Array, truth: Array, seed: int) -> dict[str, Callable[[Fit, Array
         "stability": stability,
         "hindsight": lambda _, labels: metrics.adjusted_mutual_info_score(truth, labels),
     }
-
-
-def accuracy_by_rule(runs: pd.DataFrame, measure: str = "ami") -> pd.DataFrame:
-    """Return a table of the mean `measure`, with a row for each rule and a column for each clusterer."""
-    names = runs.method.str.split(", ", expand=True)
-    table = runs.groupby([names[1].rename("rule"), names[0]], sort=False)[measure].mean().unstack(sort=False)
-    return table.assign(mean=table.mean(axis=1))
-
-
-def seconds_by_rule(runs: pd.DataFrame) -> pd.DataFrame:
-    return accuracy_by_rule(runs, "value")

@@ -78,6 +78,7 @@ def _draw_panels(figure: Figure, spec: FigureSpec, results: Path) -> None:
     studies, measures = zip(*((panel["experiment"], panel["y"]) for panel in spec["panels"]), strict=True)
     runs = read_studies(results, studies, measures)
     panels = [one for panel in spec["panels"] if panel["kind"] != "tsne" for one in by_method(panel, runs)]
+    common_title = spec["panels"][0]["title"] if len(spec["panels"]) == 1 < len(panels) else ""
     tsne_panels = [panel for panel in spec["panels"] if panel["kind"] == "tsne"]
     tsne_rows = (outcome_rows(study, read_cells(study, results)) for study in spec["tsne_studies"])
     stored = list(labels_of_first_runs(row for rows in tsne_rows for row in rows))
@@ -87,6 +88,10 @@ def _draw_panels(figure: Figure, spec: FigureSpec, results: Path) -> None:
     if not spec["size"]:
         figure.set_size_inches(max(3.5 * columns, 7.0 if tsne_panels else 5.0), sum(heights))
     areas = list(figure.subfigures(len(heights), squeeze=False, height_ratios=heights).flat)
+    if common_title:  # of one study's heat maps, which need not repeat it
+        areas[0].suptitle(common_title, fontsize=9)
+        for panel in panels:
+            panel["title"] = panel["title"].removeprefix(f"{common_title}\n")
     if panels:
         _draw_grid(areas.pop(0), panels, columns, runs, spec["styles"])
     for area, panel in zip(areas, tsne_panels, strict=True):

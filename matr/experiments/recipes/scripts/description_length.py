@@ -16,4 +16,7 @@ if __name__ == "__main__":
     graph = graph_tool.Graph(directed=False)
     graph.add_vertex(size[0])
     graph.add_edge_list((row - 1, column - 1) for row, column in entries if row < column)
-    np.savetxt(labels, minimize_blockmodel_dl(graph).get_blocks().a, fmt="%d")
+    state = minimize_blockmodel_dl(graph)
+    for _ in range(20):  # without greedy merges and splits, it often stops at far too many blocks
+        state.multiflip_mcmc_sweep(beta=np.inf, niter=10)
+    np.savetxt(labels, state.get_blocks().a, fmt="%d")
