@@ -59,6 +59,7 @@ def every_rule(
     only the candidates that come nearest to it compete.
     """
     warnings.simplefilter("ignore")  # of the many poor candidates
+    estimator = configure(estimator, {}, None, random_state)  # seeded, so that all rules see the same fits
     outcomes = []
 
     def record(rule: str, choose: Callable[[], Array], earlier_seconds: float = 0) -> None:

@@ -59,7 +59,8 @@ def _draw(ax: Axes, panel: PanelSpec, rows: pd.DataFrame, norm: Normalize, decim
     is_crowded = max(map(len, means.columns)) * 0.08 > width / means.shape[1]
     rotated: Any = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
     ax.set_xticks(np.arange(means.shape[1]) + 0.5, [textwrap.fill(name, 30) for name in means], **rotated)
-    ax.set_yticks(np.arange(len(means)) + 0.5, [textwrap.fill(name, 30) for name in means.index])
+    line_length = 30 if len(means) * 0.3 <= height else 80  # a thin row has no room for a second line
+    ax.set_yticks(np.arange(len(means)) + 0.5, [textwrap.fill(name, line_length) for name in means.index])
     ax.set(xlabel=panel["xlabel"], ylabel=panel["ylabel"])
     ax.tick_params(length=0)
     if "heat_rows" not in panel:

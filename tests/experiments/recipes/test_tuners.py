@@ -1,7 +1,7 @@
 """The tuning preset's data and rules."""
 
 import pytest
-from sklearn.cluster import DBSCAN, AgglomerativeClustering
+from sklearn.cluster import DBSCAN, AgglomerativeClustering, KMeans
 from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_mutual_info_score
 
@@ -27,3 +27,11 @@ def test_every_rule_finds_clear_clusters(estimator, k):
     outcomes = every_rule(X, 0, Dataset(X, labels, 3), estimator, k)
     wrong = {o.variant for o in outcomes if adjusted_mutual_info_score(labels, o.labels) < 0.95}
     assert len(outcomes) == (10 if k else 9) and wrong <= {"untuned", "stability"} and "untuned" in wrong
+
+
+def test_no_rule_beats_hindsight():
+    for seed in range(6):
+        X, labels = make_blobs(80, centers=8, cluster_std=2, random_state=seed)
+        outcomes = every_rule(X, seed, Dataset(X, labels, 8), KMeans())
+        accuracy = {o.variant: adjusted_mutual_info_score(labels, o.labels) for o in outcomes}
+        assert accuracy["hindsight"] >= max(accuracy[rule] for rule in accuracy.keys() - {"untuned"}) - 1e-9
