@@ -57,7 +57,7 @@ def football() -> Figure:
 def moons() -> Figure:
     """The README's example: DBSCAN with its defaults, and tuned by MATR."""
     X = make_moons(400, noise=0.06, random_state=0)[0]
-    search, figure = MATR(DBSCAN(), random_state=0).fit(X), Figure((6.4, 2), layout="constrained")
+    search, figure = MATR(DBSCAN(), random_state=0).fit(X), Figure((6.4, 2.2), layout="constrained")
     results = {"DBSCAN()": DBSCAN().fit_predict(X), "MATR(DBSCAN())": search.labels_}
     for ax, (title, labels) in zip(figure.subplots(1, 2), results.items(), strict=True):
         ax.scatter(*X.T, s=6, c=np.array([BLUE, ORANGE, GREY])[labels])

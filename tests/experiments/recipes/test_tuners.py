@@ -31,7 +31,7 @@ def test_every_rule_finds_clear_clusters(estimator, k):
 
 def test_no_rule_beats_hindsight():
     for seed in range(6):
-        X, labels = make_blobs(80, centers=8, cluster_std=2, random_state=seed)
+        X, labels = make_blobs(80, n_features=10, centers=8, cluster_std=12, random_state=seed)
         outcomes = every_rule(X, seed, Dataset(X, labels, 8), KMeans())
         accuracy = {o.variant: adjusted_mutual_info_score(labels, o.labels) for o in outcomes}
         assert accuracy["hindsight"] >= max(accuracy[rule] for rule in accuracy.keys() - {"untuned"}) - 1e-9
