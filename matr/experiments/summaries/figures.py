@@ -205,7 +205,7 @@ def _draw_panel(ax: Axes, panel: PanelSpec, rows: pd.DataFrame, styles: dict[str
             elinewidth=0.5 + size, linestyle="-" if numeric else "none", **style,
         )  # fmt: skip
         for _, run in line_rows.sort_values("x").groupby("run") if lone_curve else []:
-            ax.plot(run.x, run[panel["y"]], color="#0072B2", linewidth=0.6, alpha=0.5, zorder=1)
+            ax.plot(run.x, run[panel["y"]], color="#0072B2", linewidth=0.6, alpha=0.5, zorder=1.9)
         bars.set_label("" if lone_curve else f"{series}{' (all failed)' * bool(points.y.isna().all())}")
         for point in points[(points.failed > 0) & points.y.notna()].to_dict("records"):
             where: Any = {"xy": (point["x"], point["y"]), "xytext": (3, 3), "textcoords": "offset points"}
