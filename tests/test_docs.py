@@ -125,3 +125,22 @@ def test_the_published_accuracy_is_that_of_the_published_run():
     runs = pd.read_csv(script["PUBLISHED"])
     assert set(runs[runs.experiment.str.contains("folder")].run) == set(range(5))
     assert script["table"](runs) in (ROOT / "docs/explanation/benchmark.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("page", "column", "table", "source"),
+    [
+        ("tuning", "unseen, k known", "tuning_known", "mean"),
+        ("tuning", "unseen, k unknown", "tuning_unknown", "mean"),
+        ("tuning", "seen, k known", "tuning_known_seen", "mean"),
+        ("tuning", "seen, k unknown", "tuning_unknown_seen", "mean"),
+        *(("counting", family, "counting", family) for family in ("SBM", "DCSBM", "MMSB", "DCMM")),
+    ],
+)
+def test_a_benchmarks_page_has_the_published_figures(page, column, table, source):
+    text = (ROOT / f"docs/explanation/{page}.md").read_text(encoding="utf-8")
+    (lines,) = (block.splitlines() for block in text.split("\n\n") if f"| {column} |" in block)
+    header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in lines)
+    written = {row[0]: float(cell) for row in rows if (cell := row[header.index(column)])}
+    published = pd.read_csv(ROOT / f"results/reference-{page}/tables/{table}.csv", index_col="rule")[source]
+    assert written == pytest.approx(published.dropna().to_dict(), abs=0.00501)

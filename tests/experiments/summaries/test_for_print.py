@@ -80,7 +80,8 @@ def test_a_heat_map_has_a_panel_for_each_method(lab):
     slices, noisy = (ax for ax in figure.axes if ax.get_title("left"))
     assert np.allclose(slices.collections[0].get_array(), [[0.21, 0.22, 0.23], [0.71, 0.72, 0.73]])
     assert [tick.get_text() for tick in slices.get_yticklabels()] == ["2", "7"] and slices.get_ylabel() == "a"
-    assert noisy.get_title("left") == "s\nNoisy" and noisy.get_position().y1 < slices.get_position().y0
+    assert figure.subfigs[0].get_suptitle() == "s"
+    assert noisy.get_title("left") == "Noisy" and noisy.get_position().y1 < slices.get_position().y0
     assert figure.get_size_inches().tolist() == [3, 5]
 
 
