@@ -11,10 +11,12 @@ from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from matr import gaps
+from matr._ensemble.edge_weights import rescale_weights
 from matr._search import row_splits
 from matr._search.assortativity import check_assortative
 from matr._search.base import Search, base_estimator
@@ -74,7 +76,7 @@ class MATRCV(Search):
 
     Without an estimator, it counts a network's communities on held-out edges, which is the paper's suggestion
     for future work: the count is the number of eigenvectors that help to predict those edges. It allows for
-    uneven degrees and mixed memberships, and gives 1 for a random graph.
+    uneven degrees and mixed memberships, and gives 1 for a random graph. Weights count on a log scale.
 
     For the rows of a table, or their distances, it is our extension, without the paper's guarantees. The
     score is then the modularity of the held-out rows' nearest-neighbour graph, times the squared stability
@@ -87,8 +89,8 @@ class MATRCV(Search):
     estimator : clusterer, optional
         A clusterer of networks, rows or distances; it needs no ``predict``. It may be a ``Pipeline``, or a
         `MATR`, which then tunes inside each split. One with ``soft = True`` must learn
-        ``memberships_`` and ``connectivity_``, as SPACL does. Without one, the defaults below become
-        ``similarity="modularity"``, ``split="edges"`` and 10 splits (3 from 10,000 nodes on), and
+        ``memberships_`` and ``connectivity_``, as SPACL does. Without one, edges are always held out, the
+        default similarity is ``"modularity"``, ``n_splits=5`` stands for 10 (3 from 10,000 nodes on), and
         `matr.clusterers.RegularizedSpectral` labels the nodes.
     n_clusters : iterable of int, optional
         The numbers to try. The default is 1 to √n, and for rows at most 20. Numbers above the
@@ -123,7 +125,8 @@ class MATRCV(Search):
     gap_scale : float, default=1.0
         A factor on the gap. A larger one gives fewer clusters.
     refit : bool, default=True
-        Whether to cluster all the data at the chosen number. Without it there is no `labels_`.
+        Whether to cluster all the data at the chosen number. Without it there is no `labels_`,
+        `best_estimator_` or `best_params_`.
     n_jobs : int, optional
         How many splits to run at once.
     random_state : int or RandomState, optional
@@ -312,6 +315,10 @@ class MATRCV(Search):
         if self.estimator is None and raw.shape[0] != raw.shape[1]:
             raise ValueError("without an estimator, X must be a network; for rows, try MATRCV(KMeans())")
         adjacency, is_directed = undirected(raw), not is_symmetric(raw)
+        if self.estimator is None and np.unique((weighted := sparse.csr_array(adjacency)).data).size > 1:
+            adjacency, is_directed = weighted.copy(), False
+            adjacency.eliminate_zeros()
+            rescale_weights(adjacency, use_weights=True, is_signed=adjacency.min() < 0)
         raw = raw if is_directed else adjacency
         data = replace(data, X=raw)
         n, self._options = raw.shape[0], self._network_options()
@@ -494,5 +501,6 @@ def _check_on_held_out_edges(adjacency: Matrix, n_clusters: int, seed: int) -> I
     if count < n_clusters:
         yield ChanceWarning(
             f"the paper's halving rule chose {n_clusters} clusters, but held-out edges support only {count}, "
-            "so the count may be chance; MATRCV() without an estimator counts on held-out edges"
+            "so the count may be chance, unless the clusters are not assortative; MATRCV() without an "
+            "estimator counts on held-out edges"
         )

@@ -7,7 +7,8 @@ from scipy import sparse, special
 from sklearn.utils import check_random_state
 
 from matr._utils.eigen import leading_eigenpairs
-from matr._utils.matrices import Array, Matrix, Seed, check_symmetric, narrow_indices
+from matr._utils.matrices import Array, Matrix, Seed, narrow_indices
+from matr.baselines._checks import check_counts, check_unweighted
 
 
 def eigcv(
@@ -59,7 +60,10 @@ def eigcv(
     """
     if not (0 < holdout < 1 and 0 < alpha < 1):
         raise ValueError(f"holdout and alpha must lie between 0 and 1, not {holdout} and {alpha}")
-    A, rng, candidates = check_symmetric(adjacency), check_random_state(random_state), sorted(candidates)
+    if n_splits < 1:
+        raise ValueError(f"n_splits must be at least 1, not {n_splits}")
+    A, rng = check_unweighted(adjacency), check_random_state(random_state)
+    candidates = check_counts(candidates, A.shape[0])
     z = np.mean([z_scores(A, candidates[-1], holdout, rng) for _ in range(n_splits)], axis=0)
     n_significant = np.cumprod(special.ndtr(-z) <= alpha).sum()
     return max((count for count in candidates if count <= n_significant), default=candidates[0])
@@ -67,10 +71,10 @@ def eigcv(
 
 def z_scores(A: Matrix, rank: int, holdout: float, rng: np.random.RandomState) -> Array:
     """Return the statistic of each leading eigenvector in one split."""
-    upper = sparse.triu(sparse.csr_array(A), 1, format="csr")
+    upper = sparse.triu(A, 1, format="csr")
     upper.data *= rng.random_sample(upper.nnz) < holdout
     test = upper + upper.T
-    train = narrow_indices(sparse.csr_array(A) - test)
+    train = narrow_indices(A - test)
     values, x = leading_eigenpairs(train, rank, by_magnitude=True, tol=1e-5)
     variances = 2 * holdout * np.sum(x**2 * (A @ x**2), axis=0)
     return np.sign(values) * np.sum(x * (test @ x), axis=0) / np.sqrt(np.maximum(variances, 1e-300))

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 import numpy as np
-from scipy import sparse
 from sklearn.utils import check_random_state
 
 from matr._utils.eigen import leading_eigenpairs
-from matr._utils.matrices import Array, Matrix, Seed, check_symmetric, dense, one_hot
+from matr._utils.matrices import Array, Matrix, Seed, dense, one_hot
+from matr.baselines._checks import check_counts, check_unweighted
 from matr.clusterers._rounding import kmeans, unit_rows
 
 SMALLEST_PROBABILITY = 1e-6
@@ -58,10 +58,11 @@ def ncv(
     >>> ncv(make_planted_partition(150, 3, p=0.8, q=0.1, random_state=0).X, range(1, 7), random_state=0)
     3
     """
-    A, rng = sparse.csr_array(check_symmetric(adjacency)), check_random_state(random_state)
+    A, rng = check_unweighted(adjacency), check_random_state(random_state)
     if not 2 <= n_splits <= A.shape[0]:
         raise ValueError(f"n_splits must lie between 2 and the number of nodes, not {n_splits}")
-    candidates, models = sorted(candidates), [False, True] if degree_corrected is None else [degree_corrected]
+    candidates = check_counts(candidates, A.shape[0])
+    models = [False, True] if degree_corrected is None else [degree_corrected]
     loss = np.zeros((len(candidates), len(models)))
     for fold in np.array_split(rng.permutation(A.shape[0]), n_splits):
         rows = A[np.setdiff1d(np.arange(A.shape[0]), fold)]

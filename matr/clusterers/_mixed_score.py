@@ -3,7 +3,9 @@
 from typing import NamedTuple, Self
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from sklearn.utils import check_random_state
 
 from matr._utils.eigen import leading_eigenpairs
@@ -13,6 +15,7 @@ from matr.clusterers._regularized import EIGEN_TOL
 from matr.clusterers._rounding import kmeans, pivot_rows, through_sample
 
 LOW_DEGREE_SHARE = 0.2  # these nodes are too noisy to help find the corners
+MIN_COVERAGE = 0.01  # outside the components that the eigenvectors cover, they hold only the solver's error
 CENTRES_PER_CLUSTER = 3
 
 
@@ -42,7 +45,8 @@ class MixedSCORE(NonNegativeGraphClusterer[_Spectrum]):
     memberships_ : ndarray of shape (n_nodes, n_clusters)
         Each row is non-negative and sums to 1. An isolated node belongs equally to all clusters.
     connectivity_ : ndarray of shape (n_clusters, n_clusters)
-        The least-squares estimate of the edge probabilities between pure nodes of average degree.
+        The least-squares estimate of the edge probabilities between pure nodes of average degree. An entry
+        can be slightly negative.
     labels_ : ndarray of shape (n_nodes,)
         The cluster in which each node has its largest membership.
     ids_ : ndarray of shape (n_nodes,)
@@ -87,8 +91,12 @@ class MixedSCORE(NonNegativeGraphClusterer[_Spectrum]):
         is_placed = divisor > 1e-6 * divisor.max()
         rows = vectors[is_placed] / divisor[is_placed, None]
         theta = np.zeros((len(d), k))
-        if len(rows) >= k:
-            corners = self._corners(rows[d[is_placed] >= np.quantile(d[is_placed], LOW_DEGREE_SHARE)])
+        # A degree is low for its own component, since a small component can be a corner by itself.
+        components = connected_components(shared.adjacency, directed=False)[1]
+        low = pd.Series(d).groupby(components).quantile(LOW_DEGREE_SHARE).to_numpy()[components]
+        is_reliable = is_placed & (d >= low) & (divisor > MIN_COVERAGE * np.sqrt(d))
+        if is_reliable.sum() >= k:
+            corners = self._corners(rows[is_reliable[is_placed]])
             # The scale of each corner is fixed by the model's convention that B has equal diagonal entries.
             scales = np.sqrt(np.abs(corners**2 @ values))
             theta[is_placed, : len(corners)] = np.maximum(rows @ np.linalg.pinv(corners), 0) * scales

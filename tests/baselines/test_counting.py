@@ -28,3 +28,16 @@ def test_ncv_finds_the_two_parties_of_the_political_blogs_as_chen_and_lei_do():
 @pytest.mark.parametrize("rule", [eigcv, ncv])
 def test_a_random_graph_has_one_community(rule):
     assert rule(make_dcmm(300, 1, 1, 1, 0.1, tail=None, random_state=0).X, range(1, 5), random_state=0) == 1
+
+
+@pytest.mark.parametrize("rule", [ncv, eigcv])
+def test_bad_input_is_named(rule):
+    A = make_planted_partition(30, 2, 0.8, 0.1, random_state=0).X
+    for candidates in [], 6, range(6), [1, 500], [1.5]:
+        with pytest.raises(ValueError, match="whole numbers from 1 to 30"):
+            rule(A, candidates)
+    for weighted in 5 * A, -A:
+        with pytest.raises(ValueError, match="zeros and ones"):
+            rule(weighted, [1, 2])
+    with pytest.raises(ValueError, match="n_splits"):
+        rule(A, [1, 2], n_splits=0)

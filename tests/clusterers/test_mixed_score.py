@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import linalg
+from sklearn.metrics import adjusted_rand_score
 
 from matr import MATRCV
 from matr.clusterers import SPACL, MixedSCORE
@@ -51,3 +52,11 @@ def test_it_can_be_cross_validated():
     X = make_dcmm(600, 3, 1, 0.1, 0.4, random_state=0).X
     search = MATRCV(MixedSCORE(), range(1, 6), split="edges", similarity="modularity", random_state=0).fit(X)
     assert search.memberships_.shape == (600, 3)
+
+
+@pytest.mark.parametrize(("size", "n_clusters"), [(2, 3), (10, 3), (10, 4), (30, 4)])
+def test_a_small_component_leaves_the_large_one_alone(size, n_clusters):
+    A = make_dcmm(600, 3, 1, 0.1, 0.3, random_state=1).X.toarray()
+    alone = MixedSCORE(3, random_state=0).fit_predict(A)
+    beside = MixedSCORE(n_clusters, random_state=0).fit_predict(linalg.block_diag(A, 1 - np.eye(size)))
+    assert adjusted_rand_score(alone, beside[:600]) > 0.9

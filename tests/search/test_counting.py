@@ -59,3 +59,19 @@ def test_the_method_spacl_counts_on_held_out_edges(k):
     assert (
         cluster_graph(make_mmsb(600, k, 1, 0.05, 0.1 * k, random_state=0).X, method="spacl").n_clusters_ == k
     )
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("draw", [lambda rng: rng.zipf(2.5), lambda rng: rng.lognormal(0, 1.5)])
+def test_a_few_heavy_edges_do_not_decide_the_count(draw, seed):
+    graph, rng = nx.planted_partition_graph(4, 60, 0.3, 0.02, seed=seed), np.random.default_rng(seed)
+    nx.set_edge_attributes(graph, {edge: draw(rng) for edge in graph.edges}, "weight")
+    A = nx.to_scipy_sparse_array(graph, dtype=float)
+    before = A.copy()
+    assert MATRCV(random_state=0).fit(A).n_clusters_ == 4 and (before != A).nnz == 0
+
+
+def test_communities_that_show_only_in_the_weights():
+    labels, noise = np.arange(150) % 3, np.random.default_rng(0).exponential(size=(150, 150))
+    A = np.triu(noise * np.where(labels[:, None] == labels, 3, 1), 1)
+    assert adjusted_rand_score(labels, MATRCV(random_state=0).fit(A + A.T).labels_) == 1
