@@ -74,6 +74,7 @@ RULES = {
     "quality discount": Rule(f"{SWEEP}.ResolutionSweep._weighted", {"QUALITY_EXPONENT": 0}),
     "sweep across a plateau": Rule(STEPS, {"NEAR_THE_BEST": 1 - 1e-9}, is_pure=False),
     "start at resolution 1/2": Rule(STEPS, {"FIRST_STEP": 0}, is_pure=False),
+    "merging of small clusters": Rule(f"{SWEEP}.merge_small_clusters", lambda edges, labels: labels),
     "rewiring test": Rule(f"{GRAPH}.default._is_modular", gives(False)),
     "count below the noise": Rule(f"{GRAPH}.default._n_clusters_of_noise", gives(None)),
     "roles": Rule(f"{GRAPH}.roles.find", gives([])),

@@ -121,8 +121,7 @@ class ResolutionSweep:
     def _runs_at(self, step: int) -> list[Candidate]:
         resolution = round(RESOLUTION_STEP**step, 3)
         if self.network.n_edges > VERY_MANY_EDGES:
-            labels = merge_small_clusters(self.edges, self.network.louvain(resolution))
-            return [self._candidate(labels, "Louvain", resolution)]
+            return [self.louvain(resolution)]
         labels = self.network.leiden(resolution, int(self.rng.integers(2**31 - 1)))
         return as_replicates(self._candidate(labels, "Leiden", resolution), self.louvain(resolution))
 
@@ -131,6 +130,7 @@ class ResolutionSweep:
 
     def _candidate(self, labels: Array, name: str, resolution: float) -> Candidate:
         self.bar.update()
+        labels = merge_small_clusters(self.edges, labels)
         if self.coordinates is not None and resolution <= RESOLUTION_STEP**LAST_STEP:
             labels = next(merged_without_dips(self.coordinates, self.adjacency, labels, [MIN_DIP_DEPTH]))
         cost_of_labels = max(code_length(labels) - self.component_code_length, 0)
@@ -141,7 +141,7 @@ class ResolutionSweep:
 def merge_small_clusters(edges: Edges, labels: Array) -> Array:
     """Merge a small cluster into a much larger neighbour if as many of its edges lead there as stay inside.
 
-    Louvain splits hundreds of them off the communities of a very large network, which inflates the count.
+    Modularity splits many of them off the communities of a large network, which inflates the count.
     """
     volumes = np.bincount(labels, edges.degrees)
     between = between_clusters(edges.adjacency, labels).tocoo()

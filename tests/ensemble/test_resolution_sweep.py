@@ -6,7 +6,9 @@ from tqdm import tqdm
 
 from matr import cluster_graph
 from matr._ensemble import resolution_sweep
+from matr._utils.edges import Edges
 from matr.datasets import make_lfr, make_planted_partition
+from matr.experiments.recipes.families import planted_graph
 
 
 @pytest.mark.parametrize("limits", [["MANY_EDGES"], ["MANY_EDGES", "VERY_MANY_EDGES"]])
@@ -26,16 +28,19 @@ def test_a_single_run_is_as_stable_as_its_closer_neighbour(monkeypatch):
     assert 1 < len(exact) < len(runs) and all(run.stability == 1 for run in exact)
 
 
-def test_without_replicates_a_loose_pair_rejoins_its_community_and_a_small_clique_stays(monkeypatch):
-    graph = nx.disjoint_union_all(map(nx.complete_graph, [30, 30, 4, 2]))
+def test_a_loose_pair_rejoins_its_community_and_a_small_clique_stays():
+    sizes = [30, 30, 4, 2]
+    graph = nx.disjoint_union_all(map(nx.complete_graph, sizes))
     # The clique has 6 edges inside and 1 outside. The pair has 1 inside, and 1 and 2 to the large groups.
     graph.add_edges_from([(0, 30), (60, 0), (64, 1), (64, 31), (65, 32)])
-    sizes = [30, 30, 4, 2]
-    monkeypatch.setattr(resolution_sweep, "MANY_EDGES", 0)
-    monkeypatch.setattr(resolution_sweep, "VERY_MANY_EDGES", 0)
-    monkeypatch.setattr(resolution_sweep.NetworKitGraph, "louvain", lambda *_: np.repeat(range(4), sizes))
+    edges = Edges(nx.to_scipy_sparse_array(graph, dtype=float))
 
-    adjacency = nx.to_scipy_sparse_array(graph, dtype=float)
-    labels = resolution_sweep.ResolutionSweep(adjacency, False, 0, tqdm(disable=True)).runs[0].labels
+    labels = resolution_sweep.merge_small_clusters(edges, np.repeat(range(4), sizes))
 
     assert ari(labels, np.repeat([0, 1, 2, 1], sizes)) == 1
+
+
+def test_fragments_of_large_communities_are_not_counted():
+    # Without the merging, this network has 24 clusters.
+    graph = planted_graph(30_000, 10, 20, mixing=0.4, tail=3, random_state=2)
+    assert cluster_graph(graph.X, random_state=0).n_clusters_ == 10
